@@ -1,0 +1,108 @@
+package linalg
+
+import "github.com/sparsecone/sparsecone/core/sparse"
+
+// Matrix is a read-only matrix used a column at a time: a Dense or a Sparse.
+type Matrix interface {
+	Dims() (rows, cols int)
+	// MulAdd adds alpha·Mx to y. It skips the columns where x is zero.
+	MulAdd(alpha float64, x, y []float64)
+	// MulTransAdd adds alpha·Mᵀx to y.
+	MulTransAdd(alpha float64, x, y []float64)
+	// ColDot returns the product of column j with x.
+	ColDot(j int, x []float64) float64
+	// ColAxpy adds alpha times column j to y.
+	ColAxpy(j int, alpha float64, y []float64)
+	// Stored returns the number of entries held, the cost of one product.
+	Stored() int
+}
+
+// Dense is a column-major matrix: entry (i, j) is Data[i+j*Stride].
+type Dense struct {
+	Rows, Cols, Stride int
+	Data               []float64
+}
+
+// NewDense allocates a zero matrix.
+func NewDense(rows, cols int) Dense {
+	return Dense{Rows: rows, Cols: cols, Stride: rows, Data: make([]float64, rows*cols)}
+}
+
+// Col returns column j, without copying.
+func (d Dense) Col(j int) []float64 { return d.Data[j*d.Stride : j*d.Stride+d.Rows] }
+
+// View returns the rows×cols part whose first entry is (i, j), without copying.
+func (d Dense) View(i, j, rows, cols int) Dense {
+	if rows == 0 || cols == 0 {
+		return Dense{Rows: rows, Cols: cols}
+	}
+	return Dense{Rows: rows, Cols: cols, Stride: d.Stride, Data: d.Data[i+j*d.Stride:]}
+}
+
+// Dims implements Matrix.
+func (d Dense) Dims() (rows, cols int) { return d.Rows, d.Cols }
+
+// MulAdd implements Matrix.
+func (d Dense) MulAdd(alpha float64, x, y []float64) {
+	for j, v := range x[:d.Cols] {
+		if v != 0 {
+			Axpy(alpha*v, d.Col(j), y)
+		}
+	}
+}
+
+// MulTransAdd implements Matrix.
+func (d Dense) MulTransAdd(alpha float64, x, y []float64) {
+	for j := range y[:d.Cols] {
+		y[j] += alpha * Dot(d.Col(j), x)
+	}
+}
+
+// ColDot implements Matrix.
+func (d Dense) ColDot(j int, x []float64) float64 { return Dot(d.Col(j), x) }
+
+// ColAxpy implements Matrix.
+func (d Dense) ColAxpy(j int, alpha float64, y []float64) { Axpy(alpha, d.Col(j), y) }
+
+// Stored implements Matrix.
+func (d Dense) Stored() int { return d.Rows * d.Cols }
+
+// Sparse gives a sparse matrix the methods of Matrix.
+type Sparse struct{ *sparse.Matrix }
+
+// MulAdd implements Matrix.
+func (s Sparse) MulAdd(alpha float64, x, y []float64) {
+	for j, v := range x[:s.Cols] {
+		if v != 0 {
+			s.ColAxpy(j, alpha*v, y)
+		}
+	}
+}
+
+// MulTransAdd implements Matrix.
+func (s Sparse) MulTransAdd(alpha float64, x, y []float64) {
+	for j := range y[:s.Cols] {
+		y[j] += alpha * s.ColDot(j, x)
+	}
+}
+
+// ColDot implements Matrix.
+func (s Sparse) ColDot(j int, x []float64) float64 {
+	rows, values := s.Column(j)
+	var sum float64
+	for k, i := range rows {
+		sum += values[k] * x[i]
+	}
+	return sum
+}
+
+// ColAxpy implements Matrix.
+func (s Sparse) ColAxpy(j int, alpha float64, y []float64) {
+	rows, values := s.Column(j)
+	for k, i := range rows {
+		y[i] += alpha * values[k]
+	}
+}
+
+// Stored implements Matrix.
+func (s Sparse) Stored() int { return len(s.Values) }

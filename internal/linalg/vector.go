@@ -1,0 +1,54 @@
+// Package linalg holds the dense kernels and factor updates that core and the
+// pure-Go backend share. Matrices are column-major. Nothing here allocates
+// unless it says so, and every result is independent of the number of threads.
+package linalg
+
+import "math"
+
+// Dot returns xᵀy. y must be at least as long as x.
+func Dot(x, y []float64) float64 {
+	y = y[:len(x)]
+	var sum float64
+	for i, v := range x {
+		sum += v * y[i]
+	}
+	return sum
+}
+
+// Axpy adds alpha·x to y. y must be at least as long as x.
+func Axpy(alpha float64, x, y []float64) {
+	y = y[:len(x)]
+	for i, v := range x {
+		y[i] += alpha * v
+	}
+}
+
+// Scale multiplies x by alpha.
+func Scale(alpha float64, x []float64) {
+	for i := range x {
+		x[i] *= alpha
+	}
+}
+
+// Norm returns ‖x‖₂, without overflow or underflow in the squares.
+func Norm(x []float64) float64 {
+	if sum := Dot(x, x); sum > 1e-280 && sum < 1e280 {
+		return math.Sqrt(sum)
+	}
+	var norm float64
+	for _, v := range x {
+		if v != 0 {
+			norm = math.Hypot(norm, v)
+		}
+	}
+	return norm
+}
+
+// NormInf returns the largest magnitude in x, or NaN if x holds one.
+func NormInf(x []float64) float64 {
+	var largest float64
+	for _, v := range x {
+		largest = max(largest, math.Abs(v))
+	}
+	return largest
+}
