@@ -1,0 +1,85 @@
+package core
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/sparsecone/sparsecone/internal/linalg"
+)
+
+// Problem asks for the sparsest x in
+//
+//	T = {x : ‖Y − Ax‖₂ ≤ Eps, Bx ≤ RHS, Aeq·x = Beq, Lower ≤ x ≤ Upper}.
+//
+// Only A and Y are required. A matrix that implements mat.NonZeroDoer, such as
+// a *sparse.Matrix, stays sparse. Solve changes nothing in a Problem.
+type Problem struct {
+	A mat.Matrix
+	Y []float64
+	// Eps is the noise level; 0 asks for Ax = Y. See RelativeEps and NoiseEps.
+	Eps float64
+
+	// B and RHS are the inequalities. A row whose RHS is +Inf is ignored.
+	B   mat.Matrix
+	RHS []float64
+	// Aeq and Beq are the equalities.
+	Aeq mat.Matrix
+	Beq []float64
+	// Lower and Upper have one entry for all of x, or one for each entry of x.
+	// They may hold ±Inf. Lower: []float64{0} asks for x ≥ 0.
+	Lower, Upper []float64
+
+	// Sigma, if not nil, holds the noise level of each measurement. The
+	// residual is then ‖(Y − Ax)/Sigma‖₂, and NoiseEps(1, len(Y)) suits Eps.
+	Sigma []float64
+	// Intercept adds a constant to Ax that is free and not counted as a
+	// nonzero. It makes a sparse A dense.
+	Intercept bool
+
+	// Basis, if set, asks for a signal Φx with the sparsest coefficients x. A
+	// then measures the signal, and a nil A is the identity. The constraints
+	// apply to the signal, unless ConstrainCoefficients is set.
+	Basis                 Basis
+	ConstrainCoefficients bool
+}
+
+// Basis names a basis Φ in which a signal is sparse.
+type Basis string
+
+// The bases. Each exists at every length.
+const (
+	// DCT is the orthonormal basis of the type II discrete cosine transform.
+	DCT Basis = "dct"
+	// Haar is the orthonormal Haar wavelet basis, coarsest first.
+	Haar Basis = "haar"
+	// Steps has the first value and then the jumps of the signal as coefficients.
+	Steps Basis = "steps"
+)
+
+// Bases lists the bases.
+func Bases() []Basis { return []Basis{DCT, Haar, Steps} }
+
+// RelativeEps returns the given fraction of ‖y‖₂.
+func RelativeEps(fraction float64, y []float64) float64 { return fraction * linalg.Norm(y) }
+
+// NoiseEps returns the norm that m independent Gaussian errors of standard
+// deviation sigma stay under 95 times in 100.
+func NoiseEps(sigma float64, m int) float64 {
+	if m < 1 {
+		return 0
+	}
+	return sigma * math.Sqrt(distuv.ChiSquared{K: float64(m)}.Quantile(0.95))
+}
+
+// InputError reports a Problem or Options that cannot be used as given.
+type InputError struct {
+	// Field is the field at fault: "A", "y", "B", "b", "Aeq", "beq", "lower",
+	// "upper", "eps", "sigma", "weights", or the name of an option.
+	Field string
+	// Reason gives the place and the cause. Rows and columns count from 1.
+	Reason string
+}
+
+func (e *InputError) Error() string { return e.Field + ": " + e.Reason }

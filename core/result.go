@@ -1,0 +1,121 @@
+package core
+
+// Status says how a solve ended.
+type Status string
+
+// The statuses. Each is core's own finding on the user's data, not the backend's.
+const (
+	// Solved: the method finished, and X is in T to within the tolerances.
+	Solved Status = "solved"
+	// Infeasible: T is empty.
+	Infeasible Status = "infeasible"
+	// Inaccurate: X is the backend's best point, but it failed the check.
+	Inaccurate Status = "inaccurate"
+	// LimitReached: an iteration or time limit, or the context, ended the method early.
+	LimitReached Status = "limit"
+	// Failed: the backend gave no usable point.
+	Failed Status = "failed"
+)
+
+// The tolerances of Solved. The residual is at most the larger of
+// Eps·(1 + EpsTolerance) and RoundingTolerance·‖Y‖₂. A constraint aᵀx ≤ b is
+// exceeded by at most RoundingTolerance·(‖a‖₂‖x‖₂ + |b|), with the norms taken
+// in units that give the columns of A equal norms.
+const (
+	EpsTolerance      = 1e-6
+	RoundingTolerance = 1e-9
+)
+
+// Result is the outcome of a solve. Every number in it is finite.
+type Result struct {
+	Status Status `json:"status"`
+	// Message explains any status but Solved.
+	Message string `json:"message,omitempty"`
+	Method  Method `json:"method"`
+	Backend string `json:"backend"`
+
+	// X is the answer, or nil if there is none. With a Basis it holds the
+	// coefficients, and Signal holds Φx.
+	X         []float64 `json:"x"`
+	Signal    []float64 `json:"signal,omitempty"`
+	Intercept float64   `json:"intercept,omitempty"`
+	// Support lists the NNZ nonzeros of X, from 0. Under Options.Raw, X is not
+	// pruned, and entries at the level of the backend's tolerance are not counted.
+	Support []int `json:"support"`
+	NNZ     int   `json:"nnz"`
+
+	// Residual is ‖Y − AX‖₂, to be compared with Eps, and Violation is the most
+	// by which X breaks a linear constraint. Both are measured on the user's data.
+	Residual  float64 `json:"residual"`
+	Eps       float64 `json:"eps"`
+	Violation float64 `json:"violation"`
+	// MinEps, when T is empty but the linear constraints can be met, is the
+	// smallest Eps that would do.
+	MinEps float64 `json:"minEps,omitempty"`
+
+	// Stage names the step that found X, such as "reweighting" or "swaps".
+	Stage string `json:"stage,omitempty"`
+	// LowerBound is a proven bound on the nonzeros of every point of T. Proven
+	// says that NNZ equals it.
+	LowerBound int  `json:"lowerBound"`
+	Proven     bool `json:"proven"`
+	// Stopped says that the context ended Auto or Exact, and X is the best point so far.
+	Stopped bool `json:"stopped,omitempty"`
+
+	Seconds float64 `json:"seconds"`
+	// Iterations traces the starting solve, each reweighting, and each stage of a search.
+	Iterations []Iteration `json:"iterations"`
+	// Dual is the dual solution of the last weighted ℓ1 solve.
+	Dual *Dual `json:"dual,omitempty"`
+	// Warnings lists trouble that did not spoil the answer.
+	Warnings []string `json:"warnings,omitempty"`
+}
+
+// Iteration is one step of a method.
+type Iteration struct {
+	// Index counts from 0, the starting solve.
+	Index int `json:"index"`
+	// Stage is "start", "reweighting", or the name of a stage of the search.
+	// A stage of the search fills only NNZ, Residual and Seconds.
+	Stage string `json:"stage"`
+	// WeightMin and WeightMax are the range of the weights, and Objective is wᵀ|x|.
+	WeightMin float64 `json:"weightMin"`
+	WeightMax float64 `json:"weightMax"`
+	Objective float64 `json:"objective"`
+	NNZ       int     `json:"nnz"`
+	Residual  float64 `json:"residual"`
+	// Density is the fraction of λ6 that is positive, in the dual of this solve.
+	Density float64 `json:"density"`
+	// Programs counts the cone programs solved, and SolverIterations their iterations.
+	Programs         int `json:"programs"`
+	SolverIterations int `json:"solverIterations"`
+	// Path names the backend's algorithm for the weighted ℓ1 solve.
+	Path string `json:"path,omitempty"`
+	// Seconds is the whole step, and SolverSeconds the part spent in the solver itself.
+	Seconds       float64 `json:"seconds"`
+	SolverSeconds float64 `json:"solverSeconds"`
+	// X and Weights are kept under Options.KeepIterates, in the problem's units.
+	X       []float64 `json:"x,omitempty"`
+	Weights []float64 `json:"weights,omitempty"`
+}
+
+// Dual is a solution of the dual of min wᵀ|x| over T, in the problem's units:
+//
+//	maximise   −λ1·eps − λ2ᵀb + λ3ᵀy
+//	subject to Bᵀλ2 − Aᵀλ3 + λ4 − λ5 = 0,  w = λ4 + λ5 + λ6,  ‖λ3‖₂ ≤ λ1,  λ2, λ4, λ5, λ6 ≥ 0.
+//
+// Lambda2 has an entry for each row of B, then one of either sign for each row
+// of Aeq, then, if the problem has them, n for −x ≤ −Lower and n for x ≤ Upper.
+type Dual struct {
+	Weights []float64 `json:"weights"`
+	Lambda1 float64   `json:"lambda1"`
+	Lambda2 []float64 `json:"lambda2"`
+	Lambda3 []float64 `json:"lambda3"`
+	Lambda4 []float64 `json:"lambda4"`
+	Lambda5 []float64 `json:"lambda5"`
+	Lambda6 []float64 `json:"lambda6"`
+	// Objective is the dual objective, and Gap is wᵀ|x| less that, at the x of
+	// the same solve: before pruning.
+	Objective float64 `json:"objective"`
+	Gap       float64 `json:"gap"`
+}
