@@ -71,3 +71,31 @@ func BackwardUnit(l Dense, x []float64) {
 		x[j] -= Dot(l.Col(j)[j+1:], x[j+1:])
 	}
 }
+
+// SyrkTrans adds alpha·Aᵀ·diag(d)·A to the lower triangle of C, like Syrk.
+func (w *Workspace) SyrkTrans(c Dense, alpha float64, a Dense, d []float64) {
+	for j := range a.Cols {
+		for i := j; i < a.Cols; i++ {
+			for k, v := range a.Col(j) {
+				if d != nil {
+					v *= d[k]
+				}
+				c.Col(j)[i] += alpha * v * a.Col(i)[k]
+			}
+		}
+	}
+}
+
+// GemmNN adds alpha·A·B to C.
+func (w *Workspace) GemmNN(c Dense, alpha float64, a, b Dense) {
+	for j := range c.Cols {
+		a.MulAdd(alpha, b.Col(j), c.Col(j))
+	}
+}
+
+// GemmTN adds alpha·Aᵀ·B to C.
+func (w *Workspace) GemmTN(c Dense, alpha float64, a, b Dense) {
+	for j := range c.Cols {
+		a.MulTransAdd(alpha, b.Col(j), c.Col(j))
+	}
+}

@@ -106,3 +106,27 @@ func (s Sparse) ColAxpy(j int, alpha float64, y []float64) {
 
 // Stored implements Matrix.
 func (s Sparse) Stored() int { return len(s.Values) }
+
+// MulAdd2 adds alpha·Mx1 to y1 and alpha·Mx2 to y2, in one pass over M.
+func (d Dense) MulAdd2(alpha float64, x1, x2, y1, y2 []float64) {
+	d.MulAdd(alpha, x1, y1)
+	d.MulAdd(alpha, x2, y2)
+}
+
+// MulTransAdd2 adds alpha·Mᵀx1 to y1 and alpha·Mᵀx2 to y2, in one pass over M.
+func (d Dense) MulTransAdd2(alpha float64, x1, x2, y1, y2 []float64) {
+	d.MulTransAdd(alpha, x1, y1)
+	d.MulTransAdd(alpha, x2, y2)
+}
+
+// MulAdd2 is Dense.MulAdd2 for a sparse matrix.
+func (s Sparse) MulAdd2(alpha float64, x1, x2, y1, y2 []float64) {
+	s.MulAdd(alpha, x1, y1)
+	s.MulAdd(alpha, x2, y2)
+}
+
+// MulTransAdd2 is Dense.MulTransAdd2 for a sparse matrix.
+func (s Sparse) MulTransAdd2(alpha float64, x1, x2, y1, y2 []float64) {
+	s.MulTransAdd(alpha, x1, y1)
+	s.MulTransAdd(alpha, x2, y2)
+}

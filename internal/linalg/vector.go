@@ -52,3 +52,36 @@ func NormInf(x []float64) float64 {
 	}
 	return largest
 }
+
+// Mul sets dst to x∘y, entry by entry. dst may be x or y, which must be at
+// least as long.
+func Mul(dst, x, y []float64) {
+	for i := range dst {
+		dst[i] = x[i] * y[i]
+	}
+}
+
+// Div sets dst to x/y, entry by entry, on the terms of Mul.
+func Div(dst, x, y []float64) {
+	for i := range dst {
+		dst[i] = x[i] / y[i]
+	}
+}
+
+// AddScaled sets dst to x + alpha·y, on the terms of Mul.
+func AddScaled(dst, x []float64, alpha float64, y []float64) {
+	for i := range dst {
+		dst[i] = x[i] + alpha*y[i]
+	}
+}
+
+// Rot applies a plane rotation: (x, y) becomes (c·x + s·y, c·y − s·x). y must
+// be at least as long as x.
+func Rot(x, y []float64, c, s float64) {
+	for i, v := range x {
+		x[i], y[i] = c*v+s*y[i], c*y[i]-s*v
+	}
+}
+
+// Kernels names the kernels in use: "portable", "avx2" or "avx512".
+func Kernels() string { return "portable" }
