@@ -1,0 +1,101 @@
+package linalg
+
+import "slices"
+
+// QR is the thin factorisation M = QR of a matrix that gains and loses columns,
+// at O(rows·columns) for each. Call Reset first. It allocates only to outgrow
+// its largest size, and is not safe for concurrent use.
+type QR struct {
+	// R is the triangular factor, to be read and solved with but not changed.
+	R Triangle
+
+	rows       int
+	q          []float64
+	coef, pass []float64
+}
+
+// Reset empties the factorisation, for columns of the given length.
+func (f *QR) Reset(rows int) {
+	f.rows = rows
+	f.Truncate(0)
+}
+
+// Len returns the number of columns.
+func (f *QR) Len() int { return f.R.size }
+
+// Q returns the orthonormal factor, which is valid until the next change.
+func (f *QR) Q() Dense { return Dense{Rows: f.rows, Cols: f.Len(), Stride: f.rows, Data: f.q} }
+
+// Truncate keeps the first k columns.
+func (f *QR) Truncate(k int) {
+	f.R.Truncate(k)
+	f.q = f.q[:k*f.rows]
+}
+
+// Append adds a last column, unless its distance from the span of the others
+// is at most tol times its norm. It reports whether it did.
+func (f *QR) Append(column []float64, tol float64) bool {
+	k := f.Len()
+	if k == f.rows {
+		return false
+	}
+	f.q = append(f.q, column[:f.rows]...)
+	f.coef = slices.Grow(f.coef[:0], k)[:k]
+	q := f.q[k*f.rows:]
+	distance := f.Project(q, f.coef)
+	if independent := distance > tol*Norm(column[:f.rows]); !independent {
+		f.Truncate(k)
+		return false
+	}
+	Scale(1/distance, q)
+	f.R.Append(f.coef, distance)
+	return true
+}
+
+// Project splits v as Q·coef plus a rest orthogonal to Q. It sets the first Len
+// entries of coef, leaves the rest in v, and returns the rest's norm. Then
+// R.Solve(coef) gives the least-squares solution of Mx = v.
+func (f *QR) Project(v, coef []float64) float64 {
+	q, norm := f.Q(), Norm(v)
+	f.pass = slices.Grow(f.pass[:0], q.Cols)[:q.Cols]
+	clear(coef[:q.Cols])
+	// Gram–Schmidt loses orthogonality in proportion to the cancellation, so a
+	// pass that cancels much is repeated (Daniel, Gragg, Kaufman and Stewart).
+	for range 3 {
+		clear(f.pass)
+		q.MulTransAdd(1, v, f.pass)
+		q.MulAdd(-1, f.pass, v)
+		Axpy(1, f.pass, coef)
+		before := norm
+		if norm = Norm(v); norm >= before/2 {
+			break
+		}
+	}
+	return norm
+}
+
+// Delete removes column j. It returns the unit vector that the span has lost,
+// which is valid until the next change. R.Rotate(j, v) then updates v = Qᵀy.
+func (f *QR) Delete(j int) (lost []float64) {
+	q := f.Q()
+	f.R.Delete(j)
+	k := f.Len()
+	for i := j; i < k; i++ {
+		rotatePair(q.Col(i), q.Col(i+1), f.R.cos[i], f.R.sin[i])
+	}
+	f.Truncate(k)
+	return q.Col(k)
+}
+
+// CopyFrom makes f an independent copy of src.
+func (f *QR) CopyFrom(src *QR) {
+	f.rows, f.q = src.rows, append(f.q[:0], src.q...)
+	f.R.size = 0
+	for f.R.stride < src.R.size {
+		f.R.grow()
+	}
+	f.R.size = src.R.size
+	for i := range f.R.size {
+		copy(f.R.row(i, i), src.R.row(i, i))
+	}
+}

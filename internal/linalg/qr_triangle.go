@@ -1,0 +1,100 @@
+package linalg
+
+import "math"
+
+// Triangle is an upper triangular matrix R that gains and loses columns: the R
+// of a QR factorisation, or equally the Cholesky factor of the columns' Gram
+// matrix. The zero value is empty. It allocates only to outgrow its largest size.
+type Triangle struct {
+	size, stride int
+	data         []float64 // row by row, so that rotations run on contiguous memory
+	cos, sin     []float64 // the rotations of the last Delete, by upper row
+}
+
+// Len returns the order of R.
+func (t *Triangle) Len() int { return t.size }
+
+// At returns R(i, j), for i ≤ j.
+func (t *Triangle) At(i, j int) float64 { return t.data[i*t.stride+j] }
+
+// row returns row i from column j on.
+func (t *Triangle) row(i, j int) []float64 { return t.data[i*t.stride+j : i*t.stride+t.size] }
+
+// Truncate keeps the first k columns.
+func (t *Triangle) Truncate(k int) { t.size = k }
+
+// Append adds a last column: the Len entries of above, then the diagonal.
+func (t *Triangle) Append(above []float64, diagonal float64) {
+	k := t.size
+	if k == t.stride {
+		t.grow()
+	}
+	for i, v := range above[:k] {
+		t.data[i*t.stride+k] = v
+	}
+	t.data[k*t.stride+k] = diagonal
+	t.size++
+}
+
+func (t *Triangle) grow() {
+	stride := t.stride + max(28, t.stride/2)
+	data := make([]float64, stride*(stride+2))
+	for i := range t.size {
+		copy(data[i*stride+i:], t.row(i, i))
+	}
+	t.stride, t.data = stride, data
+	t.cos, t.sin = data[stride*stride:][:stride], data[stride*(stride+1):]
+}
+
+// Delete removes column j, and restores the triangle by Givens rotations.
+func (t *Triangle) Delete(j int) {
+	for i := range t.size {
+		tail := t.row(i, max(i-1, j))
+		copy(tail, tail[1:])
+	}
+	t.size--
+	for i := j; i < t.size; i++ {
+		upper, lower := t.row(i, i), t.row(i+1, i)
+		h := math.Sqrt(upper[0]*upper[0] + lower[0]*lower[0])
+		if h < 1e-140 || h > 1e140 {
+			h = math.Hypot(upper[0], lower[0])
+		}
+		t.cos[i], t.sin[i] = upper[0]/h, lower[0]/h
+		rotatePair(upper, lower, t.cos[i], t.sin[i])
+	}
+}
+
+// Rotate carries v = R⁻ᵀb (such as Qᵀy) through the Delete(j) just made. v has
+// Len+1 entries; the last one ends as its part along the direction that was lost.
+func (t *Triangle) Rotate(j int, v []float64) {
+	for i := j; i < t.size; i++ {
+		c, s := t.cos[i], t.sin[i]
+		v[i], v[i+1] = c*v[i]+s*v[i+1], c*v[i+1]-s*v[i]
+	}
+}
+
+// Solve replaces the first Len entries of x with R⁻¹x.
+func (t *Triangle) Solve(x []float64) {
+	for i := t.size - 1; i >= 0; i-- {
+		row := t.row(i, i)
+		x[i] = (x[i] - Dot(row[1:], x[i+1:])) / row[0]
+	}
+}
+
+// SolveTrans replaces the first Len entries of x with R⁻ᵀx.
+func (t *Triangle) SolveTrans(x []float64) {
+	for i := range t.size {
+		if x[i] != 0 {
+			row := t.row(i, i)
+			x[i] /= row[0]
+			Axpy(-x[i], row[1:], x[i+1:])
+		}
+	}
+}
+
+func rotatePair(x, y []float64, c, s float64) {
+	y = y[:len(x)]
+	for i, v := range x {
+		x[i], y[i] = c*v+s*y[i], c*y[i]-s*v
+	}
+}
