@@ -1,0 +1,159 @@
+// Package cbf reads and writes the Conic Benchmark Format of CBLIB, as far as
+// second-order cone programs go: free, linear, quadratic and rotated cones.
+package cbf
+
+import (
+	"math"
+	"slices"
+
+	"github.com/sparsecone/sparsecone/core/conic"
+	"github.com/sparsecone/sparsecone/core/sparse"
+	"github.com/sparsecone/sparsecone/internal/linalg"
+)
+
+// Model is a CBF file as a cone program. The program has the file's variables,
+// and always minimises. Its rows are sorted by cone, and include one for each
+// variable that is not free.
+type Model struct {
+	Program *conic.Program
+	// Maximize says that Program.C is the file's objective negated.
+	Maximize bool
+	// Offset is the constant term of the file's objective.
+	Offset float64
+}
+
+// Objective returns the file's objective at a point x of the program, or NaN
+// if there is no such point.
+func (m *Model) Objective(x []float64) float64 {
+	if len(x) != len(m.Program.C) {
+		return math.NaN()
+	}
+	if m.Maximize {
+		return m.Offset - linalg.Dot(m.Program.C, x)
+	}
+	return m.Offset + linalg.Dot(m.Program.C, x)
+}
+
+// Variables returns the file's variables at a point x of the program.
+func (m *Model) Variables(x []float64) []float64 { return slices.Clone(x) }
+
+// domain is a kind of cone, by its name in the format.
+type domain string
+
+const (
+	free        domain = "F"
+	zero        domain = "L="
+	nonnegative domain = "L+"
+	nonpositive domain = "L-"
+	quadratic   domain = "Q"
+	rotated     domain = "QR"
+)
+
+type cone struct {
+	domain domain
+	size   int
+}
+
+// problem is a file in its own terms: optimise cᵀx + offset, with Ax + b in
+// the constraint cones and x in the variable cones.
+type problem struct {
+	maximize               bool
+	offset                 float64
+	c, b                   []float64
+	a                      *sparse.Matrix
+	variables, constraints []cone
+}
+
+// placement says what an entry of Ax + b or of x adds to the program's slack:
+// weights[k] times itself in row first+k.
+type placement struct {
+	first   int
+	weights []float64
+}
+
+// 2pq ≥ ‖u‖² with p, q ≥ 0 says that ((p+q)/√2, (p−q)/√2, u) is in a quadratic cone.
+var (
+	kept, negated = []float64{1}, []float64{-1}
+	rotatedP      = []float64{1 / math.Sqrt2, 1 / math.Sqrt2}
+	rotatedQ      = []float64{1 / math.Sqrt2, -1 / math.Sqrt2}
+)
+
+func (f *problem) model() (*Model, error) {
+	cones, places := arrange(slices.Concat(f.constraints, f.variables))
+	p := &conic.Program{C: f.c, B: make([]float64, cones.Size()), Cones: cones}
+	if f.maximize {
+		linalg.Scale(-1, p.C)
+	}
+	for i, v := range f.b {
+		for k, w := range places[i].weights {
+			p.B[places[i].first+k] += w * v
+		}
+	}
+
+	var entries []sparse.Entry
+	add := func(i, j int, v float64) {
+		for k, w := range places[i].weights {
+			entries = append(entries, sparse.Entry{Row: places[i].first + k, Col: j, Value: -w * v})
+		}
+	}
+	if f.a != nil {
+		entries = make([]sparse.Entry, 0, len(f.a.Values)+len(f.c))
+		f.a.DoNonZero(add)
+	}
+	for j := range f.c {
+		add(len(f.b)+j, j, 1)
+	}
+	var err error
+	if p.Sparse, err = sparse.New(len(p.B), len(p.C), entries); err != nil {
+		return nil, err
+	}
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	return &Model{Program: p, Maximize: f.maximize, Offset: f.offset}, nil
+}
+
+// arrange sorts the cones into a program's order, and places each of their entries.
+func arrange(cones []cone) (conic.Cones, []placement) {
+	var sorted conic.Cones
+	total := 0
+	for _, c := range cones {
+		total += c.size
+		switch c.domain {
+		case zero:
+			sorted.Zero += c.size
+		case nonnegative, nonpositive:
+			sorted.Nonnegative += c.size
+		case quadratic, rotated:
+			sorted.SecondOrder = append(sorted.SecondOrder, c.size)
+		}
+	}
+
+	places := make([]placement, 0, total)
+	place := func(next *int, count int, weights []float64) {
+		for range count {
+			places = append(places, placement{*next, weights})
+			*next++
+		}
+	}
+	nextZero, nextLinear, nextQuadratic := 0, sorted.Zero, sorted.Zero+sorted.Nonnegative
+	for _, c := range cones {
+		switch c.domain {
+		case free:
+			place(new(int), c.size, nil)
+		case zero:
+			place(&nextZero, c.size, kept)
+		case nonnegative:
+			place(&nextLinear, c.size, kept)
+		case nonpositive:
+			place(&nextLinear, c.size, negated)
+		case quadratic:
+			place(&nextQuadratic, c.size, kept)
+		case rotated:
+			places = append(places, placement{nextQuadratic, rotatedP}, placement{nextQuadratic, rotatedQ})
+			nextQuadratic += 2
+			place(&nextQuadratic, c.size-2, kept)
+		}
+	}
+	return sorted, places
+}
