@@ -1,0 +1,125 @@
+package fit
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/sparsecone/sparsecone/internal/linalg"
+)
+
+// cuts are the fractions of the largest entry under which Reach ignores an
+// entry. It moves on to the next only while the fit is far from T.
+var cuts = [...]float64{1e-4, 1e-6, 1e-8, 1e-10, 1e-13}
+
+const (
+	// nearby is the residual, in radii of T, from which greedy steps finish the job.
+	nearby = 4
+	// firstBatch is how many of the largest entries Reach tries before it takes more.
+	firstBatch = 128
+)
+
+// Reach finds a support that holds a point of T, from the large entries of x
+// and then by greedy steps. The small entries, which differ from one solver to
+// the next, count only if the large ones leave a residual far above eps.
+func (f *Fit) Reach(x []float64) bool {
+	largest, tried := linalg.NormInf(x), -1
+	rows, _ := f.t.A.Dims()
+	// A vertex of T has no more nonzeros than there are rows, bounds aside.
+	most := 2*(rows+len(f.t.RHS)) + firstBatch
+	verdict := Unsure
+	for _, cut := range cuts {
+		for limit := firstBatch; ; limit *= 2 {
+			cols, all := f.Leading(x, cut*largest, min(limit, most))
+			if len(cols) > tried {
+				tried = len(cols)
+				f.Load(cols)
+				verdict = f.solve(nil, true)
+			}
+			if verdict == Inside {
+				return true
+			}
+			if all || limit >= most {
+				break
+			}
+		}
+		if verdict == TooFar && f.rss <= nearby*nearby*f.radius2 {
+			break
+		}
+	}
+	return f.Grow(verdict, len(x))
+}
+
+// Leading returns in order the Forced columns and those of the largest entries
+// of x above cut, at most limit of them, and whether that is all such entries.
+func (f *Fit) Leading(x []float64, cut float64, limit int) (cols []int, all bool) {
+	var forced []int
+	cols = make([]int, 0, 32)
+	for j, v := range x {
+		if Forced(f.t, j) {
+			forced = append(forced, j)
+		} else if math.Abs(v) > cut {
+			cols = append(cols, j)
+		}
+	}
+	if all = len(cols) <= limit; !all {
+		slices.SortStableFunc(cols, func(i, j int) int { return cmp.Compare(math.Abs(x[j]), math.Abs(x[i])) })
+		cols = cols[:limit]
+	}
+	cols = append(cols, forced...)
+	slices.Sort(cols)
+	return cols, all
+}
+
+// Grow adds the most promising column until the support, whose last verdict is
+// given, holds a point of T. It gives up at limit columns, or when none helps.
+func (f *Fit) Grow(verdict Verdict, limit int) bool {
+	var slope []float64
+	for verdict != Inside {
+		if len(f.cols) >= limit || f.meter.Stopped() {
+			return false
+		}
+		slope = zeros(slope, len(f.t.Lower))
+		j := f.steepest(verdict, slope)
+		if j < 0 {
+			return false
+		}
+		f.add(j)
+		verdict = f.solve(nil, true)
+	}
+	return true
+}
+
+// steepest returns the column along which the Lagrangian falls fastest or, on a
+// Blocked support, the one that best breaks the certificate; −1 if there is none.
+func (f *Fit) steepest(verdict Verdict, slope []float64) int {
+	scale := 0.0
+	if verdict != Blocked {
+		f.t.A.MulTransAdd(1, f.residual, slope)
+		scale = math.Sqrt(f.rss)
+	}
+	if prices := f.active.rows; len(prices) > 0 {
+		clear(prices)
+		for _, c := range f.active.held {
+			if c.row >= 0 {
+				prices[c.row] += c.sign * c.multiplier
+			}
+		}
+		f.t.B.MulTransAdd(-1, prices, slope)
+		scale += linalg.Norm(prices)
+	}
+	f.meter.Add(len(slope) * f.columnCost)
+	for _, j := range f.cols {
+		slope[j] = 0
+	}
+	best, steepest := -1, 1e-12*scale
+	for j, s := range slope {
+		if math.Abs(s) > steepest && (s > 0 && f.t.Upper[j] > 0 || s < 0 && f.t.Lower[j] < 0) {
+			best, steepest = j, math.Abs(s)
+		}
+	}
+	return best
+}
+
+// SolveFrom is Solve, but among equally good fits it finds one near x.
+func (f *Fit) SolveFrom(x []float64) Verdict { return f.solve(x, false) }
