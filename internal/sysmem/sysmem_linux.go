@@ -1,0 +1,93 @@
+package sysmem
+
+import (
+	"io/fs"
+	"math"
+	"os"
+	"path"
+	"strconv"
+	"strings"
+
+	"golang.org/x/sys/unix"
+)
+
+const unlimited = math.MaxUint64
+
+func systemAvailable() uint64 {
+	addressSpace := unix.Rlimit{Cur: unlimited}
+	_ = unix.Getrlimit(unix.RLIMIT_AS, &addressSpace) // On failure it stays unlimited.
+	return available(os.DirFS("/"), addressSpace.Cur)
+}
+
+// available returns the least room left by the machine, the control groups
+// and the limit on the address space.
+func available(root fs.FS, addressSpace uint64) uint64 {
+	least := cgroupRoom(root)
+	if kib, ok := number(root, "proc/meminfo", "MemAvailable:"); ok {
+		least = min(least, kib*1024)
+	}
+	if addressSpace != unlimited {
+		kib, _ := number(root, "proc/self/status", "VmSize:")
+		least = min(least, addressSpace-min(addressSpace, kib*1024))
+	}
+	if least == unlimited {
+		return 0
+	}
+	return max(least, 1) // 0 would mean unknown.
+}
+
+// hierarchy names the memory files of one version of control groups.
+type hierarchy struct{ mount, limit, usage, cachePrefix string }
+
+var (
+	cgroupV1 = hierarchy{"sys/fs/cgroup/memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_"}
+	cgroupV2 = hierarchy{"sys/fs/cgroup", "memory.max", "memory.current", ""}
+)
+
+func cgroupRoom(root fs.FS) uint64 {
+	least := uint64(unlimited)
+	groups, _ := fs.ReadFile(root, "proc/self/cgroup") // No file, no groups.
+	for line := range strings.Lines(string(groups)) {
+		switch parts := strings.SplitN(strings.TrimSpace(line), ":", 3); {
+		case len(parts) < 3:
+		case parts[1] == "":
+			least = min(least, cgroupV2.room(root, parts[2]))
+		case strings.Contains(parts[1], "memory"):
+			least = min(least, cgroupV1.room(root, parts[2]))
+		}
+	}
+	return least
+}
+
+// room returns the least room in a group and its ancestors. The page cache
+// counts as room, since the kernel gives it up on demand.
+func (h hierarchy) room(root fs.FS, group string) uint64 {
+	least := uint64(unlimited)
+	for group = path.Join("/", group); ; group = path.Dir(group) {
+		dir := path.Join(h.mount, group)
+		if limit, ok := number(root, path.Join(dir, h.limit), ""); ok {
+			used, _ := number(root, path.Join(dir, h.usage), "")
+			for _, key := range []string{"inactive_file ", "active_file "} {
+				cache, _ := number(root, path.Join(dir, "memory.stat"), h.cachePrefix+key)
+				used -= min(used, cache)
+			}
+			least = min(least, limit-min(limit, used))
+		}
+		if group == "/" {
+			return least
+		}
+	}
+}
+
+// number returns the number that follows key at the start of a line.
+func number(root fs.FS, file, key string) (uint64, bool) {
+	text, _ := fs.ReadFile(root, file) // No file, no number.
+	for line := range strings.Lines(string(text)) {
+		if rest, ok := strings.CutPrefix(line, key); ok {
+			word, _, _ := strings.Cut(strings.TrimSpace(rest), " ")
+			n, err := strconv.ParseUint(word, 10, 64)
+			return n, err == nil
+		}
+	}
+	return 0, false
+}
