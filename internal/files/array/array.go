@@ -1,0 +1,138 @@
+// Package array holds what the file formats share: the array they read, the
+// limits they read it under, and the binary number types.
+package array
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/sparsecone/sparsecone/core/sparse"
+)
+
+// Array is a matrix read from a file. A one-dimensional array is a column.
+type Array struct {
+	// Source names the file, and the part of it, for messages.
+	Source string
+	// Matrix is a *mat.Dense, a transposed one or a *sparse.Matrix. It is nil
+	// when the array is empty.
+	Matrix     mat.Matrix
+	Rows, Cols int
+	// RowNames and ColNames are nil unless the file has them.
+	RowNames, ColNames []string
+}
+
+// Dense wraps data, which is in column-major order or else in row-major order.
+func Dense(rows, cols int, data []float64, columnMajor bool) *Array {
+	a := &Array{Rows: rows, Cols: cols}
+	switch {
+	case rows == 0 || cols == 0:
+	case columnMajor && rows > 1 && cols > 1:
+		a.Matrix = mat.NewDense(cols, rows, data).T()
+	default:
+		a.Matrix = mat.NewDense(rows, cols, data)
+	}
+	return a
+}
+
+// Sparse wraps a sparse matrix.
+func Sparse(m *sparse.Matrix) *Array {
+	a := &Array{Rows: m.Rows, Cols: m.Cols}
+	if m.Rows > 0 && m.Cols > 0 {
+		a.Matrix = m
+	}
+	return a
+}
+
+// Vector returns a copy of the entries of a row or a column.
+func (a *Array) Vector() ([]float64, error) {
+	switch {
+	case a.Matrix == nil:
+		return nil, nil
+	case a.Cols == 1:
+		return mat.Col(nil, 0, a.Matrix), nil
+	case a.Rows == 1:
+		return mat.Row(nil, 0, a.Matrix), nil
+	case a.ColNames != nil:
+		return nil, fmt.Errorf("%s is a %d×%d table, not a vector; pick a column as FILE:NAME, from %s",
+			a.Source, a.Rows, a.Cols, List(a.ColNames))
+	}
+	return nil, fmt.Errorf("%s is a %d×%d matrix, not a vector (one row or one column)", a.Source, a.Rows, a.Cols)
+}
+
+// Scalar returns the only entry.
+func (a *Array) Scalar() (float64, error) {
+	if a.Rows != 1 || a.Cols != 1 {
+		return 0, fmt.Errorf("%s is %d×%d, not a single number", a.Source, a.Rows, a.Cols)
+	}
+	return a.Matrix.At(0, 0), nil
+}
+
+// ColumnIndex returns the 0-based position of the column with the given name
+// or, failing that, the given 1-based number.
+func (a *Array) ColumnIndex(name string) (int, error) {
+	for _, same := range []func(s, t string) bool{func(s, t string) bool { return s == t }, strings.EqualFold} {
+		var found []int
+		for j, candidate := range a.ColNames {
+			if same(candidate, name) {
+				found = append(found, j)
+			}
+		}
+		if len(found) == 1 {
+			return found[0], nil
+		} else if len(found) > 1 {
+			return 0, fmt.Errorf("%s: columns %d and %d are both named %q; pick one by its number", a.Source, found[0]+1, found[1]+1, name)
+		}
+	}
+	if j, err := strconv.Atoi(name); err == nil && 1 <= j && j <= a.Cols {
+		return j - 1, nil
+	}
+	if a.ColNames == nil {
+		return 0, fmt.Errorf("%s has no column %q; its columns have no names, and are numbered 1 to %d", a.Source, name, a.Cols)
+	}
+	return 0, fmt.Errorf("%s has no column %q; it has %s", a.Source, name, List(a.ColNames))
+}
+
+// Entry is one variable of a file, not yet decoded.
+type Entry struct {
+	Name string
+	// Numeric is false for text, cells, structs and the like.
+	Numeric bool
+	// Scalar is true for a single number.
+	Scalar bool
+	// Load decodes the variable, or says why it is not a real matrix.
+	Load func() (*Array, error)
+}
+
+// List quotes the first few names for a message.
+func List(names []string) string {
+	const shown = 12
+	var quoted []string
+	for _, name := range names[:min(len(names), shown)] {
+		quoted = append(quoted, Quote(name))
+	}
+	if len(names) > shown {
+		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), len(names)-shown)
+	}
+	return strings.Join(quoted, ", ")
+}
+
+// Quote makes a file's text safe and short enough for a message.
+func Quote[Text string | []byte](text Text) string {
+	const shown = 60
+	if len(text) > shown {
+		return strconv.Quote(strings.ToValidUTF8(string(text[:shown]), "") + "…")
+	}
+	return strconv.Quote(string(text))
+}
+
+// Shape writes dimensions as in "2×3×4".
+func Shape(dims []int) string {
+	words := make([]string, len(dims))
+	for k, d := range dims {
+		words[k] = strconv.Itoa(d)
+	}
+	return strings.Join(words, "×")
+}

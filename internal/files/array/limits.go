@@ -1,0 +1,100 @@
+package array
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/sparsecone/sparsecone/internal/sysmem"
+)
+
+// The limits that zero values stand for.
+const (
+	DefaultMaxFileSize     = 64 << 30
+	DefaultMaxDecompressed = 16 << 30
+	DefaultMaxDimension    = 100_000_000
+)
+
+// MaxDeflateRatio bounds how far deflate can shrink data, and so what a
+// compressed stream can truthfully claim to hold.
+const MaxDeflateRatio = 1032
+
+// Limits bound what a reader accepts. Sizes are in bytes. The checks take
+// float64, in which products of a header's claims cannot overflow.
+type Limits struct {
+	MaxFileSize     int64 // of a file or of standard input
+	MaxDecompressed int64 // of a gzip stream, a workbook or one compressed variable
+	MaxDimension    int   // rows or columns
+	MaxMemory       int64 // for one array; zero means what the system has available
+}
+
+// CheckFileSize refuses a file that is too large.
+func (l Limits) CheckFileSize(bytes float64) error {
+	if limit := float64(cmp.Or(l.MaxFileSize, DefaultMaxFileSize)); bytes > limit {
+		return fmt.Errorf("the file is larger than the limit of %s; raise it with --max-file-size", sysmem.Format(limit))
+	}
+	return nil
+}
+
+// CheckDecompressed refuses data that would expand too far.
+func (l Limits) CheckDecompressed(bytes float64) error {
+	if limit := float64(cmp.Or(l.MaxDecompressed, DefaultMaxDecompressed)); bytes > limit {
+		return fmt.Errorf("the data decompress to more than the limit of %s; raise it with --max-decompressed", sysmem.Format(limit))
+	}
+	return nil
+}
+
+// CheckDims refuses too many rows or columns.
+func (l Limits) CheckDims(rows, cols int) error {
+	if rows < 0 || cols < 0 {
+		return fmt.Errorf("the size %d×%d is negative", rows, cols)
+	}
+	if limit := cmp.Or(l.MaxDimension, DefaultMaxDimension); max(rows, cols) > limit {
+		return fmt.Errorf("%d×%d is past the limit of %d rows or columns; raise it with --max-dimension", rows, cols, limit)
+	}
+	return nil
+}
+
+// CheckMemory refuses an allocation that would not fit.
+func (l Limits) CheckMemory(bytes float64) error {
+	const negligible = 1 << 20 // not worth asking the system
+	if l.MaxMemory > 0 {
+		if limit := float64(l.MaxMemory); bytes > limit {
+			return fmt.Errorf("reading needs %s of memory, past the limit of %s; raise it with --max-memory",
+				sysmem.Format(bytes), sysmem.Format(limit))
+		}
+	} else if bytes > negligible {
+		if free := float64(sysmem.Available()); free > 0 && bytes > free {
+			return fmt.Errorf("reading needs %s of memory and %s is available; --max-memory overrules this estimate",
+				sysmem.Format(bytes), sysmem.Format(free))
+		}
+	}
+	return nil
+}
+
+// CheckDense refuses a dense matrix that is too large.
+func (l Limits) CheckDense(rows, cols int) error {
+	if err := l.CheckDims(rows, cols); err != nil {
+		return err
+	}
+	return l.CheckMemory(8 * float64(rows) * float64(cols))
+}
+
+// CheckSparse refuses a sparse matrix that is too large to build from a list
+// of its entries.
+func (l Limits) CheckSparse(rows, cols, entries int) error {
+	if err := l.CheckDims(rows, cols); err != nil {
+		return err
+	}
+	// The file's three arrays, the list, its ordering and the matrix; three arrays of column starts.
+	const perEntry, perColumn = 24 + 24 + 8 + 16, 24
+	return l.CheckMemory(perEntry*float64(entries) + perColumn*float64(cols))
+}
+
+// CheckClaim refuses a header that promises more bytes than can follow it.
+func CheckClaim(claimed, held float64) error {
+	if claimed > held {
+		return fmt.Errorf("the header claims %s of data, but the file holds at most %s; it is cut short or damaged",
+			sysmem.Format(claimed), sysmem.Format(max(held, 0)))
+	}
+	return nil
+}

@@ -1,0 +1,53 @@
+package array
+
+import (
+	"fmt"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// Variable is a named value to be written to a file.
+type Variable struct {
+	Name string
+	// Value is a mat.Matrix, a []float64 (a column), a float64, a string or a
+	// []string.
+	Value any
+	// RowNames and ColNames are optional. In .npz and .mat files they become
+	// the variables NAME_rows and NAME_columns.
+	RowNames, ColNames []string
+}
+
+// AsMatrix returns a numeric variable as a matrix.
+func (v Variable) AsMatrix() (mat.Matrix, error) {
+	switch value := v.Value.(type) {
+	case mat.Matrix:
+		return value, nil
+	case []float64:
+		return column(value), nil
+	case float64:
+		return column{value}, nil
+	}
+	return nil, fmt.Errorf("variable %q: a %T cannot be written as numbers", v.Name, v.Value)
+}
+
+// WithNames returns the variables, each followed by its row and column names.
+func WithNames(variables []Variable) []Variable {
+	var all []Variable
+	for _, v := range variables {
+		all = append(all, v)
+		if v.RowNames != nil {
+			all = append(all, Variable{Name: v.Name + "_rows", Value: v.RowNames})
+		}
+		if v.ColNames != nil {
+			all = append(all, Variable{Name: v.Name + "_columns", Value: v.ColNames})
+		}
+	}
+	return all
+}
+
+// column is a vector that, unlike a mat.VecDense, may be empty.
+type column []float64
+
+func (c column) Dims() (rows, cols int) { return len(c), 1 }
+func (c column) At(i, _ int) float64    { return c[i] }
+func (c column) T() mat.Matrix          { return mat.Transpose{Matrix: c} }

@@ -1,0 +1,88 @@
+package files
+
+import (
+	"archive/zip"
+	"bytes"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/sparsecone/sparsecone/internal/files/array"
+	"github.com/sparsecone/sparsecone/internal/files/matlab"
+	"github.com/sparsecone/sparsecone/internal/files/npy"
+	"github.com/sparsecone/sparsecone/internal/files/table"
+)
+
+// foreign lists the signatures of files that users may bring but that are not
+// read, with the way out.
+var foreign = []struct{ signature, advice string }{
+	{"\x89HDF\r\n", "an HDF5 file; save the matrix as .npy, or as .mat with -v7"},
+	{"\xd0\xcf\x11\xe0", "an .xls workbook or one with a password; save it as .xlsx without a password, or as CSV"},
+	{"PAR1\x15", "a Parquet file; save it as CSV or .npy"},
+	{"ARROW1\x00", "an Arrow or Feather file; save it as CSV or .npy"},
+	{"RDX2\n", "an R data file; save the matrix with write.csv or Matrix::writeMM"},
+	{"RDX3\n", "an R data file; save the matrix with write.csv or Matrix::writeMM"},
+	{"X\n\x00\x00\x00", "an R data file; save the matrix with write.csv or Matrix::writeMM"},
+	{"\x80\x04\x95", "a Python pickle; save the matrix with numpy.save"},
+	{"\x80\x05\x95", "a Python pickle; save the matrix with numpy.save"},
+	{"# Created by Octave", "in Octave's text format; save it with save -v7"},
+	{"Octave-1-", "in Octave's binary format; save it with save -v7"},
+	{"BZh91AY&SY", "compressed with bzip2; decompress it, or use gzip"},
+	{"\xfd7zXZ\x00", "compressed with xz; decompress it, or use gzip"},
+	{"\x28\xb5\x2f\xfd", "compressed with zstd; decompress it, or use gzip"},
+	{"%PDF-", "a PDF document; save the table as CSV"},
+}
+
+// list finds the file's format, and the entries that it holds.
+func (f *File) list(path string) (err error) {
+	in, head := f.input, f.input.head()
+	switch {
+	case bytes.HasPrefix(head, []byte(npy.Magic)):
+		f.single(func() (*Array, error) { return npy.Read(in.fromStart(), in.Size(), f.options.Limits) })
+	case bytes.HasPrefix(head, []byte("PK\x03\x04")), bytes.HasPrefix(head, []byte("PK\x05\x06")):
+		err = f.listArchive()
+	case matlab.Detect(head):
+		f.entries, err = matlab.Entries(in.SectionReader, f.options.Limits)
+	default:
+		if err = checkText(path, head); err == nil {
+			f.single(func() (*Array, error) { return table.Read(in.SectionReader, f.options.table(f.source)) })
+		}
+	}
+	return err
+}
+
+// single makes f a file of one matrix without a name.
+func (f *File) single(load func() (*Array, error)) {
+	f.entries = []array.Entry{{Numeric: true, Load: load}}
+}
+
+func (f *File) listArchive() error {
+	z, err := zip.NewReader(f.input, f.input.Size())
+	if err != nil {
+		return fmt.Errorf("the archive is cut short or damaged: %w", err)
+	}
+	if f.entries = npy.Entries(z, f.input.Size(), f.options.Limits); len(f.entries) == 0 && len(z.File) > 0 {
+		return errors.New("this zip archive is neither .npz nor .xlsx; unpack it, or save a spreadsheet as .xlsx or CSV")
+	}
+	return nil
+}
+
+// checkText refuses a file without a known signature that is no text table.
+func checkText(path string, head []byte) error {
+	if len(head) == 0 {
+		return errors.New("it is empty")
+	}
+	for _, format := range foreign {
+		if bytes.HasPrefix(head, []byte(format.signature)) {
+			return errors.New("this is " + format.advice)
+		}
+	}
+	// MATLAB's save -ascii writes text under the name .mat.
+	extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
+	if slices.Contains([]string{".npy", ".npz", ".xlsx"}, extension) || extension == ".mat" && bytes.HasPrefix(head, []byte("MATLAB")) {
+		return fmt.Errorf("it does not start as %s files do; it is damaged, or has the wrong extension", extension)
+	}
+	return nil
+}

@@ -1,0 +1,104 @@
+package npy
+
+import (
+	"io"
+	"slices"
+	"sync"
+
+	"github.com/sparsecone/sparsecone/internal/files/array"
+)
+
+// Columns reads the columns of an .npy file on demand, in bounded memory. It
+// is safe for concurrent use.
+type Columns struct {
+	*layout
+	data  *io.SectionReader
+	width int // columns in a block
+
+	mu     sync.Mutex
+	blocks []block // the most recently used first
+}
+
+// block holds some columns of a row-major file, one after the other. A column
+// alone would cost a read per row; a block shares those reads.
+type block struct {
+	first  int
+	values []float64
+}
+
+const (
+	blockBytes = 4 << 20
+	// Workers ask for nearly the same columns, so a few blocks serve them all.
+	blocksKept = 3
+)
+
+// OpenColumns reads the header of an .npy file.
+func OpenColumns(file *io.SectionReader, limits array.Limits) (*Columns, error) {
+	l, err := readLayout(io.NewSectionReader(file, 0, file.Size()), file.Size(), limits)
+	if err != nil {
+		return nil, err
+	}
+	budget := int64(blockBytes)
+	if limits.MaxMemory > 0 {
+		budget = min(budget, limits.MaxMemory/blocksKept)
+	}
+	width := max(1, min(l.cols, int(budget)/8/max(l.rows, 1)))
+	if err := limits.CheckDense(l.rows, width); err != nil {
+		return nil, err
+	}
+	return &Columns{layout: l, data: io.NewSectionReader(file, l.length, file.Size()-l.length), width: width}, nil
+}
+
+// Dims returns the numbers of rows and columns.
+func (c *Columns) Dims() (rows, cols int) { return c.rows, c.cols }
+
+// Column fills dst, which has an entry for each row, with column j.
+func (c *Columns) Column(j int, dst []float64) error {
+	if c.fortran || c.cols == 1 {
+		return c.element.Read(c.elements(int64(j)*int64(c.rows), c.rows), dst)
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	first := j - j%c.width
+	k := slices.IndexFunc(c.blocks, func(b block) bool { return b.first == first })
+	if k < 0 {
+		if err := c.load(first); err != nil {
+			return err
+		}
+		k = len(c.blocks) - 1
+	}
+	b := c.blocks[k]
+	c.blocks = slices.Insert(slices.Delete(c.blocks, k, k+1), 0, b)
+	copy(dst, b.values[(j-first)*c.rows:])
+	return nil
+}
+
+// load appends the block that starts at column first, in place of the least
+// recently used one if the cache is full.
+func (c *Columns) load(first int) error {
+	var values []float64
+	if last := blocksKept - 1; len(c.blocks) > last {
+		values, c.blocks = c.blocks[last].values, c.blocks[:last]
+	} else {
+		values = make([]float64, c.rows*c.width)
+	}
+	row := make([]float64, min(c.width, c.cols-first))
+	raw := make([]byte, len(row)*c.element.Size)
+	for i := range c.rows {
+		if err := array.ReadFull(c.elements(int64(i)*int64(c.cols)+int64(first), len(row)), raw); err != nil {
+			return err
+		}
+		c.element.Decode(row, raw)
+		for j, v := range row {
+			values[j*c.rows+i] = v
+		}
+	}
+	c.blocks = append(c.blocks, block{first, values})
+	return nil
+}
+
+// elements returns the bytes of n consecutive elements.
+func (c *Columns) elements(first int64, n int) io.Reader {
+	size := int64(c.element.Size)
+	return io.NewSectionReader(c.data, first*size, int64(n)*size)
+}

@@ -1,0 +1,186 @@
+package npy
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/sparsecone/sparsecone/internal/files/array"
+)
+
+// readSparse decodes what scipy.sparse.save_npz writes.
+func (a *archive) readSparse() (*array.Array, error) {
+	format, err := a.sparseFormat()
+	if err != nil {
+		return nil, err
+	}
+	decode := map[string]func(rows, cols int) (*array.Array, error){
+		"csc": a.readCSC, "csr": a.readCSR, "bsr": a.readCSR, "coo": a.readCOO, "dia": a.readDIA,
+	}[format]
+	if decode == nil {
+		return nil, fmt.Errorf("the sparse format %s is not read; save A.tocsc()", array.Quote(format))
+	}
+	shape, err := a.flat("shape")
+	if err != nil {
+		return nil, err
+	}
+	if len(shape) != 2 {
+		return nil, fmt.Errorf("it holds a %d-D sparse array, not a matrix; save a.reshape(rows, -1)", len(shape))
+	}
+	rows, rowsOK := array.Whole(shape[0])
+	cols, colsOK := array.Whole(shape[1])
+	if !rowsOK || !colsOK {
+		return nil, errors.New("the shape of the sparse matrix is damaged")
+	}
+	data, err := a.header("data")
+	if err != nil {
+		return nil, err
+	}
+	if err := array.CheckClaim(data.count(), float64(a.size)*array.MaxDeflateRatio); err != nil {
+		return nil, err
+	}
+	if err := a.limits.CheckSparse(rows, cols, int(data.count())); err != nil {
+		return nil, err
+	}
+	return decode(rows, cols)
+}
+
+// sparseFormat returns the three letters that name the layout.
+func (a *archive) sparseFormat() (format string, err error) {
+	err = a.with("format", func(r io.Reader, _ int64) error {
+		if _, err := readHeader(r); err != nil {
+			return err
+		}
+		text, err := io.ReadAll(io.LimitReader(r, 64))
+		format = strings.ReplaceAll(string(text), "\x00", "") // ASCII, or UTF-32 in either order
+		return err
+	})
+	return format, err
+}
+
+// count returns the number of elements that the header claims.
+func (h *header) count() float64 {
+	count := 1.0
+	for _, d := range h.shape {
+		count = min(count*float64(d), 1<<62)
+	}
+	return count
+}
+
+// flat returns a member's elements in row-major order, whatever its shape.
+func (a *archive) flat(name string) (values []float64, err error) {
+	err = a.whole(name, func(r io.Reader, size int64) error {
+		h, err := readHeader(r)
+		if err != nil {
+			return err
+		}
+		element, err := h.realType()
+		if err != nil {
+			return err
+		}
+		if h.fortran && len(h.shape) > 1 {
+			return errors.New("its values are in Fortran order, which is not read; save A.tocsc()")
+		}
+		if err := array.CheckClaim(h.count()*float64(element.Size), float64(size-h.length)); err != nil {
+			return err
+		}
+		if err := a.limits.CheckMemory(8 * h.count()); err != nil {
+			return err
+		}
+		values = make([]float64, int(h.count()))
+		return element.Read(r, values)
+	})
+	return values, err
+}
+
+func (a *archive) flat3(first, second, third string) (x, y, z []float64, err error) {
+	var parts [3][]float64
+	for k, name := range []string{first, second, third} {
+		if parts[k], err = a.flat(name); err != nil {
+			break
+		}
+	}
+	return parts[0], parts[1], parts[2], err
+}
+
+func (a *archive) readCOO(rows, cols int) (*array.Array, error) {
+	is, js, values, err := a.flat3("row", "col", "data")
+	if err != nil {
+		return nil, err
+	}
+	return array.Triplets(rows, cols, is, js, values, 0)
+}
+
+// readCompressed returns the entries of n compressed rows or columns, each of
+// which is a block of the given size.
+func (a *archive) readCompressed(n, blockSize int) (outer, inner, values []float64, err error) {
+	starts, inner, values, err := a.flat3("indptr", "indices", "data")
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	if outer, err = array.Expand(starts, n, min(len(inner), len(values)/blockSize)); err != nil {
+		return nil, nil, nil, err
+	}
+	return outer, inner[:len(outer)], values[:len(outer)*blockSize], nil
+}
+
+func (a *archive) readCSC(rows, cols int) (*array.Array, error) {
+	js, is, values, err := a.readCompressed(cols, 1)
+	if err != nil {
+		return nil, err
+	}
+	return array.Triplets(rows, cols, is, js, values, 0)
+}
+
+// readCSR also reads block rows, whose data has the shape (blocks, height, width).
+func (a *archive) readCSR(rows, cols int) (*array.Array, error) {
+	data, err := a.header("data")
+	if err != nil {
+		return nil, err
+	}
+	height, width := 1, 1
+	if len(data.shape) == 3 {
+		height, width = data.shape[1], data.shape[2]
+		if height < 1 || width < 1 || height > rows || width > cols || float64(height)*float64(width) > 1<<53 {
+			return nil, errors.New("the block size of the sparse matrix is damaged")
+		}
+	}
+	size := height * width
+	blockRows, blockCols, values, err := a.readCompressed(rows/height, size)
+	if err != nil {
+		return nil, err
+	}
+	is, js := make([]float64, len(values)), make([]float64, len(values))
+	for k := range values {
+		is[k] = blockRows[k/size]*float64(height) + float64(k%size/width)
+		js[k] = blockCols[k/size]*float64(width) + float64(k%width)
+	}
+	return array.Triplets(rows, cols, is, js, values, 0)
+}
+
+// readDIA reads diagonals: data[k, j] lies in column j and row j − offsets[k].
+func (a *archive) readDIA(rows, cols int) (*array.Array, error) {
+	offsets, err := a.flat("offsets")
+	if err != nil {
+		return nil, err
+	}
+	data, err := a.read("data")
+	if err != nil {
+		return nil, err
+	}
+	if data.Rows != len(offsets) {
+		return nil, fmt.Errorf("the sparse matrix has %d diagonals and %d offsets", data.Rows, len(offsets))
+	}
+	var is, js, values []float64
+	for k := 0; k < len(offsets) && data.Matrix != nil; k++ {
+		for j, v := range mat.Row(nil, k, data.Matrix) {
+			if i := float64(j) - offsets[k]; v != 0 && j < cols && 0 <= i && i < float64(rows) {
+				is, js, values = append(is, i), append(js, float64(j)), append(values, v)
+			}
+		}
+	}
+	return array.Triplets(rows, cols, is, js, values, 0)
+}

@@ -1,0 +1,82 @@
+package files
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/sparsecone/sparsecone/internal/files/array"
+)
+
+// Read reads the matrix that spec names: FILE, FILE:NAME for a variable, a
+// sheet or a table's column, or FILE:NAME:COLUMN. A column is given by its
+// name or its 1-based number. The file "-" is standard input.
+func Read(spec string, o Options) (*Array, error) {
+	path, name := SplitSpec(spec)
+	f, err := Open(path, o)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = f.Close() }()
+	return f.pick(name)
+}
+
+// SplitSpec parts FILE:NAME. The longest prefix that is an existing file wins,
+// since files and names may have colons of their own.
+func SplitSpec(spec string) (path, name string) {
+	drive := len(filepath.VolumeName(spec))
+
+	for end := len(spec); end > drive; end = strings.LastIndexByte(spec[:end], ':') {
+
+		if path := spec[:end]; isFile(path) {
+			return path, strings.TrimPrefix(spec[end:], ":")
+		}
+	}
+	// There is no such file, so keep what looks most like its name.
+	if end := strings.LastIndexByte(spec, ':'); end > max(drive, 1) && !strings.ContainsAny(spec[end:], `/\.`) {
+		return spec[:end], spec[end+1:]
+	}
+	return spec, ""
+}
+
+func isFile(path string) bool {
+	info, err := os.Stat(path)
+	return path == "-" || err == nil && !info.IsDir()
+}
+
+// pick reads what follows the file's name in a spec.
+func (f *File) pick(name string) (*Array, error) {
+	if name == "" || f.Has(name) {
+		return f.Get(name)
+	}
+	if variable, column, ok := strings.Cut(name, ":"); ok && f.Has(variable) {
+		return f.column(variable, column)
+	}
+	if f.index("") >= 0 {
+		return f.column("", name)
+	}
+	return f.Get(name)
+}
+
+func (f *File) column(variable, name string) (*Array, error) {
+	a, err := f.Get(variable)
+	if err != nil {
+		return nil, err
+	}
+	j, err := a.ColumnIndex(name)
+	if err != nil {
+		return nil, err
+	}
+	values := make([]float64, a.Rows)
+	if a.Matrix != nil {
+		mat.Col(values, j, a.Matrix)
+	}
+	picked := array.Dense(a.Rows, 1, values, false)
+	picked.Source, picked.RowNames = a.Source+":"+name, a.RowNames
+	if a.ColNames != nil {
+		picked.ColNames = a.ColNames[j : j+1]
+	}
+	return picked, nil
+}

@@ -1,0 +1,64 @@
+package files
+
+import (
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/sparsecone/sparsecone/internal/atomicfile"
+	"github.com/sparsecone/sparsecone/internal/files/matlab"
+	"github.com/sparsecone/sparsecone/internal/files/npy"
+	"github.com/sparsecone/sparsecone/internal/files/table"
+)
+
+type encoder func(io.Writer, []Variable) error
+
+var encoders = map[string]encoder{
+	".csv": func(w io.Writer, variables []Variable) error { return table.Write(w, variables[0]) },
+	".npy": func(w io.Writer, variables []Variable) error { return npy.Write(w, variables[0]) },
+	".npz": npy.WriteArchive,
+	".mat": matlab.Write,
+}
+
+func encoderFor(path string) (encoder, error) {
+	extension := strings.ToLower(filepath.Ext(path))
+	if extension == "" && strings.HasPrefix(path, "/dev/") {
+		extension = ".csv"
+	}
+	if encode, ok := encoders[extension]; ok {
+		return encode, nil
+	}
+	return nil, fmt.Errorf("cannot write %s: the extension chooses the format, and must be .csv, .npy, .npz or .mat", path)
+}
+
+// Write writes variables atomically, in the format of the path's extension:
+// .npz or .mat, or .csv or .npy, which hold only the first variable. A device
+// such as /dev/stdout gets CSV.
+func Write(path string, variables ...Variable) error {
+	encode, err := encoderFor(path)
+	if err != nil {
+		return err
+	}
+	if len(variables) == 0 {
+		return fmt.Errorf("cannot write %s: there is nothing to write", path)
+	}
+	return atomicfile.Write(path, func(w io.Writer) error { return encode(w, variables) })
+}
+
+// CheckOutput reports what would stop Write, so that a long solve need not
+// come first. It changes nothing.
+func CheckOutput(path string) error {
+	if _, err := encoderFor(path); err != nil {
+		return err
+	}
+	return atomicfile.Check(path)
+}
+
+// TextCell returns a user's text in a form that a spreadsheet will not run as
+// a formula. The result still needs the quoting of CSV.
+func TextCell(text string) string { return table.TextCell(text) }
+
+// NPYHeader returns the start of an .npy file, to be followed by rows×cols
+// little-endian doubles: column by column in Fortran order, else row by row.
+func NPYHeader(rows, cols int, fortranOrder bool) []byte { return npy.Header(rows, cols, fortranOrder) }
