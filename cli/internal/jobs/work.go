@@ -1,0 +1,137 @@
+package jobs
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+)
+
+// A killed process loses at most flushEvery of finished work, and a crashed
+// machine at most syncEvery.
+const (
+	flushEvery = 200 * time.Millisecond
+	syncEvery  = time.Second
+)
+
+// pool shares out the tasks of a shard. Each worker fetches its own task and
+// appends its own record, so none ever waits for another's slow task.
+type pool struct {
+	job  *Job
+	out  *appender
+	done atomic.Int64
+
+	mu         sync.Mutex
+	shard      Shard
+	skip       bits
+	next, size int
+}
+
+// work does the tasks that have no final record in j.
+func work(ctx context.Context, job *Job, j *journal, workers int, log io.Writer) error {
+	out, err := newAppender(j)
+	if err != nil {
+		return err
+	}
+	p := &pool{job: job, out: out, shard: j.manifest.Shard, size: j.tasks()}
+	p.skip.words = append(p.skip.words, j.final.words...)
+	p.done.Store(int64(j.final.count))
+	bar := newBar(log, job.Kind.Unit, j.final.count, j.tasks())
+
+	group, ctx := errgroup.WithContext(ctx)
+	var busy sync.WaitGroup
+	for range workers {
+		busy.Add(1)
+		group.Go(func() error {
+			defer busy.Done()
+			return p.serve(ctx, workers)
+		})
+	}
+	idle := make(chan struct{})
+	group.Go(func() error { return p.save(idle, bar) })
+	busy.Wait()
+	close(idle)
+	err = group.Wait()
+	bar.close(p.done.Load())
+	if closeErr := out.close(); err == nil && closeErr != nil {
+		return saveError(closeErr)
+	}
+	return err
+}
+
+func saveError(err error) error { return fmt.Errorf("saving the checkpoint: %w", err) }
+
+// serve is the life of one worker.
+func (p *pool) serve(ctx context.Context, workers int) (err error) {
+	w, err := p.job.NewWorker(workers)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, w.Close()) }()
+	for {
+		task, ok, err := p.take(w)
+		if !ok {
+			return err
+		}
+		record, err := w.Do(ctx, task)
+		if ctx.Err() != nil {
+			// The task may have been cut short, however finished it looks.
+			return ctx.Err()
+		}
+		if err != nil {
+			return err
+		}
+		if err := p.out.append(task, record); err != nil {
+			return saveError(err)
+		}
+		p.done.Add(1)
+	}
+}
+
+// take gives a worker the next task, if there is one.
+func (p *pool) take(w Worker) (task int, ok bool, err error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for p.next < p.size && p.skip.has(p.next) {
+		p.next++
+	}
+	if p.next == p.size {
+		return 0, false, nil
+	}
+	task = p.shard.task(p.next)
+	p.next++
+	if loader, ok := w.(Loader); ok {
+		if err := loader.Load(task); err != nil {
+			p.next = p.size // The stream is not to be trusted further.
+			return 0, false, err
+		}
+	}
+	return task, true, nil
+}
+
+// save keeps the journal and the bar up to date until the workers are idle.
+func (p *pool) save(idle <-chan struct{}, bar *bar) error {
+	flush, sync := time.NewTicker(flushEvery), time.NewTicker(syncEvery)
+	defer flush.Stop()
+	defer sync.Stop()
+	for {
+		var err error
+		select {
+		case <-idle:
+			return nil
+		case <-flush.C:
+			_, err = p.out.flush()
+			bar.set(p.done.Load())
+		case <-sync.C:
+			err = p.out.sync()
+		}
+		if err != nil {
+			return saveError(err)
+		}
+	}
+}
