@@ -1,101 +1,126 @@
 package linalg
 
-import "math"
-
 // Workspace holds the packing buffers of the matrix-matrix kernels. The zero
 // value is ready; it grows on first use and then allocates nothing. It is not
 // safe for concurrent use.
+//
+// In its products, C must not overlap the other operands. Runs of zeros in one
+// factor may be skipped, and then hide a NaN or infinity in the other.
 type Workspace struct {
 	// Threads is the most goroutines that a large product may use; 0 means 1.
 	Threads int
+
+	strip   []float64
+	blocked *blocked
 }
 
 // Gemm adds alpha·A·diag(d)·Bᵀ to C. A nil d is all ones.
 func (w *Workspace) Gemm(c Dense, alpha float64, a Dense, d []float64, b Dense) {
-	for k := range a.Cols {
-		scale := alpha
-		if d != nil {
-			scale *= d[k]
-		}
-		for j, v := range b.Col(k) {
-			Axpy(scale*v, a.Col(k), c.Col(j))
-		}
-	}
-}
-
-// Syrk adds alpha·A·diag(d)·Aᵀ to the lower triangle of C, and may overwrite
-// the strict upper triangle. A nil d is all ones.
-func (w *Workspace) Syrk(c Dense, alpha float64, a Dense, d []float64) { w.Gemm(c, alpha, a, d, a) }
-
-// Pivoting says what LDL does with a pivot that is too small or of the wrong sign.
-type Pivoting struct {
-	// Signs holds the expected sign of each pivot, ±1. Nil means all positive.
-	Signs []float64
-	// A pivot with sign·pivot ≤ Threshold becomes sign·Replacement.
-	Threshold, Replacement float64
-}
-
-// LDL factors the lower trapezoid of a (Rows ≥ Cols) as L·diag(d)·Lᵀ in place,
-// without interchanges. L is unit lower trapezoidal; the diagonal and upper
-// triangle of a are left unspecified. It returns how many pivots it replaced.
-func (w *Workspace) LDL(a Dense, d []float64, p Pivoting) (replaced int) {
-	for j := range a.Cols {
-		column := a.Col(j)
-		for k := range j {
-			Axpy(-d[k]*a.Col(k)[j], a.Col(k)[j:], column[j:])
-		}
-		sign := 1.0
-		if p.Signs != nil {
-			sign = p.Signs[j]
-		}
-		if d[j] = column[j]; sign*d[j] <= p.Threshold || math.IsNaN(d[j]) {
-			d[j] = sign * p.Replacement
-			replaced++
-		}
-		Scale(1/d[j], column[j+1:])
-	}
-	return replaced
-}
-
-// ForwardUnit eliminates with the unit lower trapezoid L = [L₁; L₂]: it sets
-// x₁ to L₁⁻¹x₁ and then subtracts L₂x₁ from x₂. x has l.Rows entries.
-func ForwardUnit(l Dense, x []float64) {
-	for j := range l.Cols {
-		Axpy(-x[j], l.Col(j)[j+1:], x[j+1:])
-	}
-}
-
-// BackwardUnit is the transpose of ForwardUnit: it sets x₁ to L₁⁻ᵀ(x₁ − L₂ᵀx₂).
-func BackwardUnit(l Dense, x []float64) {
-	for j := l.Cols - 1; j >= 0; j-- {
-		x[j] -= Dot(l.Col(j)[j+1:], x[j+1:])
-	}
-}
-
-// SyrkTrans adds alpha·Aᵀ·diag(d)·A to the lower triangle of C, like Syrk.
-func (w *Workspace) SyrkTrans(c Dense, alpha float64, a Dense, d []float64) {
-	for j := range a.Cols {
-		for i := j; i < a.Cols; i++ {
-			for k, v := range a.Col(j) {
-				if d != nil {
-					v *= d[k]
-				}
-				c.Col(j)[i] += alpha * v * a.Col(i)[k]
-			}
-		}
-	}
+	w.multiply(&product{c: c, alpha: alpha, a: plain(a), d: d, b: plain(b)})
 }
 
 // GemmNN adds alpha·A·B to C.
 func (w *Workspace) GemmNN(c Dense, alpha float64, a, b Dense) {
-	for j := range c.Cols {
-		a.MulAdd(alpha, b.Col(j), c.Col(j))
-	}
+	w.multiply(&product{c: c, alpha: alpha, a: plain(a), b: transposed(b)})
 }
 
 // GemmTN adds alpha·Aᵀ·B to C.
 func (w *Workspace) GemmTN(c Dense, alpha float64, a, b Dense) {
-	for j := range c.Cols {
-		a.MulTransAdd(alpha, b.Col(j), c.Col(j))
+	w.multiply(&product{c: c, alpha: alpha, a: transposed(a), b: transposed(b)})
+}
+
+// Syrk adds alpha·A·diag(d)·Aᵀ to the lower triangle of C, and may overwrite
+// the strict upper triangle. A nil d is all ones.
+func (w *Workspace) Syrk(c Dense, alpha float64, a Dense, d []float64) {
+	w.multiply(&product{c: c, alpha: alpha, a: plain(a), d: d, b: plain(a), lower: true})
+}
+
+// SyrkTrans adds alpha·Aᵀ·diag(d)·A to the lower triangle of C, like Syrk.
+func (w *Workspace) SyrkTrans(c Dense, alpha float64, a Dense, d []float64) {
+	w.multiply(&product{c: c, alpha: alpha, a: transposed(a), d: d, b: transposed(a), lower: true})
+}
+
+// The products follow the layering of Goto and van de Geijn, and of BLIS. A is
+// cut into tiles and B into strips of a few rows each, which are packed so that
+// the kernel reads both in order while it holds their part of C in registers.
+const (
+	tileVectors = 3    // the height of a tile, in vectors; a strip's width is one
+	maxDepth    = 256  // a strip stays in the first cache,
+	blockRows   = 96   // a block of tiles in the second,
+	blockCols   = 1024 // and a block of strips in the third
+
+	// A is read in place if it meets few strips, or has few entries.
+	fewStrips  = 3
+	fewEntries = 2048
+)
+
+// lanes returns the number of entries in a vector.
+func lanes() int {
+	if active == avx512 {
+		return 8
+	}
+	return 4
+}
+
+// product describes C += alpha·A·diag(d)·Bᵀ.
+type product struct {
+	c     Dense
+	alpha float64
+	a, b  factor
+	d     []float64
+	lower bool // only the lower trapezoid of C is needed
+}
+
+// multiply splits the sum into equal runs of at most maxDepth terms. Only that
+// split affects the rounding, however C is then divided.
+func (w *Workspace) multiply(p *product) {
+	rows, cols, depth := p.a.rows, p.b.rows, p.a.cols
+	if rows == 0 || cols == 0 || depth == 0 {
+		return
+	}
+	if p.c.Rows < rows || p.c.Cols < cols || p.b.cols < depth {
+		panic("linalg: mismatched shapes in a product")
+	}
+	p.c.Data = p.c.entries()
+	run := depth
+	if depth > maxDepth {
+		run = ceilDiv(depth, ceilDiv(depth, maxDepth))
+	}
+	inPlace := !p.a.transposed && (cols <= fewStrips*lanes() || rows*run <= fewEntries)
+	for k := 0; k < depth; k += run {
+		weights := ones[:min(run, depth-k)]
+		if p.d != nil {
+			weights = p.d[k : k+len(weights)]
+		}
+		if inPlace {
+			w.multiplyInPlace(p, k, weights)
+			continue
+		}
+		if w.blocked == nil {
+			w.blocked = new(blocked)
+		}
+		w.blocked.multiply(p, k, weights, w.Threads)
 	}
 }
+
+// multiplyInPlace adds the terms from k on, one for each weight, without packing A.
+func (w *Workspace) multiplyInPlace(p *product, k int, weights []float64) {
+	width := lanes()
+	if len(w.strip) < width*maxDepth {
+		w.strip = make([]float64, width*maxDepth)
+	}
+	strip := w.strip[:width*len(weights)]
+	for j := 0; j < p.b.rows; j += width {
+		cols, top := min(width, p.b.rows-j), 0
+		if p.lower {
+			top = j
+		}
+		p.b.packStrip(strip, j, cols, k, p.alpha, weights)
+		if s := nonzeroSpan(strip, width); s.from < s.to {
+			multiplyStrip(p.c.Data[top+j*p.c.Stride:], p.c.Stride, p.a.rows-top, cols,
+				p.a.data[top+(k+s.from)*p.a.stride:], p.a.stride, strip[s.from*width:s.to*width])
+		}
+	}
+}
+
+func ceilDiv(a, b int) int { return (a + b - 1) / b }

@@ -42,19 +42,46 @@ func (d Dense) View(i, j, rows, cols int) Dense {
 // Dims implements Matrix.
 func (d Dense) Dims() (rows, cols int) { return d.Rows, d.Cols }
 
+// entries returns Data up to the last entry. It panics if there is too little,
+// which makes the matrix safe to hand to a kernel.
+func (d Dense) entries() []float64 {
+	if d.Rows == 0 || d.Cols == 0 {
+		return nil
+	}
+	if d.Rows|d.Cols|d.Stride < 0 {
+		panic("linalg: negative dimension")
+	}
+	return d.Data[:(d.Cols-1)*d.Stride+d.Rows]
+}
+
 // MulAdd implements Matrix.
 func (d Dense) MulAdd(alpha float64, x, y []float64) {
-	for j, v := range x[:d.Cols] {
-		if v != 0 {
-			Axpy(alpha*v, d.Col(j), y)
-		}
+	if a := d.entries(); a != nil {
+		mulAdd(alpha, a, d.Stride, x[:d.Cols], y[:d.Rows])
 	}
 }
 
-// MulTransAdd implements Matrix.
+// MulTransAdd implements Matrix. A column's result does not depend on which
+// other columns the matrix has, but may differ from ColDot's by rounding.
 func (d Dense) MulTransAdd(alpha float64, x, y []float64) {
-	for j := range y[:d.Cols] {
-		y[j] += alpha * Dot(d.Col(j), x)
+	if a := d.entries(); a != nil {
+		mulTransAdd(alpha, a, d.Stride, x[:d.Rows], y[:d.Cols])
+	}
+}
+
+// MulAdd2 adds alpha·Mx1 to y1 and alpha·Mx2 to y2, in one pass over M. It
+// skips the columns where both x1 and x2 are zero.
+func (d Dense) MulAdd2(alpha float64, x1, x2, y1, y2 []float64) {
+	if a := d.entries(); a != nil {
+		mulAdd2(alpha, a, d.Stride, x1[:d.Cols], x2[:d.Cols], y1[:d.Rows], y2[:d.Rows])
+	}
+}
+
+// MulTransAdd2 adds alpha·Mᵀx1 to y1 and alpha·Mᵀx2 to y2, in one pass over M.
+// The results are those of MulTransAdd, bit for bit.
+func (d Dense) MulTransAdd2(alpha float64, x1, x2, y1, y2 []float64) {
+	if a := d.entries(); a != nil {
+		mulTransAdd2(alpha, a, d.Stride, x1[:d.Rows], x2[:d.Rows], y1[:d.Cols], y2[:d.Cols])
 	}
 }
 
@@ -86,6 +113,18 @@ func (s Sparse) MulTransAdd(alpha float64, x, y []float64) {
 	}
 }
 
+// MulAdd2 is Dense.MulAdd2 for a sparse matrix.
+func (s Sparse) MulAdd2(alpha float64, x1, x2, y1, y2 []float64) {
+	s.MulAdd(alpha, x1, y1)
+	s.MulAdd(alpha, x2, y2)
+}
+
+// MulTransAdd2 is Dense.MulTransAdd2 for a sparse matrix.
+func (s Sparse) MulTransAdd2(alpha float64, x1, x2, y1, y2 []float64) {
+	s.MulTransAdd(alpha, x1, y1)
+	s.MulTransAdd(alpha, x2, y2)
+}
+
 // ColDot implements Matrix.
 func (s Sparse) ColDot(j int, x []float64) float64 {
 	rows, values := s.Column(j)
@@ -106,27 +145,3 @@ func (s Sparse) ColAxpy(j int, alpha float64, y []float64) {
 
 // Stored implements Matrix.
 func (s Sparse) Stored() int { return len(s.Values) }
-
-// MulAdd2 adds alpha·Mx1 to y1 and alpha·Mx2 to y2, in one pass over M.
-func (d Dense) MulAdd2(alpha float64, x1, x2, y1, y2 []float64) {
-	d.MulAdd(alpha, x1, y1)
-	d.MulAdd(alpha, x2, y2)
-}
-
-// MulTransAdd2 adds alpha·Mᵀx1 to y1 and alpha·Mᵀx2 to y2, in one pass over M.
-func (d Dense) MulTransAdd2(alpha float64, x1, x2, y1, y2 []float64) {
-	d.MulTransAdd(alpha, x1, y1)
-	d.MulTransAdd(alpha, x2, y2)
-}
-
-// MulAdd2 is Dense.MulAdd2 for a sparse matrix.
-func (s Sparse) MulAdd2(alpha float64, x1, x2, y1, y2 []float64) {
-	s.MulAdd(alpha, x1, y1)
-	s.MulAdd(alpha, x2, y2)
-}
-
-// MulTransAdd2 is Dense.MulTransAdd2 for a sparse matrix.
-func (s Sparse) MulTransAdd2(alpha float64, x1, x2, y1, y2 []float64) {
-	s.MulTransAdd(alpha, x1, y1)
-	s.MulTransAdd(alpha, x2, y2)
-}

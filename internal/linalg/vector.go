@@ -1,34 +1,22 @@
 // Package linalg holds the dense kernels and factor updates that core and the
 // pure-Go backend share. Matrices are column-major. Nothing here allocates
-// unless it says so, and every result is independent of the number of threads.
+// unless it says so, and every result is independent of the number of threads
+// and of where the operands lie in memory.
+//
+// The exported functions check lengths, and panic on a mismatch. The kernels
+// under them check nothing, and come in three sets: see Kernels.
 package linalg
 
 import "math"
 
 // Dot returns xᵀy. y must be at least as long as x.
-func Dot(x, y []float64) float64 {
-	y = y[:len(x)]
-	var sum float64
-	for i, v := range x {
-		sum += v * y[i]
-	}
-	return sum
-}
+func Dot(x, y []float64) float64 { return dot(x, y[:len(x)]) }
 
 // Axpy adds alpha·x to y. y must be at least as long as x.
-func Axpy(alpha float64, x, y []float64) {
-	y = y[:len(x)]
-	for i, v := range x {
-		y[i] += alpha * v
-	}
-}
+func Axpy(alpha float64, x, y []float64) { addScaled(y[:len(x)], y, alpha, x) }
 
 // Scale multiplies x by alpha.
-func Scale(alpha float64, x []float64) {
-	for i := range x {
-		x[i] *= alpha
-	}
-}
+func Scale(alpha float64, x []float64) { scale(alpha, x) }
 
 // Norm returns ‖x‖₂, without overflow or underflow in the squares.
 func Norm(x []float64) float64 {
@@ -45,43 +33,20 @@ func Norm(x []float64) float64 {
 }
 
 // NormInf returns the largest magnitude in x, or NaN if x holds one.
-func NormInf(x []float64) float64 {
-	var largest float64
-	for _, v := range x {
-		largest = max(largest, math.Abs(v))
-	}
-	return largest
-}
+func NormInf(x []float64) float64 { return normInf(x) }
 
 // Mul sets dst to x∘y, entry by entry. dst may be x or y, which must be at
 // least as long.
-func Mul(dst, x, y []float64) {
-	for i := range dst {
-		dst[i] = x[i] * y[i]
-	}
-}
+func Mul(dst, x, y []float64) { mul(dst, x[:len(dst)], y[:len(dst)]) }
 
 // Div sets dst to x/y, entry by entry, on the terms of Mul.
-func Div(dst, x, y []float64) {
-	for i := range dst {
-		dst[i] = x[i] / y[i]
-	}
-}
+func Div(dst, x, y []float64) { div(dst, x[:len(dst)], y[:len(dst)]) }
 
 // AddScaled sets dst to x + alpha·y, on the terms of Mul.
 func AddScaled(dst, x []float64, alpha float64, y []float64) {
-	for i := range dst {
-		dst[i] = x[i] + alpha*y[i]
-	}
+	addScaled(dst, x[:len(dst)], alpha, y[:len(dst)])
 }
 
 // Rot applies a plane rotation: (x, y) becomes (c·x + s·y, c·y − s·x). y must
 // be at least as long as x.
-func Rot(x, y []float64, c, s float64) {
-	for i, v := range x {
-		x[i], y[i] = c*v+s*y[i], c*y[i]-s*v
-	}
-}
-
-// Kernels names the kernels in use: "portable", "avx2" or "avx512".
-func Kernels() string { return "portable" }
+func Rot(x, y []float64, c, s float64) { rot(x, y[:len(x)], c, s) }

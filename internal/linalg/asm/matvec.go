@@ -1,0 +1,190 @@
+package main
+
+import (
+	"fmt"
+
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// bases loads the parameters name1, name2, … of a kernel for several vectors.
+func bases(name string, vectors int) []reg.Register {
+	pointers := make([]reg.Register, vectors)
+	for v := range pointers {
+		pointers[v] = base(fmt.Sprint(name, v+1))
+	}
+	return pointers
+}
+
+// mulAdd collects the next four columns that have a nonzero coefficient, and
+// adds them in one pass over y. Coefficient c of vector v is in register 4v+c.
+func (s *isa) mulAdd(vectors int) {
+	const group, alpha = 4, 15
+	a, stride, cols := base("a"), byteStride("stride"), length("x1")
+	x, y := bases("x", vectors), bases("y", vectors)
+	s.broadcast("alpha", alpha)
+	for _, p := range x {
+		LEAQ(entry(p, cols), p)
+	}
+	j := cols // counts up to zero, from the ends of x
+	NEGQ(j)
+	SUBQ(stride, a)
+
+	var columns []reg.Register
+	var ranOut [group]LabelRef
+	next := s.label("group")
+	place(next)
+	for c := range group {
+		ranOut[c] = s.label("last")
+		search, bits := s.label("search"), GP64()
+		place(search)
+		TESTQ(j, j)
+		JZ(ranOut[c])
+		ADDQ(stride, a)
+		INCQ(j)
+		MOVQ(entry(x[0], j).Offset(-word), bits)
+		for _, p := range x[1:] {
+			ORQ(entry(p, j).Offset(-word), bits)
+		}
+		ADDQ(bits, bits) // drops the sign
+		JZ(search)
+		columns = append(columns, clone(a))
+		for v, p := range x {
+			VBROADCASTSD(entry(p, j).Offset(-word), s.v(group*v+c))
+			VMULPD(s.v(alpha), s.v(group*v+c), s.v(group*v+c))
+		}
+	}
+	s.addColumns(columns, y)
+	JMP(next)
+	for c := group - 1; c > 0; c-- {
+		place(ranOut[c])
+		s.addColumns(columns[:c], y)
+		JMP(ranOut[0])
+	}
+	place(ranOut[0])
+}
+
+func (s *isa) addColumns(columns, y []reg.Register) {
+	const sum, value = 8, 10
+	s.sweep(length("y1"), 2, func(w width, here func(reg.Register) Mem) {
+		for v, p := range y {
+			w.move(here(p), w.reg(sum+v))
+		}
+		for c, p := range columns {
+			w.move(here(p), w.reg(value))
+			for v := range y {
+				VFMADD231PD(w.reg(value), w.reg(4*v+c), w.reg(sum+v))
+			}
+		}
+		for v, p := range y {
+			w.move(w.reg(sum+v), here(p))
+		}
+	})
+}
+
+// transposed is the state of mulTransAdd. Registers 0 to 7 hold the sums.
+type transposed struct {
+	*isa
+	a, stride, stride3, rows, mask reg.Register
+	x, y                           []reg.Register
+}
+
+const (
+	transX     = 8 // and 9
+	transValue = 10
+	transAlpha = 14
+	transMask  = 15
+)
+
+// mulTransAdd keeps eight sums in flight. Each has one register and is totalled
+// in one order, so a column's result is the same in a group of any size.
+func (s *isa) mulTransAdd(vectors int) {
+	t := transposed{isa: s, a: base("a"), stride: byteStride("stride"), rows: length("x1")}
+	t.stride3, t.mask = tripled(t.stride), s.tailMask(t.rows, transMask)
+	t.x, t.y = bases("x", vectors), bases("y", vectors)
+	s.broadcast("alpha", transAlpha)
+
+	group, left := 8/vectors, length("y1")
+	loop, rest := s.label("columns"), s.label("rest")
+	SUBQ(U8(group), left) // keeps the low bits
+	JLT(rest)
+	place(loop)
+	t.columns(group)
+	SUBQ(U8(group), left)
+	JGE(loop)
+	place(rest)
+	for group /= 2; group > 0; group /= 2 {
+		s.ifAny(left, group, func() { t.columns(group) })
+	}
+}
+
+// columns handles the next count columns, and steps past them.
+func (t transposed) columns(count int) {
+	quads := []reg.Register{clone(t.a)} // each addresses four columns
+	if count > 4 {
+		quads = append(quads, GP64())
+		LEAQ(column(t.a, t.stride, t.stride3, 4), quads[1])
+	}
+	i := counter()
+	accumulate := func(mask reg.Register) {
+		for v, p := range t.x {
+			t.load(entry(p, i), mask, t.v(transX+v))
+		}
+		for c := range count {
+			from := column(quads[c/4], t.stride, t.stride3, c%4)
+			var value Op = from
+			if mask != nil || len(t.x) > 1 {
+				t.load(from, mask, t.v(transValue))
+				value = t.v(transValue)
+			}
+			for v := range t.x {
+				VFMADD231PD(value, t.v(transX+v), t.v(v*count+c))
+			}
+		}
+	}
+	t.zero(count * len(t.x))
+	t.steps(i, t.rows, int(t.lanes), func() {
+		accumulate(nil)
+		for _, p := range quads {
+			ADDQ(U8(t.lanes.bytes()), p)
+		}
+	})
+	t.ifAny(t.rows, int(t.lanes)-1, func() { accumulate(t.mask) })
+
+	w := width(min(count, 4))
+	for v, p := range t.y {
+		for c := 0; c < count; c += 4 {
+			sums, to := v*count+c, at(p, c*word)
+			t.totals(sums, int(w))
+			VFMADD213PD(w.source(to, transValue), w.reg(transAlpha), w.reg(sums))
+			w.move(w.reg(sums), to)
+		}
+		ADDQ(U8(count*word), p)
+	}
+	LEAQ(Mem{Base: t.a, Index: t.stride, Scale: uint8(count)}, t.a)
+}
+
+// totals sums each of 1, 2 or 4 registers from first on, into the lanes of
+// the first. From four lanes, the order is always (s₀ + s₁) + (s₂ + s₃).
+func (t transposed) totals(first, count int) {
+	for c := range count {
+		t.fold(VADDPD, first+c, transValue, 4)
+	}
+	r, half := width(4).reg, width(2).reg
+	for c := first; c < first+count; c += 2 {
+		other := min(c+1, first+count-1)
+		VUNPCKHPD(r(other), r(c), r(transValue))
+		VUNPCKLPD(r(other), r(c), r(c))
+		VADDPD(r(transValue), r(c), r(c))
+	}
+	if count < 4 {
+		VEXTRACTF128(U8(1), r(first), half(transValue))
+		VADDPD(half(transValue), half(first), half(first))
+		return
+	}
+	VEXTRACTF128(U8(1), r(first), half(transValue))
+	VINSERTF128(U8(1), half(first+2), r(first), r(first))
+	VBLENDPD(U8(0b0011), r(transValue), r(first+2), r(first+2))
+	VADDPD(r(first+2), r(first), r(first))
+}

@@ -1,0 +1,127 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// chains is how many vectors a loop handles per turn, to hide latency.
+const chains = 4
+
+// reduce covers n entries for a reduction. body gets the number of its chain,
+// the mask of a partial vector or nil, and the address of the current entries.
+func (s *isa) reduce(n reg.Register, body func(chain int, mask reg.Register, here func(reg.Register) Mem)) {
+	i, lanes := counter(), int(s.lanes)
+	emit := func(chain, count int, mask reg.Register) {
+		for u := range count {
+			body(chain+u, mask, func(p reg.Register) Mem { return entry(p, i).Offset(u * s.lanes.bytes()) })
+		}
+	}
+	s.steps(i, n, chains*lanes, func() { emit(0, chains, nil) })
+	s.ifAny(n, 2*lanes, func() { emit(0, 2, nil); ADDQ(U8(2*lanes), i) })
+	s.ifAny(n, lanes, func() { emit(2, 1, nil); ADDQ(U8(lanes), i) })
+	s.ifAny(n, lanes-1, func() { emit(3, 1, s.tailMask(n, 15)) })
+}
+
+// total combines all lanes of the chains that start at register first, into
+// its lowest lane.
+func (s *isa) total(op func(...Op), first, spare int) {
+	op(s.v(first+1), s.v(first), s.v(first))
+	op(s.v(first+3), s.v(first+2), s.v(first+2))
+	op(s.v(first+2), s.v(first), s.v(first))
+	s.fold(op, first, spare, 1)
+}
+
+func returnLowLane(i int) {
+	result, err := ReturnIndex(0).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	VMOVSD(width(1).reg(i), result.Addr)
+}
+
+func (s *isa) dot() {
+	const left, right = chains, chains + 1
+	x, y := base("x"), base("y")
+	s.zero(chains)
+	s.reduce(length("x"), func(chain int, mask reg.Register, here func(reg.Register) Mem) {
+		s.load(here(x), mask, s.v(left))
+		s.load(here(y), mask, s.v(right))
+		VFMADD231PD(s.v(left), s.v(right), s.v(chain))
+	})
+	s.total(VADDPD, 0, left)
+	returnLowLane(0)
+}
+
+// normInf also sums the magnitudes: VMAXPD can drop a NaN, but their sum is
+// NaN exactly when one of them is.
+func (s *isa) normInf() {
+	const largest, sum, value, sign = 0, chains, 2 * chains, 2*chains + 1
+	x, low := base("x"), width(1)
+	s.zero(2 * chains)
+	bit := GP64()
+	MOVQ(U64(1<<63), bit)
+	VMOVQ(bit, low.reg(sign))
+	VBROADCASTSD(low.reg(sign), s.v(sign))
+	s.reduce(length("x"), func(chain int, mask reg.Register, here func(reg.Register) Mem) {
+		s.load(here(x), mask, s.v(value))
+		VANDNPD(s.v(value), s.v(sign), s.v(value))
+		VMAXPD(s.v(value), s.v(largest+chain), s.v(largest+chain))
+		VADDPD(s.v(value), s.v(sum+chain), s.v(sum+chain))
+	})
+	s.total(VMAXPD, largest, value)
+	s.total(VADDPD, sum, value)
+	const unordered = 3 // the comparison sets every bit, which is a NaN
+	VCMPPD(U8(unordered), low.reg(sum), low.reg(sum), low.reg(sum))
+	VORPD(low.reg(sum), low.reg(largest), low.reg(largest))
+	returnLowLane(largest)
+}
+
+func (s *isa) scale() {
+	const alpha, value = 0, 1
+	x := base("x")
+	s.broadcast("alpha", alpha)
+	s.sweep(length("x"), chains, func(w width, here func(reg.Register) Mem) {
+		VMULPD(w.source(here(x), value), w.reg(alpha), w.reg(value))
+		w.move(w.reg(value), here(x))
+	})
+}
+
+func (s *isa) addScaled() {
+	const alpha = 2
+	s.broadcast("alpha", alpha)
+	s.entrywise(func(w width, y Op, x reg.Register) { VFMADD231PD(y, w.reg(alpha), x) })
+}
+
+func (s *isa) binary(op func(...Op)) {
+	s.entrywise(func(_ width, y Op, x reg.Register) { op(y, x, x) })
+}
+
+// entrywise sets dst to a function of x and y, which combine leaves in x's
+// register. It uses registers 0 and 1.
+func (s *isa) entrywise(combine func(w width, y Op, x reg.Register)) {
+	dst, x, y := base("dst"), base("x"), base("y")
+	s.sweep(length("dst"), chains, func(w width, here func(reg.Register) Mem) {
+		w.move(here(x), w.reg(0))
+		combine(w, w.source(here(y), 1), w.reg(0))
+		w.move(w.reg(0), here(dst))
+	})
+}
+
+func (s *isa) rot() {
+	const cos, sin, oldX, oldY, newX, newY = 0, 1, 2, 3, 4, 5
+	x, y := base("x"), base("y")
+	s.broadcast("cos", cos)
+	s.broadcast("sin", sin)
+	s.sweep(length("x"), 2, func(w width, here func(reg.Register) Mem) {
+		w.move(here(x), w.reg(oldX))
+		w.move(here(y), w.reg(oldY))
+		VMULPD(w.reg(cos), w.reg(oldX), w.reg(newX))
+		VMULPD(w.reg(cos), w.reg(oldY), w.reg(newY))
+		VFMADD231PD(w.reg(sin), w.reg(oldY), w.reg(newX))
+		VFNMADD231PD(w.reg(sin), w.reg(oldX), w.reg(newY))
+		w.move(w.reg(newX), here(x))
+		w.move(w.reg(newY), here(y))
+	})
+}
