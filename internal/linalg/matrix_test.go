@@ -1,0 +1,90 @@
+package linalg
+
+import (
+	"math"
+	"slices"
+	"testing"
+)
+
+func matrixTrials(rows, cols int) map[string]trial {
+	return map[string]trial{
+		"MulAdd": func(o *operands, byDefinition bool) {
+			a := o.matrix(rows, cols)
+			x := [][]float64{o.vector(cols), o.vector(cols), o.vector(cols)}
+			y := [][]float64{o.vector(rows), o.vector(rows), o.vector(rows)}
+			if !byDefinition {
+				a.MulAdd(3, x[0], y[0])
+				a.MulAdd2(3, x[1], x[2], y[1], y[2])
+				return
+			}
+			for v := range x {
+				each(a, func(i, j int, e *float64) { y[v][i] += 3 * *e * x[v][j] })
+			}
+		},
+		"MulTransAdd": func(o *operands, byDefinition bool) {
+			a := o.matrix(rows, cols)
+			x := [][]float64{o.vector(rows), o.vector(rows), o.vector(rows)}
+			y := [][]float64{o.vector(cols), o.vector(cols), o.vector(cols)}
+			if !byDefinition {
+				a.MulTransAdd(3, x[0], y[0])
+				a.MulTransAdd2(3, x[1], x[2], y[1], y[2])
+				return
+			}
+			for v := range x {
+				each(a, func(i, j int, e *float64) { y[v][j] += 3 * *e * x[v][i] })
+			}
+		},
+	}
+}
+
+func TestMatrixVectorKernels(t *testing.T) {
+	for _, rows := range upTo(33, 50, 101) {
+		for _, cols := range upTo(17, 31) {
+			for name, run := range matrixTrials(rows, cols) {
+				verify(t, name, []int{rows, cols}, run)
+			}
+		}
+	}
+}
+
+func TestMulAddSkipsZeros(t *testing.T) {
+	const rows, cols = 11, 9
+	eachKernelSet(func() {
+		for pattern := range 1 << cols {
+			o := newOperands(true, 8)
+			a, x, want := o.matrix(rows, cols), o.vector(cols), make([]float64, rows)
+			each(a, func(i, j int, v *float64) {
+				if pattern>>j&1 == 0 {
+					*v, x[j] = math.NaN(), math.Copysign(0, x[j])
+				} else {
+					want[i] += *v * x[j]
+				}
+			})
+			y, y1, y2 := make([]float64, rows), make([]float64, rows), make([]float64, rows)
+			a.MulAdd(1, x, y)
+			a.MulAdd2(1, make([]float64, cols), x, y1, y2)
+			if !slices.Equal(y, want) || NormInf(y1) != 0 || !slices.Equal(y2, want) {
+				t.Fatalf("%s, columns %b: got %v, %v and %v, want %v", Kernels(), pattern, y, y1, y2, want)
+			}
+		}
+	})
+}
+
+func TestMulTransAddTreatsColumnsAlike(t *testing.T) {
+	const cols = 15 // a group of every size
+	eachKernelSet(func() {
+		for _, rows := range upTo(40) {
+			o := newOperands(false, 8)
+			a, x, start := o.matrix(rows, cols), o.vector(rows), o.vector(cols)
+			alone, together, first, second := slices.Clone(start), slices.Clone(start), slices.Clone(start), slices.Clone(start)
+			for j := range cols {
+				a.View(0, j, rows, 1).MulTransAdd(0.3, x, alone[j:])
+			}
+			a.MulTransAdd(0.3, x, together)
+			a.MulTransAdd2(0.3, x, x, first, second)
+			if !slices.Equal(together, alone) || !slices.Equal(first, alone) || !slices.Equal(second, alone) {
+				t.Fatalf("%s, %d rows: a column's result depends on its neighbours", Kernels(), rows)
+			}
+		}
+	})
+}
