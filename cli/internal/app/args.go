@@ -1,0 +1,110 @@
+package app
+
+import (
+	"errors"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/sparsecone/sparsecone/cli/internal/exit"
+	"github.com/sparsecone/sparsecone/cli/internal/suggest"
+)
+
+var errHelp = errors.New("help was asked for")
+
+// arrange moves the flags in front of the files, since the parser stops at the
+// first argument that is not a flag. Everything after "--" is a file.
+func arrange(command *cli.Command, args []string) ([]string, error) {
+	var options, files []string
+	for i := 0; i < len(args); i++ {
+		arg := args[i]
+		if arg == "--" {
+			files = append(files, args[i+1:]...)
+			break
+		}
+		if arg == "-" || !strings.HasPrefix(arg, "-") {
+			files = append(files, arg)
+			continue
+		}
+		name, hasValue := flagName(arg)
+		if name == "help" || name == "h" {
+			return nil, errHelp
+		}
+		flag := lookup(command, name)
+		if flag == nil {
+			return nil, unknownFlag(command, name)
+		}
+		options = append(options, arg)
+		if takesValue(flag) && !hasValue {
+			if i++; i == len(args) || isFlag(command, args[i]) {
+				return nil, exit.Usagef("%s needs a value", arg)
+			}
+			options = append(options, args[i])
+		}
+	}
+	return slices.Concat(options, []string{"--"}, files), nil
+}
+
+func flagName(arg string) (name string, hasValue bool) {
+	name, _, hasValue = strings.Cut(strings.TrimPrefix(strings.TrimPrefix(arg, "-"), "-"), "=")
+	return name, hasValue
+}
+
+func isFlag(command *cli.Command, arg string) bool {
+	name, _ := flagName(arg)
+	return strings.HasPrefix(arg, "-") && lookup(command, name) != nil
+}
+
+func lookup(command *cli.Command, name string) cli.Flag {
+	for _, flag := range command.Flags {
+		if slices.Contains(flag.Names(), name) {
+			return flag
+		}
+	}
+	return nil
+}
+
+func takesValue(flag cli.Flag) bool {
+	documented, ok := flag.(cli.DocGenerationFlag)
+	return ok && documented.TakesValue()
+}
+
+// longNames returns the first name of each of the command's flags.
+func longNames(command *cli.Command) []string {
+	var names []string
+	for _, flag := range command.VisibleFlags() {
+		names = append(names, flag.Names()[0])
+	}
+	return append(names, "help")
+}
+
+func unknownFlag(command *cli.Command, name string) error {
+	if guess := suggest.Closest(name, longNames(command)); guess != "" {
+		return exit.Usagef("%s has no flag --%s; did you mean --%s?", command.Name, name, guess)
+	}
+	return exit.Usagef("%s has no flag --%s (see %s %[1]s --help)", command.Name, name, program)
+}
+
+var parseError = regexp.MustCompile(`^invalid (?:boolean )?value (".*") for (?:flag )?-([^:]+): (?:parse error|value out of range)$`)
+
+// badValue rewords the parser's "parse error" to say what the flag takes.
+func badValue(command *cli.Command, err error) error {
+	match := parseError.FindStringSubmatch(err.Error())
+	if match == nil {
+		return exit.Usage(err)
+	}
+	value, name, wanted := match[1], match[2], "a number"
+	switch lookup(command, name).(type) {
+	case *cli.IntFlag, *cli.Int64Flag:
+		wanted = "a whole number"
+	case *cli.UintFlag, *cli.Uint64Flag:
+		wanted = "a whole number from 0 up"
+	case *cli.BoolFlag:
+		wanted = "true or false"
+	case *cli.DurationFlag:
+		wanted = "a time such as 30s or 5m"
+	}
+	return exit.Usagef("--%s takes %s, not %s", name, wanted, value)
+}

@@ -1,0 +1,100 @@
+package conic
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/sparsecone/sparsecone/cli/internal/exit"
+	"github.com/sparsecone/sparsecone/cli/internal/report"
+	"github.com/sparsecone/sparsecone/core/conic"
+	"github.com/sparsecone/sparsecone/internal/cbf"
+)
+
+// verdict is a solution as checked against the file's data; it is what --json prints.
+type verdict struct {
+	Status  conic.Status `json:"status"`
+	Message string       `json:"message,omitempty"`
+	Backend string       `json:"backend"`
+	// BackendStatus is what the backend claimed.
+	BackendStatus conic.Status  `json:"backendStatus,omitempty"`
+	Objective     report.Number `json:"objective"`
+	X             []float64     `json:"x"`
+	// Ray is a direction in which an unbounded objective improves for ever.
+	Ray            []float64     `json:"ray,omitempty"`
+	PrimalResidual report.Number `json:"primalResidual"`
+	DualResidual   report.Number `json:"dualResidual"`
+	Gap            report.Number `json:"gap"`
+	Iterations     int           `json:"iterations"`
+	Seconds        float64       `json:"seconds"`
+}
+
+// acceptable returns the largest error of a verdict that counts as checked.
+// Each backend stops by norms of its own, hence the room above the tolerance.
+func acceptable(tolerance float64) float64 {
+	return max(10*cmp.Or(tolerance, conic.DefaultTolerance), 1e-6)
+}
+
+// judge decides the status by conic.Check, whatever the backend claimed.
+func judge(model *cbf.Model, s *conic.Solution, tolerance float64) verdict {
+	accuracy, limit := conic.Check(model.Program, s), acceptable(tolerance)
+	v := verdict{
+		Status: s.Status, BackendStatus: s.Status, Objective: report.Number(math.NaN()), Iterations: s.Iterations,
+		PrimalResidual: report.Number(accuracy.Primal), DualResidual: report.Number(accuracy.Dual), Gap: report.Number(accuracy.Gap),
+	}
+	if !math.IsNaN(accuracy.Objective) {
+		v.Objective, v.X = report.Number(model.Objective(s.X)), model.Variables(s.X)
+	}
+
+	passed := accuracy.Worst() <= limit
+	switch {
+	case s.Status == conic.LimitReached:
+		v.Message = "the iteration or time limit ended the solve"
+	case s.Status == conic.Failed:
+		v.Message = "the backend met numerical trouble"
+	case !passed:
+		v.Status = conic.Inaccurate
+		v.Message = fmt.Sprintf("the backend said %q, but its error of %.2g is over the limit of %.2g", s.Status, accuracy.Worst(), limit)
+	case s.Status == conic.Inaccurate:
+		v.Status = conic.Optimal
+	case s.Status == conic.Unbounded:
+		v.Ray = model.Variables(s.X)
+	}
+	return v
+}
+
+func (v verdict) exitCode() int {
+	switch v.Status {
+	case conic.Optimal:
+		return exit.OK
+	case conic.Infeasible, conic.Unbounded:
+		return exit.Infeasible
+	default:
+		return exit.Failure
+	}
+}
+
+func (v verdict) print(w io.Writer, model *cbf.Model) {
+	p, t := model.Program, report.Table{Left: []int{0, 1}}
+	if v.Message == "" {
+		t.Add("status", v.Status)
+	} else {
+		t.Add("status", string(v.Status)+": "+v.Message)
+	}
+	switch {
+	case v.X != nil:
+		sense := "minimised"
+		if model.Maximize {
+			sense = "maximised"
+		}
+		t.Add("objective", fmt.Sprintf("%.10g (%s)", v.Objective, sense))
+		t.Add("errors", fmt.Sprintf("primal %.2g, dual %.2g, gap %.2g", v.PrimalResidual, v.DualResidual, v.Gap))
+	case v.exitCode() == exit.Infeasible:
+		t.Add("certificate", fmt.Sprintf("checked, with error %.2g", max(v.PrimalResidual, v.DualResidual)))
+	}
+	t.Add("program", fmt.Sprintf("%s, %s, %s", report.Count(len(p.C), "variable"),
+		report.Count(len(p.B), "row"), report.Count(len(p.Cones.SecondOrder), "second-order cone")))
+	t.Add("backend", fmt.Sprintf("%s, %s, %s", v.Backend, report.Count(v.Iterations, "iteration"), report.Seconds(v.Seconds)))
+	t.Print(w)
+}

@@ -1,0 +1,98 @@
+package flags
+
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/sparsecone/sparsecone/core/sparse"
+	"github.com/sparsecone/sparsecone/internal/files"
+)
+
+// The functions here rearrange arrays with their names. A sparse one stays sparse.
+
+func transpose(a *files.Array) *files.Array {
+	t := &files.Array{Source: a.Source, Matrix: a.Matrix.T(), Rows: a.Cols, Cols: a.Rows, RowNames: a.ColNames, ColNames: a.RowNames}
+	if m, ok := a.Matrix.(*sparse.Matrix); ok {
+		entries := appendEntries(nil, m, 0)
+		for k, e := range entries {
+			entries[k].Row, entries[k].Col = e.Col, e.Row
+		}
+		t.Matrix = newSparse(t.Rows, t.Cols, entries)
+	}
+	return t
+}
+
+func pickColumns(a *files.Array, columns []int) *files.Array {
+	picked := &files.Array{Source: a.Source, Rows: a.Rows, Cols: len(columns), RowNames: a.RowNames, ColNames: pick(a.ColNames, columns)}
+	if m, ok := a.Matrix.(*sparse.Matrix); ok {
+		var entries []sparse.Entry
+		for to, from := range columns {
+			rows, values := m.Column(from)
+			for k, i := range rows {
+				entries = append(entries, sparse.Entry{Row: i, Col: to, Value: values[k]})
+			}
+		}
+		picked.Matrix = newSparse(a.Rows, len(columns), entries)
+		return picked
+	}
+	transposed := mat.NewDense(len(columns), a.Rows, nil)
+	for to, from := range columns {
+		mat.Col(transposed.RawRowView(to), from, a.Matrix)
+	}
+	picked.Matrix = transposed.T()
+	return picked
+}
+
+func pickRows(a *files.Array, rows []int) *files.Array {
+	return transpose(pickColumns(transpose(a), rows))
+}
+
+// pick returns the listed entries of v, or nil for a nil v.
+func pick[T any](v []T, indices []int) []T {
+	if v == nil {
+		return nil
+	}
+	picked := make([]T, len(indices))
+	for k, i := range indices {
+		picked[k] = v[i]
+	}
+	return picked
+}
+
+// stack puts bottom under top, which may be nil.
+func stack(top, bottom mat.Matrix) mat.Matrix {
+	if top == nil {
+		return bottom
+	}
+	above, cols := top.Dims()
+	below, _ := bottom.Dims()
+	return newSparse(above+below, cols, appendEntries(appendEntries(nil, top, 0), bottom, above))
+}
+
+// appendEntries appends the nonzeros of m, moved down by offset rows.
+func appendEntries(entries []sparse.Entry, m mat.Matrix, offset int) []sparse.Entry {
+	add := func(i, j int, v float64) {
+		if v != 0 {
+			entries = append(entries, sparse.Entry{Row: i + offset, Col: j, Value: v})
+		}
+	}
+	if doer, ok := m.(mat.NonZeroDoer); ok {
+		doer.DoNonZero(add)
+		return entries
+	}
+	rows, cols := m.Dims()
+	for i := range rows {
+		for j := range cols {
+			add(i, j, m.At(i, j))
+		}
+	}
+	return entries
+}
+
+// newSparse is sparse.New for entries that are known to lie inside the matrix.
+func newSparse(rows, cols int, entries []sparse.Entry) *sparse.Matrix {
+	m, err := sparse.New(rows, cols, entries)
+	if err != nil {
+		panic(err)
+	}
+	return m
+}

@@ -1,0 +1,257 @@
+package flags
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/sparsecone/sparsecone/cli/internal/suggest"
+	"github.com/sparsecone/sparsecone/core"
+	"github.com/sparsecone/sparsecone/internal/files"
+	"github.com/sparsecone/sparsecone/internal/files/array"
+)
+
+// problemVariables are what a PROBLEM file may hold. Each has a flag of its name.
+var problemVariables = []string{"A", "y", "eps", "B", "b", "Aeq", "beq", "lower", "upper"}
+
+// lookalikes are variables that someone could expect to be read, with the flag that would.
+var lookalikes = map[string]string{
+	"lb": "lower", "ub": "upper", "epsilon": "eps", "Eps": "eps", "Beq": "beq", "sigma": "sigma", "weights": "weights",
+}
+
+// reader builds an Input, a step at a time.
+type reader struct {
+	c       *cli.Context
+	options files.Options
+	path    string
+	batch   bool
+
+	in         *Input
+	file       *files.File // the PROBLEM file, or nil
+	transposed []string
+	a, y       *files.Array // y is nil if it stays on disk
+	n          int          // the length of x
+}
+
+func (r *reader) read() error {
+	defer func() {
+		if r.file != nil {
+			_ = r.file.Close()
+		}
+	}()
+	for _, step := range []func() error{
+		r.readChoices, r.readArgument, r.readA, r.readY, r.readSamples, r.readNoise, r.readConstraints, r.readWeights,
+	} {
+		if err := step(); err != nil {
+			if r.in.Y != nil {
+				_ = r.in.Y.Close()
+			}
+			return err
+		}
+	}
+	if r.batch {
+		return nil
+	}
+	var err error
+	r.in.Problem.Y, r.in.Problem.Eps, err = r.in.Measurement(0)
+	return err
+}
+
+// readChoices checks the flags that need no file, so that a typing slip costs no reading.
+func (r *reader) readChoices() error {
+	p := &r.in.Problem
+	basis, badBasis := OneOf("basis", r.c.String("basis"), core.Bases())
+	constrain, badConstrain := OneOf("--constrain", r.c.String("constrain"), constrainChoices)
+	_, badMonotone := OneOf("direction", r.c.String("monotone"), monotoneChoices)
+	p.Basis, p.ConstrainCoefficients, p.Intercept = basis, constrain == "coefficients", r.c.Bool("intercept")
+	for _, name := range List(r.c, "transpose") {
+		matrix, err := OneOf("matrix to transpose", name, transposable)
+		if err != nil {
+			return err
+		}
+		r.transposed = append(r.transposed, matrix)
+	}
+	for _, pair := range [][2]string{{"constrain", "basis"}, {"one-based", "samples"}, {"length", "samples"}} {
+		if r.c.IsSet(pair[0]) && !r.c.IsSet(pair[1]) {
+			return fmt.Errorf("--%s needs --%s", pair[0], pair[1])
+		}
+	}
+	return firstError(badBasis, badConstrain, badMonotone, Positive(r.c, "length"))
+}
+
+// readArgument opens the command's file: a PROBLEM, a table with --target, or a bare signal.
+func (r *reader) readArgument() (err error) {
+	switch path, name := files.SplitSpec(r.path); {
+	case r.c.IsSet("target"):
+		return r.readTable()
+	case r.path == "":
+		return nil
+	case name != "" && r.in.Problem.Basis != "" && !r.c.IsSet("y"):
+		r.y, err = r.readSpec("y", r.path)
+		return err
+	case name != "" && exists(path):
+		return fmt.Errorf("%s is one part of a file: give it to a flag, such as --A or --y", r.path)
+	}
+	if err := r.noteRead(r.path); err != nil {
+		return err
+	}
+	if r.file, err = files.Open(r.path, r.options); err != nil {
+		return err
+	}
+	for _, name := range r.file.Names() {
+		if flag, similar := lookalikes[name]; similar && !r.given(flag) {
+			r.options.Note(fmt.Sprintf("%s: the variable %s is not used; --%s %[1]s:%[2]s would use it", r.path, name, flag))
+		}
+	}
+	if slices.ContainsFunc(problemVariables, r.file.Has) {
+		return nil
+	}
+	return r.readBareSignal()
+}
+
+// readBareSignal takes the only matrix of a file that is no PROBLEM as y, if there is a basis.
+func (r *reader) readBareSignal() error {
+	if names := r.file.Names(); len(names) > 1 {
+		return fmt.Errorf("%s has no variables A and y, but %s: name them, as in --A %[1]s:%[3]s --y %[1]s:%[4]s",
+			r.path, array.List(names), names[0], names[1])
+	}
+	only, err := r.file.Get("")
+	switch {
+	case err != nil:
+		return err
+	case r.in.Problem.Basis != "" && !r.c.IsSet("y"):
+		r.y = r.adopt("y", only)
+		return nil
+	case only.ColNames != nil:
+		return fmt.Errorf("%s is a table: say which column is y with --target (it has %s)", r.path, array.List(only.ColNames))
+	}
+	return fmt.Errorf("%s holds one %d×%d matrix, not a problem: give it as --A with --y, or say which column is y with --target",
+		r.path, only.Rows, only.Cols)
+}
+
+// given reports whether a flag or the PROBLEM file gives the field.
+func (r *reader) given(field string) bool {
+	return r.c.IsSet(field) || r.file != nil && slices.Contains(problemVariables, field) && r.file.Has(field)
+}
+
+// array reads a field from its flag, or else from the PROBLEM file. It is nil
+// if neither gives it, or if the file's is empty, as MATLAB's [] is.
+func (r *reader) array(field string) (*files.Array, error) {
+	if r.c.IsSet(field) {
+		return r.readSpec(field, r.c.String(field))
+	}
+	if !r.given(field) {
+		return nil, nil
+	}
+	a, err := r.file.Get(field)
+	if err != nil || a.Matrix == nil {
+		return nil, err
+	}
+	return r.adopt(field, a), nil
+}
+
+func (r *reader) readSpec(field, spec string) (*files.Array, error) {
+	if spec == "" {
+		return nil, fmt.Errorf("--%s is empty", field)
+	}
+	if err := r.noteRead(spec); err != nil {
+		return nil, err
+	}
+	a, err := files.Read(spec, r.options)
+	if err != nil {
+		return nil, err
+	}
+	if a.Matrix == nil && slices.Contains([]string{"B", "b", "Aeq", "beq"}, field) {
+		return nil, nil
+	}
+	if a.Matrix == nil {
+		return nil, fmt.Errorf("%s is empty", describe(field, a.Source))
+	}
+	return r.adopt(field, a), nil
+}
+
+// adopt records where a field came from, and transposes it if asked to.
+func (r *reader) adopt(field string, a *files.Array) *files.Array {
+	r.in.sources[field] = a.Source
+	if slices.Contains(r.transposed, field) {
+		return transpose(a)
+	}
+	return a
+}
+
+func (r *reader) noteRead(spec string) error {
+	path, _ := files.SplitSpec(spec)
+	if path == "-" && slices.Contains(r.in.Paths, path) {
+		return errors.New("standard input can be read only once")
+	}
+	r.in.Paths = append(r.in.Paths, path)
+	return nil
+}
+
+// numbers reads a field that is one number or a vector. It is nil if absent.
+func (r *reader) numbers(field string) ([]float64, error) {
+	if r.c.IsSet(field) {
+		return r.parseNumbers(field, r.c.String(field))
+	}
+	return vector(r.array(field))
+}
+
+func (r *reader) parseNumbers(field, text string) ([]float64, error) {
+	if v, err := strconv.ParseFloat(strings.TrimSpace(text), 64); err == nil {
+		r.in.sources[field] = "--" + field
+		return []float64{v}, nil
+	}
+	if path, _ := files.SplitSpec(text); !exists(path) {
+		return nil, fmt.Errorf("--%s: %q is neither a number nor a file", field, text)
+	}
+	return vector(r.readSpec(field, text))
+}
+
+func vector(a *files.Array, err error) ([]float64, error) {
+	if a == nil {
+		return nil, err
+	}
+	return a.Vector()
+}
+
+// named describes a field with its source, for a message.
+func (r *reader) named(field string) string { return describe(field, r.in.sources[field]) }
+
+// missing is the error for an A or a y that nothing gives.
+func (r *reader) missing(field string) error {
+	if r.file == nil {
+		return fmt.Errorf("there is no %s: give a PROBLEM file, a table with --target, or --A and --y (see sparsecone %s --help)", field, r.c.Command.Name)
+	}
+	if r.file.Has(field) {
+		return fmt.Errorf("%s is empty", describe(field, r.path))
+	}
+	names, guess := r.file.Names(), "NAME"
+	if similar := suggest.Closest(field, names); similar != "" {
+		guess = similar
+	}
+	return fmt.Errorf("%s has no variable %s, only %s: name it with --%[2]s %[1]s:%[4]s", r.path, field, array.List(names), guess)
+}
+
+func (r *reader) readWeights() error {
+	weights, err := vector(r.array("weights"))
+	if weights != nil && len(weights) != r.n {
+		return fmt.Errorf("%s has %d entries, but x has %d", r.named("weights"), len(weights), r.n)
+	}
+	r.in.Weights = weights
+	return err
+}
+
+// List returns the items of a flag that has commas between them.
+func List(c *cli.Context, name string) []string {
+	var items []string
+	for item := range strings.SplitSeq(c.String(name), ",") {
+		if item = strings.TrimSpace(item); item != "" {
+			items = append(items, item)
+		}
+	}
+	return items
+}

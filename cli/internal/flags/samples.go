@@ -1,0 +1,168 @@
+package flags
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/sparsecone/sparsecone/core"
+	"github.com/sparsecone/sparsecone/core/sparse"
+)
+
+// readSamples settles the rows of the problem, and sets its A.
+func (r *reader) readSamples() error {
+	in := r.in
+	rows, _ := in.Y.Dims()
+	total := rows // of rows that there could be
+	if r.a != nil {
+		if r.c.IsSet("length") {
+			return errors.New("--length is for a problem with no A, whose columns would give it")
+		}
+		total = r.a.Rows
+	} else if r.c.IsSet("length") {
+		total = r.c.Int("length")
+		if err := r.options.CheckSparse(rows, total, rows); err != nil {
+			return fmt.Errorf("--length: %w", err)
+		}
+	}
+	if r.c.IsSet("samples") {
+		var err error
+		if in.Samples, total, err = r.samplePositions(total); err != nil {
+			return err
+		}
+		in.fullY, in.SampledSignal = rows == total && rows != len(in.Samples), r.a == nil
+	}
+	if rows != total && rows != len(in.Samples) {
+		return r.mismatch(total)
+	}
+	r.setNames(total)
+
+	switch {
+	case r.a != nil && in.Samples != nil:
+		r.n, in.Problem.A = r.a.Cols, pickRows(r.a, in.Samples).Matrix
+	case r.a != nil:
+		r.n, in.Problem.A = r.a.Cols, r.a.Matrix
+	case in.Samples != nil:
+		entries := make([]sparse.Entry, len(in.Samples))
+		for i, position := range in.Samples {
+			entries[i] = sparse.Entry{Row: i, Col: position, Value: 1}
+		}
+		r.n, in.Problem.A = total, newSparse(len(entries), total, entries)
+	default:
+		r.n = total
+	}
+	return nil
+}
+
+// mismatch explains a y whose length is wrong, and what would fit.
+func (r *reader) mismatch(total int) error {
+	rows, cols := r.in.Y.Dims()
+	if r.in.Samples != nil {
+		return fmt.Errorf("%s has %d rows, but must have all %d, or the %d of --samples", r.named("y"), rows, total, len(r.in.Samples))
+	}
+	shape, hint := fmt.Sprintf("has %d entries", rows), ""
+	if cols > 1 {
+		shape = fmt.Sprintf("is %d×%d", rows, cols)
+	}
+	switch {
+	case cols > 1 && cols == r.a.Rows:
+		hint = "; y would fit transposed: add --transpose y"
+	case rows == r.a.Cols:
+		hint = "; A would fit transposed: add --transpose A"
+	case cols > 1 && cols == r.a.Cols:
+		hint = "; they would fit with both transposed: add --transpose A,y"
+	case rows == r.a.Rows+1 || rows == r.a.Rows-1:
+		hint = "; if a header was read as numbers, or numbers as a header, say so with --header"
+	}
+	return fmt.Errorf("%s is %d×%d, but %s %s%s", r.named("A"), r.a.Rows, r.a.Cols, r.named("y"), shape, hint)
+}
+
+// setNames carries the files' names to x and to the signal.
+func (r *reader) setNames(total int) {
+	in := r.in
+	if r.a != nil {
+		in.SignalNames = r.a.ColNames
+		r.warnOfOrder("rows of A and y", r.a.RowNames, in.Y.RowNames)
+	} else if len(in.Y.RowNames) == total && (in.Samples == nil || in.fullY) {
+		in.SignalNames = in.Y.RowNames
+	}
+	switch in.Problem.Basis {
+	case "":
+		in.Names, in.SignalNames = in.SignalNames, nil
+	case core.Steps: // coefficient j is the jump to sample j
+		in.Names = in.SignalNames
+	}
+}
+
+// warnOfOrder notes two lists of the same names in different orders.
+func (r *reader) warnOfOrder(what string, a, b []string) {
+	if !slices.Equal(a, b) && slices.Equal(slices.Sorted(slices.Values(a)), slices.Sorted(slices.Values(b))) {
+		r.options.Note(fmt.Sprintf("the %s have the same names in different orders, and are matched by position, not by name", what))
+	}
+}
+
+// samplePositions reads --samples, out of total rows. A mask may correct that total.
+func (r *reader) samplePositions(total int) ([]int, int, error) {
+	rows, _ := r.in.Y.Dims()
+	if share, ok := Percentage(r.c.String("samples")); ok {
+		count := math.Round(share * float64(total))
+		if !(count >= 1 && share <= 1) || rows != total {
+			return nil, 0, fmt.Errorf("--samples %s must keep between one and all of the %d rows, and y must have them all", r.c.String("samples"), total)
+		}
+		positions := rand.New(rand.NewPCG(r.c.Uint64("seed"), 0)).Perm(total)[:int(count)]
+		slices.Sort(positions)
+		return positions, total, nil
+	}
+
+	values, err := vector(r.array("samples"))
+	if err != nil {
+		return nil, 0, err
+	}
+	lengthKnown := r.a != nil || r.c.IsSet("length")
+	if positions, isMask := maskPositions(values); isMask {
+		if len(positions) == 0 || lengthKnown && len(values) != total {
+			return nil, 0, fmt.Errorf("%s is a mask with %d of %d entries set, but needs %d entries, at least one set",
+				r.named("samples"), len(positions), len(values), total)
+		}
+		return positions, len(values), nil
+	}
+	if !lengthKnown && len(values) == rows {
+		return nil, 0, fmt.Errorf("%s holds just the samples, so give the signal's length with --length", r.named("y"))
+	}
+	positions, err := r.listedPositions(values, total)
+	return positions, total, err
+}
+
+// maskPositions reads three or more zeros and ones as a mask: as positions, they would repeat.
+func maskPositions(values []float64) (positions []int, isMask bool) {
+	for i, v := range values {
+		if v == 1 {
+			positions = append(positions, i)
+		} else if v != 0 {
+			return nil, false
+		}
+	}
+	return positions, len(values) > 2
+}
+
+func (r *reader) listedPositions(values []float64, total int) ([]int, error) {
+	first := 0
+	if r.c.Bool("one-based") {
+		first = 1
+	}
+	positions := make([]int, len(values))
+	for i, v := range values {
+		if v != math.Trunc(v) || v < float64(first) || v >= float64(total+first) {
+			hint := ""
+			if v == float64(total) {
+				hint = "; if they count from 1, add --one-based"
+			}
+			return nil, fmt.Errorf("%s: entry %d is %v, but positions are whole numbers from %d to %d%s",
+				r.named("samples"), i+1, v, first, total+first-1, hint)
+		}
+		positions[i] = int(v) - first
+	}
+	return positions, nil
+}

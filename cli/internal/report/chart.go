@@ -1,0 +1,139 @@
+package report
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// Chart is one panel of a Figure.
+type Chart struct {
+	Title  string
+	X, Y   Axis
+	Series []Series
+}
+
+// Kind is a way to draw a series.
+type Kind int
+
+// The kinds.
+const (
+	LinePoints Kind = iota // a line with a marker at each point
+	Line                   // a line alone
+	Points                 // markers alone
+	Steps                  // a line that keeps each value until the next x
+	Stems                  // a marker on a line from zero
+)
+
+// Series is a set of points. A point that its axes cannot show is left out: one
+// that is not finite, or not positive on a logarithmic axis.
+type Series struct {
+	// Name goes in the legend, and gives the series one style in every panel.
+	Name string
+	Kind Kind
+	X, Y []float64
+	// Low and High, if not nil, give an interval about each Y, drawn as a band
+	// along a line, or as bars on Points.
+	Low, High []float64
+	// Muted draws the series thin and grey, as the background to others.
+	Muted bool
+}
+
+type point struct{ x, y, low, high float64 }
+
+// trace is a series ready to draw, as a plot.Plotter and a legend's thumbnail.
+type trace struct {
+	name   string
+	kind   Kind
+	points []point
+	style
+}
+
+func (c Chart) trace(s Series, look style) trace {
+	t := trace{name: s.Name, kind: s.Kind, style: look}
+	for i := range min(len(s.X), len(s.Y)) {
+		p := point{s.X[i], s.Y[i], s.Y[i], s.Y[i]}
+		if !c.X.shows(p.x) || !c.Y.shows(p.y) {
+			continue
+		}
+		if i < len(s.Low) && i < len(s.High) && c.Y.shows(s.Low[i]) && c.Y.shows(s.High[i]) {
+			p.low, p.high = s.Low[i], s.High[i]
+		}
+		if s.Kind == Stems && !c.Y.Log {
+			p.low, p.high = min(p.y, 0), max(p.y, 0)
+		}
+		t.points = append(t.points, p)
+	}
+	return t
+}
+
+// plot lays the traces on the chart's axes.
+func (c Chart) plot(traces []trace) *plot.Plot {
+	p := plot.New()
+	p.Title.Text, p.Title.TextStyle.Font, p.Title.Padding = Printable(c.Title), sans(11).Font, 6
+	grid := plotter.NewGrid()
+	grid.Vertical.Color, grid.Horizontal.Color = gridColour, gridColour
+	p.Add(grid)
+
+	left, right, bottom, top := math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)
+	for _, t := range traces {
+		p.Add(t)
+		for _, q := range t.points {
+			left, right = min(left, q.x), max(right, q.x)
+			bottom, top = min(bottom, q.y, q.low), max(top, q.y, q.high)
+		}
+	}
+	c.X.apply(&p.X, left, right)
+	c.Y.apply(&p.Y, bottom, top)
+	return p
+}
+
+// Plot implements plot.Plotter.
+func (t trace) Plot(c draw.Canvas, p *plot.Plot) {
+	toX, toY := p.Transforms(&c)
+	var line, lows, highs []vg.Point
+	for i, q := range t.points {
+		at := vg.Point{X: toX(q.x), Y: toY(q.y)}
+		if t.kind == Steps && i > 0 {
+			line = append(line, vg.Point{X: at.X, Y: line[len(line)-1].Y})
+		}
+		line = append(line, at)
+		lows, highs = append(lows, vg.Point{X: at.X, Y: toY(q.low)}), append(highs, vg.Point{X: at.X, Y: toY(q.high)})
+	}
+
+	if t.kind == Points || t.kind == Stems || len(line) == 1 {
+		bar := draw.LineStyle{Color: t.line.Color, Width: 1}
+		for i := range lows {
+			if lows[i] != highs[i] {
+				c.StrokeLines(bar, c.ClipLinesXY([]vg.Point{lows[i], highs[i]})...)
+			}
+		}
+	} else {
+		if !slices.Equal(lows, highs) {
+			slices.Reverse(highs)
+			c.FillPolygon(t.band, c.ClipPolygonXY(append(lows, highs...)))
+		}
+		c.StrokeLines(t.line, c.ClipLinesXY(line)...)
+	}
+	if t.hasMarkers() || len(line) == 1 {
+		for _, at := range line {
+			c.DrawGlyph(t.marker, at)
+		}
+	}
+}
+
+func (t trace) hasMarkers() bool { return t.kind != Line && t.kind != Steps }
+
+// thumbnail draws the legend's sample of the trace, from left to right at height y.
+func (t trace) thumbnail(c draw.Canvas, left, right, y vg.Length) {
+	if t.kind != Points && t.kind != Stems {
+		c.StrokeLine2(t.line, left, y, right, y)
+	}
+	if t.hasMarkers() {
+		c.DrawGlyphNoClip(t.marker, vg.Point{X: (left + right) / 2, Y: y})
+	}
+}

@@ -1,0 +1,58 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"unicode/utf8"
+)
+
+// Table is a table of text, for a terminal or a Page.
+type Table struct {
+	// Header may be nil.
+	Header []string
+	Rows   [][]string
+	// Left lists the columns that hold words. The others are aligned right.
+	Left []int
+}
+
+// Add appends a row, with each cell formatted by fmt.Sprint.
+func (t *Table) Add(cells ...any) {
+	row := make([]string, len(cells))
+	for i, cell := range cells {
+		row[i] = fmt.Sprint(cell)
+	}
+	t.Rows = append(t.Rows, row)
+}
+
+// IsLeft reports whether a column is aligned left.
+func (t *Table) IsLeft(column int) bool { return slices.Contains(t.Left, column) }
+
+// Print writes the table in aligned columns.
+func (t *Table) Print(w io.Writer) {
+	rows := t.Rows
+	if t.Header != nil {
+		rows = slices.Concat([][]string{t.Header}, rows)
+	}
+	var widths []int
+	for _, row := range rows {
+		for j, cell := range row {
+			if j == len(widths) {
+				widths = append(widths, 0)
+			}
+			widths[j] = max(widths[j], utf8.RuneCountInString(cell))
+		}
+	}
+	for _, row := range rows {
+		var line strings.Builder
+		for j, cell := range row {
+			width := widths[j]
+			if t.IsLeft(j) {
+				width = -width
+			}
+			fmt.Fprintf(&line, "%*s  ", width, Printable(cell))
+		}
+		fmt.Fprintln(w, strings.TrimRight(line.String(), " "))
+	}
+}
