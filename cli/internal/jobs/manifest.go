@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"maps"
 	"path/filepath"
-	"runtime/debug"
 	"slices"
 
+	"github.com/sparsecone/sparsecone/cli/internal/report"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
@@ -26,7 +26,7 @@ type manifest struct {
 
 func newManifest(job *Job, shard Shard) (*manifest, error) {
 	m := &manifest{
-		Kind: job.Kind.Name, Build: build(), Tasks: job.Tasks, Shard: shard,
+		Kind: job.Kind.Name, Build: report.Version(), Tasks: job.Tasks, Shard: shard,
 		Inputs: slices.Clone(job.Inputs), Kernels: linalg.Kernels(),
 	}
 	for i, in := range m.Inputs {
@@ -42,14 +42,6 @@ func newManifest(job *Job, shard Shard) (*manifest, error) {
 		return nil, fmt.Errorf("recording the options: %w", err)
 	}
 	return m, nil
-}
-
-// build identifies the program, because another version may give other answers.
-func build() string {
-	if info, ok := debug.ReadBuildInfo(); ok {
-		return info.Main.Version
-	}
-	return ""
 }
 
 // changesFrom lists the ways in which m is other work than old.
