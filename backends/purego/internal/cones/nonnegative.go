@@ -1,0 +1,91 @@
+package cones
+
+import (
+	"math"
+	"slices"
+)
+
+// Nonnegative is the nonnegative orthant, where V = diag(√(a/b)).
+type Nonnegative struct {
+	v, inverseLambda []float64
+}
+
+// NewNonnegative returns the orthant of the given size.
+func NewNonnegative(size int) *Nonnegative {
+	return &Nonnegative{v: make([]float64, size), inverseLambda: make([]float64, size)}
+}
+
+// Size implements Cone.
+func (c *Nonnegative) Size() int { return len(c.v) }
+
+// Degree implements Cone.
+func (c *Nonnegative) Degree() int { return len(c.v) }
+
+// Margin implements Cone.
+func (c *Nonnegative) Margin(v []float64) float64 { return slices.Min(v) }
+
+// Shift implements Cone.
+func (c *Nonnegative) Shift(v []float64, t float64) {
+	for i := range v {
+		v[i] += t
+	}
+}
+
+// Scale implements Cone.
+func (c *Nonnegative) Scale(a, b, lambda []float64) bool {
+	b, lambda = b[:len(a)], lambda[:len(a)]
+	v, inverse := c.v[:len(a)], c.inverseLambda[:len(a)]
+	for i, ai := range a {
+		product := ai * b[i]
+		if !(ai > 0 && product > 0) {
+			return false
+		}
+		root := math.Sqrt(product)
+		r := 1 / root
+		lambda[i], inverse[i], v[i] = root, r, ai*r
+	}
+	return true
+}
+
+// Mul implements Cone.
+func (c *Nonnegative) Mul(dst, v []float64) {
+	dst, v = dst[:len(c.v)], v[:len(c.v)]
+	for i, scale := range c.v {
+		dst[i] = scale * v[i]
+	}
+}
+
+// Target implements Cone.
+func (c *Nonnegative) Target(dst, lambda, u, v []float64, centre float64) {
+	lambda, u, v = lambda[:len(dst)], u[:len(dst)], v[:len(dst)]
+	for i, inverse := range c.inverseLambda[:len(dst)] {
+		dst[i] = (centre-u[i]*v[i])*inverse - lambda[i]
+	}
+}
+
+// Reach implements Cone.
+func (c *Nonnegative) Reach(_, v []float64) float64 {
+	var least float64
+	for i, inverse := range c.inverseLambda[:len(v)] {
+		if ratio := v[i] * inverse; ratio < least {
+			least = ratio
+		}
+	}
+	return math.Abs(least)
+}
+
+// Pattern implements Cone.
+func (c *Nonnegative) Pattern(visit func(i, j int)) {
+	for i := range c.v {
+		visit(i, i)
+	}
+}
+
+// Square implements Cone.
+func (c *Nonnegative) Square(dst []float64) []float64 {
+	squares := dst[:len(c.v)]
+	for i, v := range c.v {
+		squares[i] = v * v
+	}
+	return dst[len(c.v):]
+}

@@ -1,0 +1,128 @@
+package kkt
+
+import (
+	"github.com/sparsecone/sparsecone/backends/purego/internal/ldl"
+	"github.com/sparsecone/sparsecone/backends/purego/internal/order"
+	"github.com/sparsecone/sparsecone/core/conic"
+)
+
+// term adds coefficient·weights[weight] to a slot of the matrix.
+type term struct {
+	slot, weight int32
+	coefficient  float64
+}
+
+// eachTerm visits the terms of the reduced matrix, always in the same order.
+// Its nodes are the variables, the kept rows and the cones' auxiliary entries.
+// Weight 0 is the constant 1, and the others are the entries of the cones' V².
+// It returns the number of weights.
+func (s *System) eachTerm(visit func(u, v, weight int32, coefficient float64)) int {
+	a, n, weight := s.a, int32(s.a.Cols), int32(0)
+	for _, e := range a.byCol[:a.split] {
+		visit(n+e.Row, e.Col, weight, e.Value)
+	}
+	s.layout.Kept.Pattern(func(i, j int) {
+		weight++
+		visit(n+int32(i), n+int32(j), weight, -1)
+	})
+	s.layout.Folded.Pattern(func(i, j int) {
+		weight++
+		for _, p := range a.row(s.kept + i) {
+			for _, q := range a.row(s.kept + j) {
+				switch {
+				case i != j && p.Col == q.Col: // Both (i, j) and (j, i) land here.
+					visit(p.Col, q.Col, weight, 2*p.Value*q.Value)
+				case i != j || q.Col <= p.Col:
+					visit(p.Col, q.Col, weight, p.Value*q.Value)
+				}
+			}
+		}
+	})
+	return int(weight) + 1
+}
+
+// analyse orders the reduced matrix and lays out its factor.
+func (s *System) analyse() error {
+	regular := s.a.Cols + s.kept
+	nodes := regular
+	edges := make([]order.Edge, 0, 2*len(s.a.Entries)+3*s.kept)
+	weights := s.eachTerm(func(u, v, _ int32, _ float64) {
+		edges, nodes = append(edges, order.Edge{I: u, J: v}), max(nodes, int(u)+1)
+	})
+	s.weights, s.reduced, s.signs = make([]float64, weights), make([]float64, nodes), make([]float64, nodes)
+	roles := make([]order.Role, nodes)
+	for v := range nodes {
+		roles[v], s.signs[v] = order.Waiting, -1
+		if v < s.a.Cols || v >= regular && (v-regular)%2 == 1 {
+			s.signs[v] = 1
+		}
+	}
+	for _, e := range edges {
+		if e.I == e.J {
+			roles[e.I] = order.Free
+		}
+	}
+	if NoWait {
+		clear(roles)
+	}
+
+	factor, err := ldl.Analyse(s.structure(order.NewGraph(nodes, edges), roles))
+	if err != nil {
+		return err
+	}
+	s.factor, s.terms, s.diagonal = factor, make([]term, len(edges)), make([]int32, regular)
+	for k, e := range edges {
+		s.terms[k].slot = factor.Slot(e.I, e.J)
+	}
+	for v := range int32(regular) {
+		s.diagonal[v] = factor.Slot(v, v)
+	}
+	return nil
+}
+
+var NoWait bool
+
+// structure chooses the order of elimination. Last come the dense block's
+// shorter side and then the other dense nodes.
+func (s *System) structure(g order.Graph, roles []order.Role) ldl.Structure {
+	structure := ldl.Structure{Graph: g, Signs: s.signs}
+	var short, long conic.Span
+	if b := s.a.Block; b != nil {
+		short, long = conic.Span{Start: s.a.Cols + b.Rows.Start, Len: b.Rows.Len}, b.Cols
+		if b.Transposed {
+			short, long = long, short
+		}
+		structure.Block = &ldl.Block{Dense: b.Dense, First: long.Start}
+	}
+	last := make([]int32, short.Len)
+	for k := range last {
+		last[k] = int32(short.Start + k)
+	}
+	limit := order.DenseDegree(g.Len())
+	for v := range g.Len() {
+		if neighbours := g.Neighbours(int32(v)); !short.Contains(v) && !long.Contains(v) &&
+			(len(neighbours) > limit || coversMost(neighbours, short)) {
+			last = append(last, int32(v))
+		}
+	}
+	for _, v := range last {
+		roles[v] = order.Excluded
+	}
+	structure.Order = append(order.MinimumDegree(g, roles), last...)
+	if structure.Block != nil {
+		structure.Border = len(last)
+	}
+	return structure
+}
+
+// coversMost reports whether most of a span, and more than a few nodes, are
+// among the neighbours. The ordering cannot see these edges into the border.
+func coversMost(neighbours []int32, span conic.Span) bool {
+	inside := 0
+	for _, v := range neighbours {
+		if span.Contains(int(v)) {
+			inside++
+		}
+	}
+	return inside > max(8, span.Len/2)
+}

@@ -1,0 +1,143 @@
+package ldl
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/sparsecone/sparsecone/backends/purego/internal/order"
+)
+
+// ErrTooLarge is returned for a factor that 32-bit indices cannot address.
+var ErrTooLarge = errors.New("the factor would have more than 2³¹ entries")
+
+// Structure describes a symmetric quasi-definite matrix and how to eliminate it.
+type Structure struct {
+	Graph order.Graph
+	// Signs holds the sign of each node's pivot, ±1.
+	Signs []float64
+	// Order lists the nodes in the order of elimination.
+	Order []int32
+	// Border is the number of nodes, at the end of Order, to treat as dense.
+	Border int
+	// Block, if not nil, holds further entries that Graph leaves out.
+	Block *Block
+}
+
+// Analyse lays out the factor of a matrix. It takes over s.Order.
+func Analyse(s Structure) (*Factor, error) {
+	n := len(s.Order)
+	t := newTree(s.Graph, s.Order, s.Border)
+	thin := t.arrange()
+	f := &Factor{
+		node: t.node, place: t.place, inner: n - s.Border,
+		signs: make([]float64, n), pivots: make([]float64, n), inverses: make([]float64, n),
+		mass: make([]float64, n), x: make([]float64, n),
+	}
+	for j, v := range f.node {
+		f.signs[j] = s.Signs[v]
+	}
+	size := f.layOut(t, thin)
+	if size > math.MaxInt32 {
+		return nil, ErrTooLarge
+	}
+	f.Values = make([]float64, size)
+	f.fillRows(t)
+	f.planThin()
+	f.planPanels()
+	if s.Block != nil {
+		f.block = newCoupling(f, s.Block)
+	}
+	return f, nil
+}
+
+// layOut places in Values the thin columns' entries, then their diagonal, then
+// the panels. It returns the total size.
+func (f *Factor) layOut(t *tree, thin int) (size int) {
+	f.thin.start = make([]int32, thin+1)
+	for j, count := range t.count[:thin] {
+		size += int(count)
+		f.thin.start[j+1] = int32(size)
+	}
+	size += thin
+	n := len(f.node)
+	f.panelOf = make([]int32, n)
+	for first, end := thin, 0; first < n; first = end {
+		below := 0
+		if end = n; first < f.inner {
+			end = t.supernodeEnd(first)
+			below = int(t.count[end-1])
+		}
+		for j := first; j < end; j++ {
+			f.panelOf[j] = int32(len(f.panels))
+		}
+		p := panel{first: first, width: end - first, height: end - first + below, offset: size}
+		f.panels, size = append(f.panels, p), size+p.width*p.height
+	}
+	return size
+}
+
+// fillRows records the rows of every thin column and panel, in increasing order.
+func (f *Factor) fillRows(t *tree) {
+	thin := int32(f.thin.columns())
+	f.thin.entries = make([]entry, f.thin.start[thin])
+	next := slices.Clone(f.thin.start)
+	for k := range f.panels {
+		p := &f.panels[k]
+		p.rows = make([]int32, p.width, p.height)
+		for j := range p.rows {
+			p.rows[j] = int32(p.first + j)
+		}
+	}
+	t.eachRow(func(i int32, columns []int32) {
+		for _, j := range columns {
+			if j < thin {
+				f.thin.entries[next[j]] = entry{row: i, col: j}
+				next[j]++
+			} else if p := &f.panels[f.panelOf[j]]; int(j) == p.first+p.width-1 {
+				p.rows = append(p.rows, i)
+			}
+		}
+	})
+}
+
+// Slot returns the index in Values of the entry between nodes u and v, which
+// are equal or joined in the graph.
+func (f *Factor) Slot(u, v int32) int32 {
+	i, j := f.place[u], f.place[v]
+	return f.slot(max(i, j), min(i, j))
+}
+
+// slot returns the index in Values of row i ≥ j of column j.
+func (f *Factor) slot(i, j int32) int32 {
+	if int(j) < f.thin.columns() {
+		if i == j {
+			return int32(len(f.thin.entries)) + j
+		}
+		k := f.thin.start[j]
+		for f.thin.entries[k].row != i {
+			k++
+		}
+		return k
+	}
+	p := &f.panels[f.panelOf[j]]
+	row := int(i) - p.first
+	if row >= p.width {
+		row, _ = slices.BinarySearch(p.rows, i)
+	}
+	return int32(p.offset + (int(j)-p.first)*p.height + row)
+}
+
+// eachEntry visits the entries of L below the diagonal in column j.
+func (f *Factor) eachEntry(j int32, visit func(i, slot int32)) {
+	if int(j) < f.thin.columns() {
+		for k := f.thin.start[j]; k < f.thin.start[j+1]; k++ {
+			visit(f.thin.entries[k].row, k)
+		}
+		return
+	}
+	p, diagonal := &f.panels[f.panelOf[j]], f.slot(j, j)
+	for k, i := range p.rows[int(j)-p.first+1:] {
+		visit(i, diagonal+1+int32(k))
+	}
+}

@@ -1,0 +1,201 @@
+package ldl
+
+import (
+	"context"
+
+	"github.com/sparsecone/sparsecone/internal/linalg"
+)
+
+// Block is a constant dense part of the matrix. Its rows are the first nodes of
+// the border, and its column k is node First+k, which is not in the border.
+type Block struct {
+	linalg.Dense
+	First int
+}
+
+// coupling is the block's share of L, kept implicit.
+//
+// Eliminating a node passes its column of the block on to its neighbours. Most
+// nodes only ever receive multiples of one column, so their column of L·D is a
+// coefficient times a source column, and all that share a source add up to one
+// weight in a product B·diag(weights)·Bᵀ. A node that receives from several
+// sources has its combination stored, as a new source.
+type coupling struct {
+	// The sources are the columns of block and then those of mixed.
+	block, mixed linalg.Dense
+	// carriers are the columns of L that hold a share of the block.
+	carriers []carrier
+	links    []link
+	// crossings[i] lists the entries of L that carriers have in border row i.
+	crossings [][]link
+
+	perSource, column []float64
+}
+
+type carrier struct {
+	col, source int32
+	// own is the column of the block that the node starts with, or none.
+	own int32
+	// mixes says that source is the node's own combination.
+	mixes bool
+	// The column of L·D is coefficient·source, and that of L is gain·source.
+	coefficient, gain float64
+}
+
+// link is an entry of L in the column of one carrier and the row of another.
+type link struct{ from, to, slot int32 }
+
+func newCoupling(f *Factor, b *Block) *coupling {
+	c := &coupling{block: b.Dense, crossings: make([][]link, len(f.node)-f.inner), column: make([]float64, b.Rows)}
+	const several = -2
+	received, index := make([]int32, f.inner), make([]int32, f.inner)
+	for j := range received {
+		received[j] = none
+	}
+	for k, j := range f.place[b.First:][:b.Cols] {
+		received[j] = int32(k)
+	}
+	c.carriers, c.links = make([]carrier, 0, f.inner), make([]link, 0, f.inner)
+	sources := int32(b.Cols)
+	for j := range int32(f.inner) {
+		if received[j] == none {
+			continue
+		}
+		this := carrier{col: j, source: received[j], own: none}
+		if own := int(f.node[j]) - b.First; own >= 0 && own < b.Cols {
+			this.own = int32(own)
+		}
+		if this.source == several {
+			this.source, this.mixes = sources, true
+			sources++
+		}
+		index[j], c.carriers = int32(len(c.carriers)), append(c.carriers, this)
+		f.eachEntry(j, func(i, slot int32) {
+			if row := int(i) - f.inner; row >= 0 {
+				c.crossings[row] = append(c.crossings[row], link{from: index[j], slot: slot})
+				return
+			}
+			c.links = append(c.links, link{from: index[j], to: i, slot: slot})
+			if received[i] == none {
+				received[i] = this.source
+			} else if received[i] != this.source {
+				received[i] = several
+			}
+		})
+	}
+	for k := range c.links {
+		c.links[k].to = index[c.links[k].to]
+	}
+	c.mixed, c.perSource = linalg.NewDense(b.Rows, int(sources)-b.Cols), make([]float64, sources)
+	return c
+}
+
+func (c *coupling) source(k int32) []float64 {
+	if int(k) < c.block.Cols {
+		return c.block.Col(int(k))
+	}
+	return c.mixed.Col(int(k) - c.block.Cols)
+}
+
+// propagate carries the block through the eliminations before the border.
+func (c *coupling) propagate(values []float64) {
+	for k := range c.carriers {
+		this := &c.carriers[k]
+		this.coefficient = 1
+		switch {
+		case this.mixes && this.own != none:
+			copy(c.source(this.source), c.source(this.own))
+		case this.mixes:
+			clear(c.source(this.source))
+		case this.own == none:
+			this.coefficient = 0
+		}
+	}
+	for _, l := range c.links {
+		from, to := &c.carriers[l.from], &c.carriers[l.to]
+		if share := -values[l.slot] * from.coefficient; to.mixes {
+			linalg.Axpy(share, c.source(from.source), c.source(to.source))
+		} else {
+			to.coefficient += share
+		}
+	}
+}
+
+// update subtracts the block's share of the Schur complement from the border.
+func (c *coupling) update(ctx context.Context, f *Factor, border linalg.Dense) error {
+	c.propagate(f.Values)
+	weights := c.perSource
+	clear(weights)
+	for k := range c.carriers {
+		this := &c.carriers[k]
+		this.gain = this.coefficient * f.inverses[this.col]
+		weights[this.source] += this.gain * this.coefficient
+	}
+	rows := c.block.Rows
+	for _, sources := range [...]linalg.Dense{c.block, c.mixed} {
+		for from := 0; from < sources.Cols; from += stripWidth {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			width := min(stripWidth, sources.Cols-from)
+			f.dense.Syrk(border.View(0, 0, rows, rows), -1, sources.View(0, from, rows, width), weights[:width])
+			weights = weights[width:]
+		}
+	}
+	for i, crossings := range c.crossings {
+		if len(crossings) > 0 {
+			c.cross(f.Values, border, i)
+		}
+	}
+	return nil
+}
+
+// cross subtracts the products of the block's share of L with the sparse
+// entries in row i of the border.
+func (c *coupling) cross(values []float64, border linalg.Dense, i int) {
+	clear(c.perSource)
+	for _, l := range c.crossings[i] {
+		from := &c.carriers[l.from]
+		c.perSource[from.source] += values[l.slot] * from.coefficient
+	}
+	clear(c.column)
+	c.subtractSources(c.column)
+	for j, v := range c.column {
+		if j == i {
+			v *= 2
+		}
+		border.Col(min(i, j))[max(i, j)] += v
+	}
+}
+
+// subtractSources takes from y the sum of the sources, weighted by perSource.
+func (c *coupling) subtractSources(y []float64) {
+	c.block.MulAdd(-1, c.perSource[:c.block.Cols], y)
+	if c.mixed.Cols > 0 {
+		c.mixed.MulAdd(-1, c.perSource[c.block.Cols:], y)
+	}
+}
+
+// forward and backward are the block's share of the two triangular solves.
+func (c *coupling) forward(x, border []float64) {
+	sums := c.perSource
+	clear(sums)
+	for k := range c.carriers {
+		this := &c.carriers[k]
+		sums[this.source] += this.gain * x[this.col]
+	}
+	c.subtractSources(border[:c.block.Rows])
+}
+
+func (c *coupling) backward(x, border []float64) {
+	products, border := c.perSource, border[:c.block.Rows]
+	clear(products)
+	c.block.MulTransAdd(1, border, products[:c.block.Cols])
+	if c.mixed.Cols > 0 {
+		c.mixed.MulTransAdd(1, border, products[c.block.Cols:])
+	}
+	for k := range c.carriers {
+		this := &c.carriers[k]
+		x[this.col] -= this.gain * products[this.source]
+	}
+}

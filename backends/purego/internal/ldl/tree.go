@@ -1,0 +1,133 @@
+package ldl
+
+import (
+	"slices"
+
+	"github.com/sparsecone/sparsecone/backends/purego/internal/order"
+)
+
+const none = -1
+
+// tree is the elimination tree of the columns before the border. Columns are
+// numbered by their place in the order.
+type tree struct {
+	graph order.Graph
+	// node and place map columns to the graph's nodes and back.
+	node, place []int32
+	// parent is the first row below the diagonal, or none if it is in the border.
+	parent []int32
+	// count is the number of entries of L below the diagonal.
+	count []int32
+}
+
+func newTree(g order.Graph, nodes []int32, border int) *tree {
+	inner := len(nodes) - border
+	t := &tree{graph: g, node: nodes, place: make([]int32, len(nodes)), parent: make([]int32, inner), count: make([]int32, inner)}
+	for j, v := range nodes {
+		t.place[v] = int32(j)
+	}
+	for j := range t.parent {
+		t.parent[j] = none
+	}
+	t.eachRow(func(i int32, columns []int32) {
+		for _, j := range columns {
+			t.count[j]++
+		}
+	})
+	return t
+}
+
+// eachRow calls visit with the columns, before the border, of each row of L in
+// turn. They are the paths from the matrix's own entries up the tree, which the
+// first call links as it goes.
+func (t *tree) eachRow(visit func(i int32, columns []int32)) {
+	inner := int32(len(t.parent))
+	reachedBy, columns := make([]int32, inner), make([]int32, 0, inner)
+	for row, v := range t.node {
+		i := int32(row)
+		columns = columns[:0]
+		for _, u := range t.graph.Neighbours(v) {
+			for j := t.place[u]; j != none && j < min(i, inner) && reachedBy[j] != i; j = t.parent[j] {
+				reachedBy[j], columns = i, append(columns, j)
+				if t.parent[j] == none && i < inner {
+					t.parent[j] = i
+				}
+			}
+		}
+		visit(i, columns)
+	}
+}
+
+// arrange renumbers the columns, without changing the fill: first the thin
+// ones, whose number it returns, and then the rest in postorder, which makes
+// the columns of a supernode consecutive.
+func (t *tree) arrange() (thin int) {
+	wide := make([]bool, len(t.parent))
+	sequence := make([]int32, 0, len(t.parent))
+	for j, parent := range t.parent {
+		if !wide[j] && t.count[j] <= thinLimit {
+			sequence = append(sequence, int32(j))
+			continue
+		}
+		wide[j] = true
+		if parent != none {
+			wide[parent] = true
+		}
+	}
+	if thin = len(sequence); thin < len(t.parent) {
+		t.renumber(t.appendPostorder(sequence, wide))
+	}
+	return thin
+}
+
+// appendPostorder appends the picked columns, each after its descendants and
+// directly after its longest child, with which it is most likely to merge.
+func (t *tree) appendPostorder(sequence []int32, picked []bool) []int32 {
+	children := make([][]int32, len(t.parent))
+	var stack []int32
+	for j, parent := range t.parent {
+		switch {
+		case !picked[j]:
+		case parent == none:
+			stack = append(stack, int32(j))
+		default:
+			children[parent] = append(children[parent], int32(j))
+		}
+	}
+	from := len(sequence)
+	for len(stack) > 0 {
+		j := stack[len(stack)-1]
+		slices.SortStableFunc(children[j], func(a, b int32) int { return int(t.count[a] - t.count[b]) })
+		sequence, stack = append(sequence, j), append(stack[:len(stack)-1], children[j]...)
+	}
+	slices.Reverse(sequence[from:])
+	return sequence
+}
+
+// renumber makes column sequence[j] the j-th.
+func (t *tree) renumber(sequence []int32) {
+	node, parent, count := slices.Clone(t.node), slices.Clone(t.parent), slices.Clone(t.count)
+	for j, old := range sequence {
+		t.node[j], t.place[node[old]], t.count[j] = node[old], int32(j), count[old]
+	}
+	for j, old := range sequence {
+		if t.parent[j] = parent[old]; parent[old] != none {
+			t.parent[j] = t.place[node[parent[old]]]
+		}
+	}
+}
+
+// supernodeEnd returns the end of the supernode that starts at column first. A
+// supernode may store some zeros, since wider panels make faster products.
+func (t *tree) supernodeEnd(first int) int {
+	zeros, end := 0, first+1
+	for ; end < len(t.parent) && int(t.parent[end-1]) == end; end++ {
+		width := end - first
+		added := width * int(t.count[end]+1-t.count[end-1])
+		stored := (width + 1) * (int(t.count[end]) + 1 + width/2)
+		if zeros += added; added > 0 && zeros > stored/8 && (width > 8 || zeros > stored/3) {
+			break
+		}
+	}
+	return end
+}

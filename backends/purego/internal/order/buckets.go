@@ -1,0 +1,57 @@
+package order
+
+const none = -1
+
+// buckets is a priority queue of nodes by degree: one linked list per degree.
+type buckets struct {
+	head, next, previous []int32
+	// degree is the list that a node is in, or none.
+	degree []int32
+	// lowest bounds the least degree from below.
+	lowest int32
+}
+
+func newBuckets(n int) buckets {
+	all := make([]int32, 4*n+1)
+	for i := range all {
+		all[i] = none
+	}
+	return buckets{next: all[:n], previous: all[n : 2*n], degree: all[2*n : 3*n], head: all[3*n:]}
+}
+
+func (b *buckets) push(i, degree int32) {
+	first := b.head[degree]
+	b.head[degree], b.next[i], b.previous[i], b.degree[i] = i, first, none, degree
+	if first != none {
+		b.previous[first] = i
+	}
+	b.lowest = min(b.lowest, degree)
+}
+
+// remove takes node i out, if it is in.
+func (b *buckets) remove(i int32) {
+	if b.degree[i] == none {
+		return
+	}
+	next, previous := b.next[i], b.previous[i]
+	if previous == none {
+		b.head[b.degree[i]] = next
+	} else {
+		b.next[previous] = next
+	}
+	if next != none {
+		b.previous[next] = previous
+	}
+	b.degree[i] = none
+}
+
+// pop removes and returns a node of least degree, or none.
+func (b *buckets) pop() int32 {
+	for ; int(b.lowest) < len(b.head); b.lowest++ {
+		if i := b.head[b.lowest]; i != none {
+			b.remove(i)
+			return i
+		}
+	}
+	return none
+}
