@@ -112,11 +112,9 @@ func (c *SecondOrder) Pattern(visit func(i, j int)) {
 		lowerTriangle(0, n, visit)
 		return
 	}
-	visit(0, 0)
-	visit(n+1, 0)
 	visit(n, n)
 	visit(n+1, n+1)
-	for i := 1; i < n; i++ {
+	for i := range n {
 		visit(i, i)
 		visit(n, i)
 		visit(n+1, i)
@@ -149,19 +147,20 @@ func (c *SecondOrder) Square(dst []float64) []float64 {
 	return dst[next:]
 }
 
-// expand writes V² as η²(D + uuᵀ − vvᵀ), with D = diag(d, I), u = (u₀, u₁w₁) and
-// v = (0, v₁w₁). This d keeps D − vvᵀ positive definite, so that a KKT matrix
-// stays quasi-definite.
+// expand writes V² as η²(I + uuᵀ − vvᵀ). With ρ = w₀ + ‖w₁‖, u and v are its
+// eigenvectors for η²ρ² and η²/ρ². Since ‖v‖ < 1 a KKT matrix stays
+// quasi-definite, and unlike other splittings this one has no tiny diagonal
+// entry, whose elimination would square the condition number.
 func (c *SecondOrder) expand(dst []float64) []float64 {
-	norm := 2*c.w[0]*c.w[0] - 1
-	d := 0.5 / norm
-	u0 := math.Sqrt(norm - d)
-	u1, v1 := c.eta*2*c.w[0]/u0, c.eta*math.Sqrt(2+2*d)/u0
-	scale := c.eta * c.eta
-	dst[0], dst[1], dst[2], dst[3] = scale*d, c.eta*u0, 1, -1
-	dst = dst[4:]
+	norm := math.Sqrt(tailDot(c.w, c.w))
+	rho, scale := c.w[0]+norm, c.eta*c.eta
+	u, v := c.eta*math.Sqrt(norm*rho), c.eta*math.Sqrt(norm/rho)
+	dst[0], dst[1], dst[2], dst[3], dst[4] = 1, -1, scale, v, u
+	if dst = dst[5:]; norm > 0 {
+		u, v = u/norm, v/norm
+	}
 	for _, w := range c.w[1:] {
-		dst[0], dst[1], dst[2] = scale, v1*w, u1*w
+		dst[0], dst[1], dst[2] = scale, -v*w, u*w
 		dst = dst[3:]
 	}
 	return dst
