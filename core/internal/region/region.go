@@ -24,6 +24,8 @@ const (
 // The columns of A have norm 1 or 0, the rows of B have norm 1, and Y has norm
 // at most 1. B may have no rows. Lower and Upper are always present, with ±Inf
 // for no bound; they need not admit 0. A Set is never changed once built.
+//
+// If B is dense then so is A, and they are the top and bottom of one array.
 type Set struct {
 	A            linalg.Matrix
 	Y            []float64
@@ -35,7 +37,7 @@ type Set struct {
 }
 
 // Radius returns the largest residual that counts as inside T.
-func (t *Set) Radius() float64 { return max(t.Eps*(1+EpsSlack), Rounding*linalg.Norm(t.Y)) }
+func (t *Set) Radius() float64 { return max(t.Eps*(1+EpsSlack), Rounding) }
 
 // Residual returns Y − Ax as a new vector.
 func (t *Set) Residual(x []float64) []float64 {
