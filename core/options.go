@@ -128,6 +128,8 @@ type Options struct {
 
 	// Solver goes to the backend with each cone program.
 	Solver conic.Settings `json:"solver"`
+	// MaxMemory refuses a solve estimated to need more bytes. The default is the free memory.
+	MaxMemory int64 `json:"-"`
 
 	// KeepIterates stores each iteration's x and weights in the trace.
 	KeepIterates bool `json:"-"`

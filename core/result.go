@@ -18,7 +18,8 @@ const (
 )
 
 // The tolerances of Solved. The residual is at most the larger of
-// Eps·(1 + EpsTolerance) and RoundingTolerance·‖Y‖₂. A constraint aᵀx ≤ b is
+// Eps·(1 + EpsTolerance) and RoundingTolerance·‖Y‖₂, where the distance of 0 from
+// the constraints stands in for ‖Y‖₂ if it is larger. A constraint aᵀx ≤ b is
 // exceeded by at most RoundingTolerance·(‖a‖₂‖x‖₂ + |b|), with the norms taken
 // in units that give the columns of A equal norms.
 const (
@@ -86,6 +87,8 @@ type Iteration struct {
 	Residual  float64 `json:"residual"`
 	// Density is the fraction of λ6 that is positive, in the dual of this solve.
 	Density float64 `json:"density"`
+	// DensityObjective is the optimum of the dual-density problem that gave the weights, if one did.
+	DensityObjective float64 `json:"densityObjective,omitempty"`
 	// Programs counts the cone programs solved, and SolverIterations their iterations.
 	Programs         int `json:"programs"`
 	SolverIterations int `json:"solverIterations"`
@@ -106,6 +109,7 @@ type Iteration struct {
 //
 // Lambda2 has an entry for each row of B, then one of either sign for each row
 // of Aeq, then, if the problem has them, n for −x ≤ −Lower and n for x ≤ Upper.
+// A and y are as the method sees them: times Φ, divided by Sigma, and centred for an Intercept.
 type Dual struct {
 	Weights []float64 `json:"weights"`
 	Lambda1 float64   `json:"lambda1"`

@@ -1,0 +1,224 @@
+package core
+
+import (
+	"fmt"
+	"math"
+	"reflect"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/sparsecone/sparsecone/core/internal/basis"
+	"github.com/sparsecone/sparsecone/core/internal/normal"
+	"github.com/sparsecone/sparsecone/internal/linalg"
+)
+
+// largest bounds the data, and its reciprocal their norms, so that no product of two scales overflows.
+const largest = 1e100
+
+func badInput(field, format string, args ...any) error {
+	return &InputError{Field: field, Reason: fmt.Sprintf(format, args...)}
+}
+
+var transforms = map[Basis]func(int) basis.Transform{DCT: basis.DCT, Haar: basis.Haar, Steps: basis.Steps}
+
+// input validates all of p but Y and Eps.
+func (p Problem) input() (in normal.Input, err error) {
+	in = normal.Input{
+		RHS: p.RHS, Beq: p.Beq, Sigma: p.Sigma, Intercept: p.Intercept,
+		Basis: transforms[p.Basis], ConstrainCoefficients: p.ConstrainCoefficients,
+	}
+	if err := oneOf("basis", p.Basis, Bases()); err != nil {
+		return in, err
+	}
+	if in.A, err = view("A", p.A); err != nil {
+		return in, err
+	}
+	if isNil(p.A) && p.Basis != "" {
+		in.A = normal.Identity(len(p.Y))
+	}
+	m, n := in.A.Dims()
+	if m == 0 || n == 0 {
+		return in, badInput("A", "it is missing or empty")
+	}
+	if in.B, err = constraintRows("B", "b", p.B, p.RHS, n, math.Inf(1)); err != nil {
+		return in, err
+	}
+	if in.Aeq, err = constraintRows("Aeq", "beq", p.Aeq, p.Beq, n, 0); err != nil {
+		return in, err
+	}
+	if in.Lower, err = bounds("lower", p.Lower, n, math.Inf(-1)); err != nil {
+		return in, err
+	}
+	if in.Upper, err = bounds("upper", p.Upper, n, math.Inf(1)); err != nil {
+		return in, err
+	}
+	return in, checkSigma(p.Sigma, m)
+}
+
+// isNil also catches a nil pointer inside the interface.
+func isNil(m mat.Matrix) bool {
+	v := reflect.ValueOf(m)
+	return m == nil || v.Kind() == reflect.Pointer && v.IsNil()
+}
+
+// view wraps a matrix, which may be nil, and checks its entries.
+func view(field string, m mat.Matrix) (normal.View, error) {
+	if isNil(m) {
+		return normal.View{}, nil
+	}
+	v, err := normal.NewView(m)
+	if err != nil {
+		return v, badInput(field, "%v", err)
+	}
+	var biggest float64
+	v.Lines(func(values []float64) { biggest = max(biggest, linalg.NormInf(values)) })
+	if biggest <= largest {
+		return v, checkNotTiny(field, biggest)
+	}
+	v.Each(func(i, j int, value float64) {
+		if err == nil && !(math.Abs(value) <= largest) {
+			err = badInput(field, "row %d, column %d %s", i+1, j+1, unusable(value))
+		}
+	})
+	return v, err
+}
+
+func unusable(v float64) string {
+	if math.IsNaN(v) || math.IsInf(v, 0) {
+		return fmt.Sprintf("is %v", v)
+	}
+	return fmt.Sprintf("is %v, beyond the limit of %v; rescale the data", v, largest)
+}
+
+func checkNotTiny(field string, biggest float64) error {
+	if biggest > 0 && biggest < 1/largest {
+		return badInput(field, "its largest entry is %v, below the limit of %v; rescale the data", biggest, 1/largest)
+	}
+	return nil
+}
+
+// checkEntries refuses NaN and huge entries, other than those of the sign of open.
+func checkEntries(field string, v []float64, open float64) error {
+	for i, value := range v {
+		if !(math.Abs(value) <= largest || value*open > 0) {
+			return badInput(field, "entry %d %s", i+1, unusable(value))
+		}
+	}
+	return nil
+}
+
+func constraintRows(field, rhsField string, m mat.Matrix, rhs []float64, n int, open float64) (normal.View, error) {
+	v, err := view(field, m)
+	rows, cols := v.Dims()
+	switch {
+	case err != nil:
+		return v, err
+	case rows == 0 && len(rhs) > 0:
+		return v, badInput(field, "it is missing, but %s has %d entries", rhsField, len(rhs))
+	case rows > 0 && cols != n:
+		return v, badInput(field, "it is %d×%d, but A has %d columns", rows, cols, n)
+	case len(rhs) != rows:
+		return v, badInput(rhsField, "it has %d entries, but %s is %d×%d", len(rhs), field, rows, cols)
+	}
+	return v, checkEntries(rhsField, rhs, open)
+}
+
+// bounds returns nil, or a bound for each of n entries.
+func bounds(field string, v []float64, n int, open float64) ([]float64, error) {
+	switch err := checkEntries(field, v, open); {
+	case err != nil || len(v) == 0:
+		return nil, err
+	case len(v) == 1:
+		return slices.Repeat(v, n), nil
+	case len(v) != n:
+		return nil, badInput(field, "it has %d entries, but needs 1 or one for each of A's %d columns", len(v), n)
+	}
+	return v, nil
+}
+
+func checkSigma(sigma []float64, m int) error {
+	if sigma != nil && len(sigma) != m {
+		return badInput("sigma", "it has %d entries, but A has %d rows", len(sigma), m)
+	}
+	for i, s := range sigma {
+		if !(s >= 1e-30 && s <= 1e30) {
+			return badInput("sigma", "entry %d is %v, but must be between 1e-30 and 1e30", i+1, s)
+		}
+	}
+	return nil
+}
+
+func validateMeasurements(in *normal.Input, y []float64, eps float64) error {
+	if m, n := in.A.Dims(); len(y) != m {
+		return badInput("y", "it has %d entries, but A is %d×%d", len(y), m, n)
+	}
+	if err := checkEntries("y", y, 0); err != nil {
+		return err
+	}
+	if !(eps >= 0) || math.IsInf(eps, 1) {
+		return badInput("eps", "it is %v, but must be finite and at least 0", eps)
+	}
+	return checkNotTiny("y", linalg.NormInf(y))
+}
+
+// oneOf accepts the empty name, which stands for the default.
+func oneOf[T ~string](field string, name T, names []T) error {
+	if name != "" && !slices.Contains(names, name) {
+		return badInput(field, "%q is not one of %v", name, names)
+	}
+	return nil
+}
+
+func (o Options) validate(n int) error {
+	for _, err := range [...]error{
+		oneOf("method", o.Method, Methods()), oneOf("merit", o.Merit, Merits()),
+		oneOf("penalty", o.Penalty, Penalties()), oneOf("tie-break", o.TieBreak, TieBreaks()),
+		checkWeights(o.Weights, n), o.checkNumbers(), o.checkMerit(),
+	} {
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func checkWeights(w []float64, n int) error {
+	if w != nil && len(w) != n {
+		return badInput("weights", "there are %d, but A has %d columns", len(w), n)
+	}
+	if j := slices.IndexFunc(w, func(v float64) bool { return v < 0 }); j >= 0 {
+		return badInput("weights", "entry %d is %v, but must be at least 0", j+1, w[j])
+	}
+	return checkEntries("weights", w, 0)
+}
+
+func (o Options) checkNumbers() error {
+	for _, p := range [...]struct {
+		field string
+		value float64
+	}{
+		{"merit-eps", o.MeritEps}, {"alpha", o.Alpha}, {"gamma", o.Gamma}, {"sigma1", o.Sigma1}, {"M", o.M},
+		{"Mstar", o.MStar}, {"sigma2", o.Sigma2}, {"effort", o.Effort}, {"tolerance", o.Solver.Tolerance},
+	} {
+		if p.value != 0 && !(p.value >= 1e-50 && p.value <= 1e50) {
+			return badInput(p.field, "it is %v, but must be between 1e-50 and 1e50", p.value)
+		}
+	}
+	switch {
+	case o.Iterations < StartOnly:
+		return badInput("iterations", "it is %d, but must not be negative", o.Iterations)
+	case o.Solver.MaxIterations < 0 || o.Solver.TimeLimit < 0 || o.Solver.Threads < 0:
+		return badInput("solver", "its limits must not be negative")
+	}
+	return nil
+}
+
+// checkMerit refuses an ε at which the merit is not increasing and concave.
+func (o Options) checkMerit() error {
+	o = o.withDefaults()
+	if o.MeritEps >= 1 && (o.Merit == Power || o.Merit == Log && methods[o.Method].dualDensity) {
+		return badInput("merit-eps", "it is %v, but the %s merit needs less than 1", o.MeritEps, o.Merit)
+	}
+	return nil
+}
