@@ -1,5 +1,9 @@
 // Package purego is the backend written in Go alone. It solves programs with
-// zero, nonnegative and second-order cones.
+// zero, nonnegative and second-order cones by an interior-point method, and
+// weighted-ℓ1 programs by an active-set method that is much faster.
+//
+// Solution.Path says which ran: "ipm", "active-set", or "working-set" for the
+// active-set method with general rows of B in play.
 package purego
 
 import (
@@ -12,19 +16,26 @@ import (
 const version = "1"
 
 // New returns the backend "purego", which takes the fastest path that applies
-// to each program.
-func New() conic.Backend { return backend{name: "purego"} }
+// to each program. What the active-set method cannot verify, it hands over to
+// the interior-point solver.
+func New() conic.Backend { return backend{name: "purego", activeSet: true} }
 
 // NewIPM returns the backend "purego-ipm", which always uses the interior-point solver.
 func NewIPM() conic.Backend { return backend{name: "purego-ipm"} }
 
-type backend struct{ name string }
+type backend struct {
+	name      string
+	activeSet bool
+}
 
 func (b backend) Info() conic.Info { return conic.Info{Name: b.name, Version: version} }
 
-func (backend) Open(ctx context.Context, p *conic.Program) (conic.Session, error) {
+func (b backend) Open(ctx context.Context, p *conic.Program) (conic.Session, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
+	}
+	if b.activeSet && p != nil && p.L1 != nil {
+		return openWeighted(p)
 	}
 	solver, err := ipm.Open(p)
 	if err != nil {

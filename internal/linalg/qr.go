@@ -81,7 +81,7 @@ func (f *QR) Delete(j int) (lost []float64) {
 	f.R.Delete(j)
 	k := f.Len()
 	for i := j; i < k; i++ {
-		rotatePair(q.Col(i), q.Col(i+1), f.R.cos[i], f.R.sin[i])
+		Rot(q.Col(i), q.Col(i+1), f.R.cos[i], f.R.sin[i])
 	}
 	f.Truncate(k)
 	return q.Col(k)

@@ -60,7 +60,7 @@ func (t *Triangle) Delete(j int) {
 			h = math.Hypot(upper[0], lower[0])
 		}
 		t.cos[i], t.sin[i] = upper[0]/h, lower[0]/h
-		rotatePair(upper, lower, t.cos[i], t.sin[i])
+		Rot(upper, lower, t.cos[i], t.sin[i])
 	}
 }
 
@@ -89,12 +89,5 @@ func (t *Triangle) SolveTrans(x []float64) {
 			x[i] /= row[0]
 			Axpy(-x[i], row[1:], x[i+1:])
 		}
-	}
-}
-
-func rotatePair(x, y []float64, c, s float64) {
-	y = y[:len(x)]
-	for i, v := range x {
-		x[i], y[i] = c*v+s*y[i], c*y[i]-s*v
 	}
 }

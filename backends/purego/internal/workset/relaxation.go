@@ -1,0 +1,159 @@
+package workset
+
+import (
+	"math"
+	"slices"
+
+	"github.com/sparsecone/sparsecone/backends/purego/internal/path"
+	"github.com/sparsecone/sparsecone/internal/linalg"
+)
+
+// stiffness is how much heavier a row of B is than a column of A. Each round of
+// multipliers gains about its square, and the factorisation loses its digits.
+const stiffness = 1e3
+
+// relaxation is the program on a working set of the rows of B, in the form that
+// package path solves. Each row, times a large scale D, becomes a row of the fit:
+//
+//	‖y − Ax‖² + ‖shift + D(b − Bx) − s‖² ≤ eps² + ‖shift‖²,  s ≥ 0,
+//
+// with s = 0 for an equality. This holds all over T whatever the shift, and is
+// exact at the optimum once the shift equals the rows' residual. That fixed
+// point is the method of multipliers.
+type relaxation struct {
+	*path.Solver
+	*parts
+	matrix        linalg.Matrix
+	rows          []int // ascending, so the equalities come first
+	scales, shift []float64
+	residual      []float64
+	previous      round
+}
+
+// newRelaxation relaxes the program to the given rows. top stands for d.a.
+func newRelaxation(d *parts, top linalg.Matrix, rows []int, rowNorms []float64) *relaxation {
+	m, n := top.Dims()
+	p := len(rows)
+	if p == 0 {
+		r := &relaxation{Solver: path.New(top, d.norms), parts: d, matrix: top}
+		r.Problem = path.Problem{Y: d.y, Weights: d.w, Lower: d.lower, Upper: d.upper}
+		return r
+	}
+	r := &relaxation{parts: d, rows: rows, scales: make([]float64, p), shift: make([]float64, p), residual: make([]float64, m+p)}
+	heavy := stiffness * oneIfZero(linalg.NormInf(d.norms))
+	for k, i := range rows {
+		r.scales[k] = heavy / oneIfZero(rowNorms[i])
+	}
+	bottom := pickRows(d.b, rows, r.scales)
+	norms := columnNorms(bottom)
+	for j, v := range norms {
+		norms[j] = math.Hypot(v, d.norms[j])
+	}
+	r.matrix = &stack{top: top, bottom: bottom, m: m, n: n, p: p}
+	r.Solver = path.New(r.matrix, append(norms, slices.Repeat([]float64{1}, p)...))
+	r.Problem = path.Problem{
+		Y: make([]float64, m+p), Weights: make([]float64, n+p), Lower: make([]float64, n+p), Upper: make([]float64, n+p),
+	}
+	for k, i := range rows {
+		if i >= d.layout.Equal.Len {
+			r.Upper[n+k] = math.Inf(1)
+		}
+	}
+	return r
+}
+
+func oneIfZero(x float64) float64 {
+	if x == 0 {
+		return 1
+	}
+	return x
+}
+
+// start begins a solve from nothing.
+func (r *relaxation) start(radius float64) {
+	clear(r.shift)
+	r.previous = round{}
+	if len(r.rows) > 0 {
+		copy(r.Weights, r.w)
+		copy(r.Lower, r.lower)
+		copy(r.Upper, r.upper)
+	}
+	r.setFit(radius)
+	r.Start(len(r.rows))
+}
+
+// reweight begins a solve from the last one.
+func (r *relaxation) reweight(radius float64) {
+	copy(r.Weights, r.w)
+	r.Reweight()
+	if r.previous = (round{}); linalg.Norm(r.shift) > radius { // so large a shift would outweigh the ball
+		clear(r.shift)
+		r.setFit(radius)
+		r.Resume()
+	}
+}
+
+// tighten moves the shift to the rows' residual, for another round.
+func (r *relaxation) tighten(radius float64) {
+	if m := len(r.y); len(r.rows) > 0 {
+		lambda := r.Residual(r.residual)
+		copy(r.shift, r.residual[m:])
+		fit := linalg.Norm(r.residual[:m]) / oneIfZero(radius)
+		now := round{lambda: lambda, miss: 1 - fit*fit}
+		linalg.Scale(now.extrapolate(r.previous), r.shift)
+		r.previous = now
+	}
+	r.setFit(radius)
+	r.Resume()
+}
+
+// round is where a round of multipliers ended: miss is 1 − ‖y − Ax‖²/eps².
+type round struct{ lambda, miss float64 }
+
+// extrapolate returns a factor for λ, and so for the shift. Where the rows hold
+// x more than the ball does, the rounds alone move λ slowly. On one face the miss
+// is linear in λ², so a secant finds its zero; if the ball is slack there is
+// none, and λ grows until the fit's share of the dual is negligible.
+func (now round) extrapolate(previous round) float64 {
+	if now.lambda == 0 || previous.lambda == 0 || math.Abs(now.miss) < max(1e-6, math.Abs(previous.miss)/10) {
+		return 1
+	}
+	ratio := previous.lambda / now.lambda
+	slope := (previous.miss - now.miss) / (1 - ratio*ratio)
+	if !(slope > 0) {
+		slope = 0
+	}
+	return math.Sqrt(min(max(1+now.miss/slope, 1e-2), 1e4))
+}
+
+func (r *relaxation) setFit(radius float64) {
+	if r.Radius = radius; len(r.rows) == 0 {
+		return
+	}
+	copy(r.Y, r.y)
+	for k, i := range r.rows {
+		r.Y[len(r.y)+k] = r.scales[k]*r.rhs[i] + r.shift[k]
+	}
+	if radius > 0 {
+		r.Radius = math.Hypot(radius, linalg.Norm(r.shift))
+	}
+}
+
+// multipliers sets mu to those of the rows of B, and returns those of the fit
+// with g = Aᵀz − Bᵀmu.
+func (r *relaxation) multipliers(outcome path.Outcome, mu []float64) (z, g []float64) {
+	z, g = r.Dual(outcome)
+	m, n := len(r.y), len(r.w)
+	if len(r.rows) == 0 {
+		return z, g
+	}
+	for k, i := range r.rows {
+		if i >= r.layout.Equal.Len && (z[m+k] > 0 || !r.AtRest(n+k)) {
+			z[m+k] = 0
+		}
+		mu[i] = -r.scales[k] * z[m+k]
+	}
+	clear(g)
+	r.matrix.MulTransAdd(1, z, g)
+	return z[:m], g[:n]
+}
