@@ -3,10 +3,10 @@ package jobs
 import (
 	"fmt"
 	"io"
-	"os"
 
 	"github.com/schollz/progressbar/v3"
-	"golang.org/x/term"
+
+	"github.com/sparsecone/sparsecone/cli/internal/report"
 )
 
 // bar shows progress, the rate and the time left. A nil bar shows nothing.
@@ -19,7 +19,7 @@ type bar struct {
 
 // newBar returns nil unless w is a terminal.
 func newBar(w io.Writer, unit string, done, all int) *bar {
-	if f, ok := w.(*os.File); !ok || !term.IsTerminal(int(f.Fd())) {
+	if !report.IsTerminal(w) {
 		return nil
 	}
 	return &bar{terminal: w, before: int64(done), ProgressBar: progressbar.NewOptions(all-done,

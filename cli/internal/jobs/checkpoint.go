@@ -163,8 +163,8 @@ func create(path string, m *manifest) error {
 }
 
 // makeWay leaves only journals of m's work in the folder, or refuses. Journals
-// of other work go if that work is finished, or on a restart, which also removes
-// those that the caller owns.
+// of other work go if they are empty, if that work is finished, or on a restart,
+// which also removes those that the caller owns.
 func (c *checkpoint) makeWay(m *manifest, restart bool, owned func(path string) bool) error {
 	paths, err := journalsIn(c.dir)
 	if err != nil {
@@ -172,7 +172,7 @@ func (c *checkpoint) makeWay(m *manifest, restart bool, owned func(path string) 
 	}
 	var stale, reasons []string
 	for _, path := range paths {
-		changes, err := changesSince(path, m)
+		changes, empty, err := changesSince(path, m)
 		if err != nil {
 			return err
 		}
@@ -180,14 +180,17 @@ func (c *checkpoint) makeWay(m *manifest, restart bool, owned func(path string) 
 			return refuse("%s is locked: another run is writing it, and %s", c.output, list(changes, "; "))
 		}
 		if len(changes) > 0 || restart && owned(path) {
-			stale, reasons = append(stale, path), changes
+			stale = append(stale, path)
+		}
+		if len(changes) > 0 && !empty {
+			reasons = changes
 		}
 	}
 	if len(stale) == 0 {
 		return nil
 	}
 	mark := filepath.Join(c.dir, finishedMark)
-	if !restart {
+	if !restart && len(reasons) > 0 {
 		if _, err := os.Stat(mark); err != nil {
 			return refuse("cannot resume %s:\n  %s\nRun the earlier command, choose another output, or add --restart to discard the unfinished work.",
 				c.output, list(reasons, "\n  "))
@@ -202,16 +205,17 @@ func (c *checkpoint) makeWay(m *manifest, restart bool, owned func(path string) 
 	return nil
 }
 
-// changesSince lists the reasons why a journal is not of m's work.
-func changesSince(path string, m *manifest) ([]string, error) {
+// changesSince lists the reasons why a journal is not of m's work, and says
+// whether it has no records.
+func changesSince(path string, m *manifest) (changes []string, empty bool, err error) {
 	j, err := readJournal(path)
 	if refusal, ok := errors.AsType[*Refusal](err); ok {
-		return []string{refusal.Reason}, nil
+		return []string{refusal.Reason}, false, nil
 	}
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
-	return m.changesFrom(j.manifest), nil
+	return m.changesFrom(j.manifest), j.size == j.start, nil
 }
 
 // markFinished says that the output holds all that the journals do.

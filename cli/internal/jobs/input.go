@@ -6,7 +6,10 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"strings"
+
+	"github.com/sparsecone/sparsecone/internal/atomicfile"
 )
 
 // Input is data that a job's records depend on.
@@ -16,7 +19,8 @@ type Input struct {
 	// Path, if not empty, is its file, which no output may replace. The file may
 	// move between runs.
 	Path string `json:"path,omitempty"`
-	// Digest changes whenever the data does.
+	// Digest changes whenever the data does. An input without one is only kept
+	// from being overwritten, and needs no name of its own.
 	Digest string `json:"digest"`
 }
 
@@ -50,24 +54,47 @@ func checkOutput(kind Kind, output string, inputs []Input) error {
 	if info, err := os.Stat(output); err == nil && kind.Folder && !info.IsDir() {
 		return refuse("the output %s is a file, and must be a folder", output)
 	}
+	if kind.Extension != "" && !strings.EqualFold(filepath.Ext(output), kind.Extension) {
+		return refuse("the output of %s is an %s file, so its name must end in that, and %s does not", kind.Name, kind.Extension, output)
+	}
 	if kind.Files == nil {
 		return nil
 	}
 	for _, path := range kind.Files(output) {
-		out, err := os.Stat(path)
-		if err != nil {
+		if err := checkFile(path, inputs); err != nil {
+			return err
+		}
+		if kind.Folder { // It need not exist yet.
 			continue
 		}
-		if !out.Mode().IsRegular() {
-			return refuse("the output %s exists, and is not a regular file", path)
-		}
-		for _, input := range inputs {
-			if in, err := os.Stat(input.Path); err == nil && os.SameFile(in, out) {
-				return refuse("the output %s would overwrite the input %s", path, input.label())
-			}
+		if err := atomicfile.Check(path); err != nil {
+			return refuse("%v", err)
 		}
 	}
 	return nil
+}
+
+func checkFile(path string, inputs []Input) error {
+	out, _ := os.Stat(path)
+	if out == nil {
+		return nil
+	}
+	if !out.Mode().IsRegular() {
+		return refuse("the output %s exists, and is not a regular file", path)
+	}
+	for _, input := range inputs {
+		if in, err := os.Stat(input.Path); err == nil && os.SameFile(in, out) {
+			return refuse("the output %s would overwrite the input %s", path, input.label())
+		}
+	}
+	return nil
+}
+
+// Rereadable reports whether a path gives the same data each time it is opened,
+// unlike standard input or a pipe.
+func Rereadable(path string) bool {
+	info, err := os.Stat(path)
+	return path != "-" && path != "/dev/stdin" && (err != nil || info.Mode().IsRegular())
 }
 
 // list joins the first few items, and counts the rest.

@@ -36,6 +36,8 @@ type Kind struct {
 	Folder bool
 	// Files, if not nil, lists the files that Write makes, so that none is an input.
 	Files func(output string) []string
+	// Extension, if not empty, is the one that the output must have.
+	Extension string
 	// Write makes the output from the records of all tasks. It must replace files
 	// atomically, and may be called again with the same records.
 	Write func(ctx context.Context, r *Results) (Report, error)
@@ -52,13 +54,6 @@ type Worker interface {
 	// stops the whole job. Whatever Do returns after ctx has ended is discarded.
 	Do(ctx context.Context, task int) (Record, error)
 	Close() error
-}
-
-// Loader is a Worker that takes each task's data from a stream that all the
-// workers share. Load comes before Do. The calls of Load never overlap, and
-// their tasks increase, with gaps.
-type Loader interface {
-	Load(task int) error
 }
 
 // Record is the outcome of a task.

@@ -218,7 +218,7 @@ func TestUnreadableCheckpoint(t *testing.T) {
 func TestChangedWork(t *testing.T) {
 	for phrase, change := range map[string]func(*Job){
 		"input A changed":                         func(j *Job) { j.Inputs[0].Digest = "2" },
-		"input B is new":                          func(j *Job) { j.Inputs = append(j.Inputs, Input{Name: "B"}) },
+		"input B is new":                          func(j *Job) { j.Inputs = append(j.Inputs, Input{Name: "B", Digest: "1"}) },
 		"input A is no longer given":              func(j *Job) { j.Inputs = nil },
 		"option eps changed from 0.5 to unset":    func(j *Job) { delete(j.Options.(map[string]any), "eps") },
 		"option solver.limit changed from 3 to 4": func(j *Job) { j.Options.(map[string]any)["solver"] = map[string]int{"limit": 4} },
@@ -247,6 +247,13 @@ func TestOtherWorkReplacesOnlyFinishedWork(t *testing.T) {
 	f.Inputs[0].Digest = "3"
 	_, err := Run(t.Context(), f.Job, Settings{})
 	wantRefusal(t, err, "input A changed")
+}
+
+func TestRunThatDidNothingBindsNoOther(t *testing.T) {
+	f := newFixture(t, 6)
+	f.interrupt(Shard{}, 0)
+	f.Inputs[0].Digest = "2"
+	f.run(Settings{}, 6)
 }
 
 func TestAnotherCPUWarns(t *testing.T) {

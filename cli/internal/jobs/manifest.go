@@ -67,6 +67,8 @@ func changed(what string, from, to any) string {
 }
 
 func inputChanges(old, now []Input) (changes []string) {
+	undigested := func(in Input) bool { return in.Digest == "" }
+	old, now = slices.DeleteFunc(slices.Clone(old), undigested), slices.DeleteFunc(slices.Clone(now), undigested)
 	digests := make(map[string]string, len(old))
 	for _, in := range old {
 		digests[in.Name] = in.Digest

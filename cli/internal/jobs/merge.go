@@ -49,19 +49,18 @@ func Merge(ctx context.Context, kinds []Kind, output string, sources []string, l
 		}
 	}
 	results := newResults(output, journals...)
-	if !c.holdsOnly(journals) {
+	if !c.holdsOnly(usual.manifest) {
 		// Other work has a checkpoint here, and this output does not finish it.
 		return kinds[k].Write(ctx, results)
 	}
 	return c.finish(ctx, kinds[k], results)
 }
 
-// holdsOnly reports whether every journal in the folder is among those given.
-func (c *checkpoint) holdsOnly(journals []*journal) bool {
+// holdsOnly reports whether every journal in the folder is of the work that is merged.
+func (c *checkpoint) holdsOnly(m *manifest) bool {
 	paths, err := journalsIn(c.dir)
-	given := journals[0].manifest
 	return err == nil && !slices.ContainsFunc(paths, func(path string) bool {
-		changes, err := changesSince(path, given)
+		changes, _, err := changesSince(path, m)
 		return err != nil || len(changes) > 0
 	})
 }

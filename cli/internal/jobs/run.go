@@ -98,7 +98,8 @@ func announce(log io.Writer, kind Kind, j *journal, m *manifest) {
 
 func warnOfKernels(log io.Writer, a, b *manifest) bool {
 	if a.Kernels != b.Kernels {
-		fmt.Fprintf(log, "warning: the work is split between CPUs with %s and %s kernels, so its bits may differ from a run on either\n", a.Kernels, b.Kernels)
+		fmt.Fprintf(log, "warning: the work is split between CPUs with %s and %s kernels, which round differently; "+
+			"to get the bits of one run, set SPARSECONE_KERNELS to the lesser everywhere, and --restart\n", a.Kernels, b.Kernels)
 	}
 	return a.Kernels != b.Kernels
 }

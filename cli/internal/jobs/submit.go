@@ -20,6 +20,11 @@ func submit(c *cli.Context, job *Job, s Settings) error {
 	if err := checkOutput(job.Kind, job.Output, job.Inputs); err != nil {
 		return err
 	}
+	for _, in := range job.Inputs {
+		if !Rereadable(in.Path) {
+			return refuse("the jobs of --slurm cannot read %s: save it in a file", in.label())
+		}
+	}
 	plan, err := newPlan(c, job, s)
 	if err != nil {
 		return err

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -18,6 +19,11 @@ const (
 	flushEvery = 200 * time.Millisecond
 	syncEvery  = time.Second
 )
+
+// ballastBytes of untouched memory count as live, and so space out the garbage
+// collections of a small heap, each of which stops every worker. A higher GOGC
+// would do that too, but would multiply the memory that a large problem takes.
+const ballastBytes = 32 << 20
 
 // pool shares out the tasks of a shard. Each worker fetches its own task and
 // appends its own record, so none ever waits for another's slow task.
@@ -42,6 +48,7 @@ func work(ctx context.Context, job *Job, j *journal, workers int, log io.Writer)
 	p.skip.words = append(p.skip.words, j.final.words...)
 	p.done.Store(int64(j.final.count))
 	bar := newBar(log, job.Kind.Unit, j.final.count, j.tasks())
+	defer runtime.KeepAlive(make([]byte, ballastBytes))
 
 	group, ctx := errgroup.WithContext(ctx)
 	var busy sync.WaitGroup
@@ -74,9 +81,9 @@ func (p *pool) serve(ctx context.Context, workers int) (err error) {
 	}
 	defer func() { err = errors.Join(err, w.Close()) }()
 	for {
-		task, ok, err := p.take(w)
+		task, ok := p.take()
 		if !ok {
-			return err
+			return nil
 		}
 		record, err := w.Do(ctx, task)
 		if ctx.Err() != nil {
@@ -93,25 +100,17 @@ func (p *pool) serve(ctx context.Context, workers int) (err error) {
 	}
 }
 
-// take gives a worker the next task, if there is one.
-func (p *pool) take(w Worker) (task int, ok bool, err error) {
+// take returns the next task, if there is one.
+func (p *pool) take() (task int, ok bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	for p.next < p.size && p.skip.has(p.next) {
-		p.next++
-	}
-	if p.next == p.size {
-		return 0, false, nil
-	}
-	task = p.shard.task(p.next)
-	p.next++
-	if loader, ok := w.(Loader); ok {
-		if err := loader.Load(task); err != nil {
-			p.next = p.size // The stream is not to be trusted further.
-			return 0, false, err
+	for ; p.next < p.size; p.next++ {
+		if !p.skip.has(p.next) {
+			p.next++
+			return p.shard.task(p.next - 1), true
 		}
 	}
-	return task, true, nil
+	return 0, false
 }
 
 // save keeps the journal and the bar up to date until the workers are idle.
