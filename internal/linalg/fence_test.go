@@ -14,7 +14,7 @@ import (
 // Guards miss a stray read whose value is dropped. Here each operand ends where
 // readable memory does, so that such a read crashes.
 func TestNothingReadsPastAnOperand(t *testing.T) {
-	const slots, room = 16, 1 << 16
+	const slots, room = 16, 1 << 18
 	slot := room + os.Getpagesize()
 	memory, err := unix.Mmap(-1, 0, slots*slot, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_ANON|unix.MAP_PRIVATE)
 	if err != nil {

@@ -52,12 +52,16 @@ func (o *operands) vector(n int) []float64 {
 	return x
 }
 
-// matrix returns a matrix with zero to two guards after each column but the last.
+// matrix returns a matrix with zero to two guards after each column but the
+// last. A larger one gets enough of them that a product packs it.
 func (o *operands) matrix(rows, cols int) Dense {
 	if rows == 0 || cols == 0 {
 		return Dense{Rows: rows, Cols: cols}
 	}
 	a := Dense{Rows: rows, Cols: cols, Stride: rows + o.random.IntN(3)}
+	if rows*cols > fewEntries {
+		a.Stride = max(a.Stride, nearEntries/min(cols, maxDepth/2)+1)
+	}
 	a.Data = o.guards((cols-1)*a.Stride + rows)
 	each(a, func(_, _ int, v *float64) { *v = o.number() })
 	return a

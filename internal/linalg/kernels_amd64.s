@@ -85,6 +85,22 @@ skip3:
 skip4:
 	TESTQ       $0x00000003, DX
 	JZ          skip5
+	CMPQ        DX, $0x04
+	JLT         short6
+	NEGQ        DX
+	ANDQ        $0x03, DX
+	MOVQ        DX, DI
+	LEAQ        masks<>+0(SB), SI
+	NEGQ        DI
+	VMOVUPD     96(SI)(DI*8), Y15
+	NEGQ        DX
+	ADDQ        DX, BX
+	VANDNPD     (AX)(BX*8), Y15, Y4
+	VANDNPD     (CX)(BX*8), Y15, Y5
+	VFMADD231PD Y4, Y5, Y3
+	JMP         done7
+
+short6:
 	ANDQ        $0x03, DX
 	MOVQ        DX, SI
 	LEAQ        masks<>+0(SB), DX
@@ -94,6 +110,7 @@ skip4:
 	VMASKMOVPD  (CX)(BX*8), Y15, Y5
 	VFMADD231PD Y4, Y5, Y3
 
+done7:
 skip5:
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y3, Y2, Y2
@@ -172,8 +189,25 @@ skip3:
 	ADDQ    $0x04, DX
 
 skip4:
-	TESTQ      $0x00000003, CX
-	JZ         skip5
+	TESTQ   $0x00000003, CX
+	JZ      skip5
+	CMPQ    CX, $0x04
+	JLT     short6
+	NEGQ    CX
+	ANDQ    $0x03, CX
+	MOVQ    CX, SI
+	LEAQ    masks<>+0(SB), BX
+	NEGQ    SI
+	VMOVUPD 96(BX)(SI*8), Y15
+	NEGQ    CX
+	ADDQ    CX, DX
+	VANDNPD (AX)(DX*8), Y15, Y8
+	VANDNPD Y8, Y9, Y8
+	VMAXPD  Y8, Y3, Y3
+	VADDPD  Y8, Y7, Y7
+	JMP     done7
+
+short6:
 	ANDQ       $0x03, CX
 	MOVQ       CX, BX
 	LEAQ       masks<>+0(SB), CX
@@ -184,6 +218,7 @@ skip4:
 	VMAXPD     Y8, Y3, Y3
 	VADDPD     Y8, Y7, Y7
 
+done7:
 skip5:
 	VMAXPD       Y1, Y0, Y0
 	VMAXPD       Y3, Y2, Y2
@@ -1321,12 +1356,6 @@ TEXT ·mulTransAddAVX2(SB), NOSPLIT, $0-88
 	SHLQ         $0x03, CX
 	MOVQ         x1_len+48(FP), DX
 	LEAQ         (CX)(CX*2), BX
-	MOVQ         DX, SI
-	ANDQ         $0x03, SI
-	MOVQ         SI, DI
-	LEAQ         masks<>+0(SB), SI
-	NEGQ         DI
-	VMOVUPD      96(SI)(DI*8), Y15
 	MOVQ         x1_base+40(FP), SI
 	MOVQ         y1_base+64(FP), DI
 	VBROADCASTSD alpha+0(FP), Y14
@@ -1370,6 +1399,45 @@ loop3:
 done4:
 	TESTQ       $0x00000003, DX
 	JZ          skip5
+	CMPQ        DX, $0x04
+	JLT         short6
+	MOVQ        DX, R12
+	NEGQ        R12
+	ANDQ        $0x03, R12
+	MOVQ        R12, R14
+	LEAQ        masks<>+0(SB), R13
+	NEGQ        R14
+	VMOVUPD     96(R13)(R14*8), Y15
+	NEGQ        R12
+	ADDQ        R12, R11
+	LEAQ        (R9)(R12*8), R9
+	LEAQ        (R10)(R12*8), R10
+	VANDNPD     (SI)(R11*8), Y15, Y8
+	VANDNPD     (R9), Y15, Y10
+	VFMADD231PD Y10, Y8, Y0
+	VANDNPD     (R9)(CX*1), Y15, Y10
+	VFMADD231PD Y10, Y8, Y1
+	VANDNPD     (R9)(CX*2), Y15, Y10
+	VFMADD231PD Y10, Y8, Y2
+	VANDNPD     (R9)(BX*1), Y15, Y10
+	VFMADD231PD Y10, Y8, Y3
+	VANDNPD     (R10), Y15, Y10
+	VFMADD231PD Y10, Y8, Y4
+	VANDNPD     (R10)(CX*1), Y15, Y10
+	VFMADD231PD Y10, Y8, Y5
+	VANDNPD     (R10)(CX*2), Y15, Y10
+	VFMADD231PD Y10, Y8, Y6
+	VANDNPD     (R10)(BX*1), Y15, Y10
+	VFMADD231PD Y10, Y8, Y7
+	JMP         done7
+
+short6:
+	MOVQ        DX, R12
+	ANDQ        $0x03, R12
+	MOVQ        R12, R13
+	LEAQ        masks<>+0(SB), R12
+	NEGQ        R13
+	VMOVUPD     96(R12)(R13*8), Y15
 	VMASKMOVPD  (SI)(R11*8), Y15, Y8
 	VMASKMOVPD  (R9), Y15, Y10
 	VFMADD231PD Y10, Y8, Y0
@@ -1388,6 +1456,7 @@ done4:
 	VMASKMOVPD  (R10)(BX*1), Y15, Y10
 	VFMADD231PD Y10, Y8, Y7
 
+done7:
 skip5:
 	VUNPCKHPD    Y1, Y0, Y10
 	VUNPCKLPD    Y1, Y0, Y0
@@ -1420,7 +1489,7 @@ skip5:
 
 rest2:
 	TESTQ  $0x00000004, R8
-	JZ     skip6
+	JZ     skip8
 	MOVQ   AX, R9
 	XORQ   R10, R10
 	VXORPD X0, X0, X0
@@ -1430,9 +1499,9 @@ rest2:
 	MOVQ   DX, R11
 	ANDQ   $-4, R11
 	CMPQ   R10, R11
-	JGE    done8
+	JGE    done10
 
-loop7:
+loop9:
 	VMOVUPD     (SI)(R10*8), Y8
 	VFMADD231PD (R9), Y8, Y0
 	VFMADD231PD (R9)(CX*1), Y8, Y1
@@ -1441,11 +1510,41 @@ loop7:
 	ADDQ        $0x20, R9
 	ADDQ        $0x04, R10
 	CMPQ        R10, R11
-	JLT         loop7
+	JLT         loop9
 
-done8:
+done10:
 	TESTQ       $0x00000003, DX
-	JZ          skip9
+	JZ          skip11
+	CMPQ        DX, $0x04
+	JLT         short12
+	MOVQ        DX, R11
+	NEGQ        R11
+	ANDQ        $0x03, R11
+	MOVQ        R11, R13
+	LEAQ        masks<>+0(SB), R12
+	NEGQ        R13
+	VMOVUPD     96(R12)(R13*8), Y15
+	NEGQ        R11
+	ADDQ        R11, R10
+	LEAQ        (R9)(R11*8), R9
+	VANDNPD     (SI)(R10*8), Y15, Y8
+	VANDNPD     (R9), Y15, Y10
+	VFMADD231PD Y10, Y8, Y0
+	VANDNPD     (R9)(CX*1), Y15, Y10
+	VFMADD231PD Y10, Y8, Y1
+	VANDNPD     (R9)(CX*2), Y15, Y10
+	VFMADD231PD Y10, Y8, Y2
+	VANDNPD     (R9)(BX*1), Y15, Y10
+	VFMADD231PD Y10, Y8, Y3
+	JMP         done13
+
+short12:
+	MOVQ        DX, R11
+	ANDQ        $0x03, R11
+	MOVQ        R11, R12
+	LEAQ        masks<>+0(SB), R11
+	NEGQ        R12
+	VMOVUPD     96(R11)(R12*8), Y15
 	VMASKMOVPD  (SI)(R10*8), Y15, Y8
 	VMASKMOVPD  (R9), Y15, Y10
 	VFMADD231PD Y10, Y8, Y0
@@ -1456,7 +1555,8 @@ done8:
 	VMASKMOVPD  (R9)(BX*1), Y15, Y10
 	VFMADD231PD Y10, Y8, Y3
 
-skip9:
+done13:
+skip11:
 	VUNPCKHPD    Y1, Y0, Y10
 	VUNPCKLPD    Y1, Y0, Y0
 	VADDPD       Y10, Y0, Y0
@@ -1472,9 +1572,9 @@ skip9:
 	ADDQ         $0x20, DI
 	LEAQ         (AX)(CX*4), AX
 
-skip6:
+skip8:
 	TESTQ  $0x00000002, R8
-	JZ     skip10
+	JZ     skip14
 	MOVQ   AX, BX
 	XORQ   R9, R9
 	VXORPD X0, X0, X0
@@ -1482,27 +1582,54 @@ skip6:
 	MOVQ   DX, R10
 	ANDQ   $-4, R10
 	CMPQ   R9, R10
-	JGE    done12
+	JGE    done16
 
-loop11:
+loop15:
 	VMOVUPD     (SI)(R9*8), Y8
 	VFMADD231PD (BX), Y8, Y0
 	VFMADD231PD (BX)(CX*1), Y8, Y1
 	ADDQ        $0x20, BX
 	ADDQ        $0x04, R9
 	CMPQ        R9, R10
-	JLT         loop11
+	JLT         loop15
 
-done12:
+done16:
 	TESTQ       $0x00000003, DX
-	JZ          skip13
+	JZ          skip17
+	CMPQ        DX, $0x04
+	JLT         short18
+	MOVQ        DX, R10
+	NEGQ        R10
+	ANDQ        $0x03, R10
+	MOVQ        R10, R12
+	LEAQ        masks<>+0(SB), R11
+	NEGQ        R12
+	VMOVUPD     96(R11)(R12*8), Y15
+	NEGQ        R10
+	ADDQ        R10, R9
+	LEAQ        (BX)(R10*8), BX
+	VANDNPD     (SI)(R9*8), Y15, Y8
+	VANDNPD     (BX), Y15, Y10
+	VFMADD231PD Y10, Y8, Y0
+	VANDNPD     (BX)(CX*1), Y15, Y10
+	VFMADD231PD Y10, Y8, Y1
+	JMP         done19
+
+short18:
+	MOVQ        DX, R10
+	ANDQ        $0x03, R10
+	MOVQ        R10, R11
+	LEAQ        masks<>+0(SB), R10
+	NEGQ        R11
+	VMOVUPD     96(R10)(R11*8), Y15
 	VMASKMOVPD  (SI)(R9*8), Y15, Y8
 	VMASKMOVPD  (BX), Y15, Y10
 	VFMADD231PD Y10, Y8, Y0
 	VMASKMOVPD  (BX)(CX*1), Y15, Y10
 	VFMADD231PD Y10, Y8, Y1
 
-skip13:
+done19:
+skip17:
 	VUNPCKHPD    Y1, Y0, Y10
 	VUNPCKLPD    Y1, Y0, Y0
 	VADDPD       Y10, Y0, Y0
@@ -1513,33 +1640,56 @@ skip13:
 	ADDQ         $0x10, DI
 	LEAQ         (AX)(CX*2), AX
 
-skip10:
+skip14:
 	TESTQ  $0x00000001, R8
-	JZ     skip14
+	JZ     skip20
 	MOVQ   AX, BX
 	XORQ   R8, R8
 	VXORPD X0, X0, X0
 	MOVQ   DX, R9
 	ANDQ   $-4, R9
 	CMPQ   R8, R9
-	JGE    done16
+	JGE    done22
 
-loop15:
+loop21:
 	VMOVUPD     (SI)(R8*8), Y8
 	VFMADD231PD (BX), Y8, Y0
 	ADDQ        $0x20, BX
 	ADDQ        $0x04, R8
 	CMPQ        R8, R9
-	JLT         loop15
+	JLT         loop21
 
-done16:
+done22:
 	TESTQ       $0x00000003, DX
-	JZ          skip17
+	JZ          skip23
+	CMPQ        DX, $0x04
+	JLT         short24
+	NEGQ        DX
+	ANDQ        $0x03, DX
+	MOVQ        DX, R10
+	LEAQ        masks<>+0(SB), R9
+	NEGQ        R10
+	VMOVUPD     96(R9)(R10*8), Y15
+	NEGQ        DX
+	ADDQ        DX, R8
+	LEAQ        (BX)(DX*8), BX
+	VANDNPD     (SI)(R8*8), Y15, Y8
+	VANDNPD     (BX), Y15, Y10
+	VFMADD231PD Y10, Y8, Y0
+	JMP         done25
+
+short24:
+	ANDQ        $0x03, DX
+	MOVQ        DX, R9
+	LEAQ        masks<>+0(SB), DX
+	NEGQ        R9
+	VMOVUPD     96(DX)(R9*8), Y15
 	VMASKMOVPD  (SI)(R8*8), Y15, Y8
 	VMASKMOVPD  (BX), Y15, Y10
 	VFMADD231PD Y10, Y8, Y0
 
-skip17:
+done25:
+skip23:
 	VUNPCKHPD    Y0, Y0, Y10
 	VUNPCKLPD    Y0, Y0, Y0
 	VADDPD       Y10, Y0, Y0
@@ -1551,7 +1701,7 @@ skip17:
 	ADDQ         $0x08, DI
 	LEAQ         (AX)(CX*1), AX
 
-skip14:
+skip20:
 	VZEROUPPER
 	RET
 
@@ -1563,12 +1713,6 @@ TEXT ·mulTransAdd2AVX2(SB), NOSPLIT, $0-136
 	SHLQ         $0x03, CX
 	MOVQ         x1_len+48(FP), DX
 	LEAQ         (CX)(CX*2), BX
-	MOVQ         DX, SI
-	ANDQ         $0x03, SI
-	MOVQ         SI, DI
-	LEAQ         masks<>+0(SB), SI
-	NEGQ         DI
-	VMOVUPD      96(SI)(DI*8), Y15
 	MOVQ         x1_base+40(FP), SI
 	MOVQ         x2_base+64(FP), DI
 	MOVQ         y1_base+88(FP), R8
@@ -1617,6 +1761,41 @@ loop3:
 done4:
 	TESTQ       $0x00000003, DX
 	JZ          skip5
+	CMPQ        DX, $0x04
+	JLT         short6
+	MOVQ        DX, R13
+	NEGQ        R13
+	ANDQ        $0x03, R13
+	MOVQ        R13, R15
+	LEAQ        masks<>+0(SB), R14
+	NEGQ        R15
+	VMOVUPD     96(R14)(R15*8), Y15
+	NEGQ        R13
+	ADDQ        R13, R12
+	LEAQ        (R11)(R13*8), R11
+	VANDNPD     (SI)(R12*8), Y15, Y8
+	VANDNPD     (DI)(R12*8), Y15, Y9
+	VANDNPD     (R11), Y15, Y10
+	VFMADD231PD Y10, Y8, Y0
+	VFMADD231PD Y10, Y9, Y4
+	VANDNPD     (R11)(CX*1), Y15, Y10
+	VFMADD231PD Y10, Y8, Y1
+	VFMADD231PD Y10, Y9, Y5
+	VANDNPD     (R11)(CX*2), Y15, Y10
+	VFMADD231PD Y10, Y8, Y2
+	VFMADD231PD Y10, Y9, Y6
+	VANDNPD     (R11)(BX*1), Y15, Y10
+	VFMADD231PD Y10, Y8, Y3
+	VFMADD231PD Y10, Y9, Y7
+	JMP         done7
+
+short6:
+	MOVQ        DX, R13
+	ANDQ        $0x03, R13
+	MOVQ        R13, R14
+	LEAQ        masks<>+0(SB), R13
+	NEGQ        R14
+	VMOVUPD     96(R13)(R14*8), Y15
 	VMASKMOVPD  (SI)(R12*8), Y15, Y8
 	VMASKMOVPD  (DI)(R12*8), Y15, Y9
 	VMASKMOVPD  (R11), Y15, Y10
@@ -1632,6 +1811,7 @@ done4:
 	VFMADD231PD Y10, Y8, Y3
 	VFMADD231PD Y10, Y9, Y7
 
+done7:
 skip5:
 	VUNPCKHPD    Y1, Y0, Y10
 	VUNPCKLPD    Y1, Y0, Y0
@@ -1665,7 +1845,7 @@ skip5:
 
 rest2:
 	TESTQ  $0x00000002, R10
-	JZ     skip6
+	JZ     skip8
 	MOVQ   AX, BX
 	XORQ   R11, R11
 	VXORPD X0, X0, X0
@@ -1675,9 +1855,9 @@ rest2:
 	MOVQ   DX, R12
 	ANDQ   $-4, R12
 	CMPQ   R11, R12
-	JGE    done8
+	JGE    done10
 
-loop7:
+loop9:
 	VMOVUPD     (SI)(R11*8), Y8
 	VMOVUPD     (DI)(R11*8), Y9
 	VMOVUPD     (BX), Y10
@@ -1689,11 +1869,40 @@ loop7:
 	ADDQ        $0x20, BX
 	ADDQ        $0x04, R11
 	CMPQ        R11, R12
-	JLT         loop7
+	JLT         loop9
 
-done8:
+done10:
 	TESTQ       $0x00000003, DX
-	JZ          skip9
+	JZ          skip11
+	CMPQ        DX, $0x04
+	JLT         short12
+	MOVQ        DX, R12
+	NEGQ        R12
+	ANDQ        $0x03, R12
+	MOVQ        R12, R14
+	LEAQ        masks<>+0(SB), R13
+	NEGQ        R14
+	VMOVUPD     96(R13)(R14*8), Y15
+	NEGQ        R12
+	ADDQ        R12, R11
+	LEAQ        (BX)(R12*8), BX
+	VANDNPD     (SI)(R11*8), Y15, Y8
+	VANDNPD     (DI)(R11*8), Y15, Y9
+	VANDNPD     (BX), Y15, Y10
+	VFMADD231PD Y10, Y8, Y0
+	VFMADD231PD Y10, Y9, Y2
+	VANDNPD     (BX)(CX*1), Y15, Y10
+	VFMADD231PD Y10, Y8, Y1
+	VFMADD231PD Y10, Y9, Y3
+	JMP         done13
+
+short12:
+	MOVQ        DX, R12
+	ANDQ        $0x03, R12
+	MOVQ        R12, R13
+	LEAQ        masks<>+0(SB), R12
+	NEGQ        R13
+	VMOVUPD     96(R12)(R13*8), Y15
 	VMASKMOVPD  (SI)(R11*8), Y15, Y8
 	VMASKMOVPD  (DI)(R11*8), Y15, Y9
 	VMASKMOVPD  (BX), Y15, Y10
@@ -1703,7 +1912,8 @@ done8:
 	VFMADD231PD Y10, Y8, Y1
 	VFMADD231PD Y10, Y9, Y3
 
-skip9:
+done13:
+skip11:
 	VUNPCKHPD    Y1, Y0, Y10
 	VUNPCKLPD    Y1, Y0, Y0
 	VADDPD       Y10, Y0, Y0
@@ -1722,9 +1932,9 @@ skip9:
 	ADDQ         $0x10, R9
 	LEAQ         (AX)(CX*2), AX
 
-skip6:
+skip8:
 	TESTQ  $0x00000001, R10
-	JZ     skip10
+	JZ     skip14
 	MOVQ   AX, BX
 	XORQ   R10, R10
 	VXORPD X0, X0, X0
@@ -1732,9 +1942,9 @@ skip6:
 	MOVQ   DX, R11
 	ANDQ   $-4, R11
 	CMPQ   R10, R11
-	JGE    done12
+	JGE    done16
 
-loop11:
+loop15:
 	VMOVUPD     (SI)(R10*8), Y8
 	VMOVUPD     (DI)(R10*8), Y9
 	VMOVUPD     (BX), Y10
@@ -1743,18 +1953,43 @@ loop11:
 	ADDQ        $0x20, BX
 	ADDQ        $0x04, R10
 	CMPQ        R10, R11
-	JLT         loop11
+	JLT         loop15
 
-done12:
+done16:
 	TESTQ       $0x00000003, DX
-	JZ          skip13
+	JZ          skip17
+	CMPQ        DX, $0x04
+	JLT         short18
+	NEGQ        DX
+	ANDQ        $0x03, DX
+	MOVQ        DX, R12
+	LEAQ        masks<>+0(SB), R11
+	NEGQ        R12
+	VMOVUPD     96(R11)(R12*8), Y15
+	NEGQ        DX
+	ADDQ        DX, R10
+	LEAQ        (BX)(DX*8), BX
+	VANDNPD     (SI)(R10*8), Y15, Y8
+	VANDNPD     (DI)(R10*8), Y15, Y9
+	VANDNPD     (BX), Y15, Y10
+	VFMADD231PD Y10, Y8, Y0
+	VFMADD231PD Y10, Y9, Y1
+	JMP         done19
+
+short18:
+	ANDQ        $0x03, DX
+	MOVQ        DX, R11
+	LEAQ        masks<>+0(SB), DX
+	NEGQ        R11
+	VMOVUPD     96(DX)(R11*8), Y15
 	VMASKMOVPD  (SI)(R10*8), Y15, Y8
 	VMASKMOVPD  (DI)(R10*8), Y15, Y9
 	VMASKMOVPD  (BX), Y15, Y10
 	VFMADD231PD Y10, Y8, Y0
 	VFMADD231PD Y10, Y9, Y1
 
-skip13:
+done19:
+skip17:
 	VUNPCKHPD    Y0, Y0, Y10
 	VUNPCKLPD    Y0, Y0, Y0
 	VADDPD       Y10, Y0, Y0
@@ -1775,18 +2010,43 @@ skip13:
 	ADDQ         $0x08, R9
 	LEAQ         (AX)(CX*1), AX
 
-skip10:
+skip14:
 	VZEROUPPER
 	RET
 
 // func packTileAVX2(dst []float64, src []float64, stride int, rows int, depth int)
 // Requires: AVX, MMX+
 TEXT ·packTileAVX2(SB), NOSPLIT, $0-72
-	MOVQ    dst_base+0(FP), AX
-	MOVQ    src_base+24(FP), CX
-	MOVQ    stride+48(FP), DX
-	SHLQ    $0x03, DX
-	MOVQ    rows+56(FP), BX
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ stride+48(FP), DX
+	SHLQ $0x03, DX
+	MOVQ rows+56(FP), BX
+	CMPQ BX, $0x0c
+	JLT  partial1
+	XORQ BX, BX
+	MOVQ depth+64(FP), SI
+	CMPQ BX, SI
+	JGE  done4
+
+loop3:
+	PREFETCHT0 (CX)(DX*8)
+	VMOVUPD    (CX), Y0
+	VMOVUPD    Y0, (AX)
+	VMOVUPD    32(CX), Y0
+	VMOVUPD    Y0, 32(AX)
+	VMOVUPD    64(CX), Y0
+	VMOVUPD    Y0, 64(AX)
+	ADDQ       DX, CX
+	ADDQ       $0x00000060, AX
+	ADDQ       $0x01, BX
+	CMPQ       BX, SI
+	JLT        loop3
+
+done4:
+	JMP done2
+
+partial1:
 	MOVQ    BX, SI
 	LEAQ    masks<>+0(SB), BX
 	NEGQ    SI
@@ -1796,9 +2056,9 @@ TEXT ·packTileAVX2(SB), NOSPLIT, $0-72
 	XORQ    BX, BX
 	MOVQ    depth+64(FP), SI
 	CMPQ    BX, SI
-	JGE     done2
+	JGE     done6
 
-loop1:
+loop5:
 	PREFETCHT0 (CX)(DX*8)
 	VMASKMOVPD (CX), Y1, Y0
 	VMOVUPD    Y0, (AX)
@@ -1810,8 +2070,9 @@ loop1:
 	ADDQ       $0x00000060, AX
 	ADDQ       $0x01, BX
 	CMPQ       BX, SI
-	JLT        loop1
+	JLT        loop5
 
+done6:
 done2:
 	VZEROUPPER
 	RET
@@ -1824,18 +2085,41 @@ TEXT ·packStripAVX2(SB), NOSPLIT, $0-96
 	MOVQ         stride+48(FP), DX
 	SHLQ         $0x03, DX
 	MOVQ         d_base+72(FP), BX
-	MOVQ         rows+56(FP), SI
-	MOVQ         SI, DI
-	LEAQ         masks<>+0(SB), SI
-	NEGQ         DI
-	VMOVUPD      96(SI)(DI*8), Y3
-	XORQ         SI, SI
 	VBROADCASTSD alpha+64(FP), Y2
+	MOVQ         rows+56(FP), SI
+	CMPQ         SI, $0x04
+	JLT          partial1
+	XORQ         SI, SI
 	MOVQ         d_len+80(FP), DI
 	CMPQ         SI, DI
-	JGE          done2
+	JGE          done4
 
-loop1:
+loop3:
+	VBROADCASTSD (BX)(SI*8), Y1
+	VMULPD       Y2, Y1, Y1
+	VMOVUPD      (CX), Y0
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      Y0, (AX)
+	ADDQ         DX, CX
+	ADDQ         $0x20, AX
+	ADDQ         $0x01, SI
+	CMPQ         SI, DI
+	JLT          loop3
+
+done4:
+	JMP done2
+
+partial1:
+	MOVQ    SI, DI
+	LEAQ    masks<>+0(SB), SI
+	NEGQ    DI
+	VMOVUPD 96(SI)(DI*8), Y3
+	XORQ    SI, SI
+	MOVQ    d_len+80(FP), DI
+	CMPQ    SI, DI
+	JGE     done6
+
+loop5:
 	VBROADCASTSD (BX)(SI*8), Y1
 	VMULPD       Y2, Y1, Y1
 	VMASKMOVPD   (CX), Y3, Y0
@@ -1845,8 +2129,9 @@ loop1:
 	ADDQ         $0x20, AX
 	ADDQ         $0x01, SI
 	CMPQ         SI, DI
-	JLT          loop1
+	JLT          loop5
 
+done6:
 done2:
 	VZEROUPPER
 	RET
@@ -1915,6 +2200,9 @@ TEXT ·multiplyStripAVX2(SB), NOSPLIT, $0-104
 tile1:
 	CMPQ       DX, $0x0c
 	JLT        partial3
+	LEAQ       -13(DX), R10
+	CMPQ       R10, $0x04
+	JCS        partial3
 	MOVQ       AX, R10
 	PREFETCHT0 (R10)
 	PREFETCHT0 64(R10)
@@ -4334,12 +4622,6 @@ TEXT ·mulTransAddAVX512(SB), NOSPLIT, $0-88
 	SHLQ         $0x03, CX
 	MOVQ         x1_len+48(FP), DX
 	LEAQ         (CX)(CX*2), BX
-	MOVQ         DX, SI
-	ANDQ         $0x07, SI
-	XORQ         DI, DI
-	BTSQ         SI, DI
-	DECQ         DI
-	KMOVW        DI, K1
 	MOVQ         x1_base+40(FP), SI
 	MOVQ         y1_base+64(FP), DI
 	VBROADCASTSD alpha+0(FP), Z14
@@ -4383,6 +4665,12 @@ loop3:
 done4:
 	TESTQ       $0x00000007, DX
 	JZ          skip5
+	MOVQ        DX, R12
+	ANDQ        $0x07, R12
+	XORQ        R13, R13
+	BTSQ        R12, R13
+	DECQ        R13
+	KMOVW       R13, K1
 	VMOVUPD.Z   (SI)(R11*8), K1, Z8
 	VMOVUPD.Z   (R9), K1, Z10
 	VFMADD231PD Z10, Z8, Z0
@@ -4475,6 +4763,12 @@ loop7:
 done8:
 	TESTQ       $0x00000007, DX
 	JZ          skip9
+	MOVQ        DX, R11
+	ANDQ        $0x07, R11
+	XORQ        R12, R12
+	BTSQ        R11, R12
+	DECQ        R12
+	KMOVW       R12, K1
 	VMOVUPD.Z   (SI)(R10*8), K1, Z8
 	VMOVUPD.Z   (R9), K1, Z10
 	VFMADD231PD Z10, Z8, Z0
@@ -4533,6 +4827,12 @@ loop11:
 done12:
 	TESTQ       $0x00000007, DX
 	JZ          skip13
+	MOVQ        DX, R10
+	ANDQ        $0x07, R10
+	XORQ        R11, R11
+	BTSQ        R10, R11
+	DECQ        R11
+	KMOVW       R11, K1
 	VMOVUPD.Z   (SI)(R9*8), K1, Z8
 	VMOVUPD.Z   (BX), K1, Z10
 	VFMADD231PD Z10, Z8, Z0
@@ -4576,6 +4876,11 @@ loop15:
 done16:
 	TESTQ       $0x00000007, DX
 	JZ          skip17
+	ANDQ        $0x07, DX
+	XORQ        R9, R9
+	BTSQ        DX, R9
+	DECQ        R9
+	KMOVW       R9, K1
 	VMOVUPD.Z   (SI)(R8*8), K1, Z8
 	VMOVUPD.Z   (BX), K1, Z10
 	VFMADD231PD Z10, Z8, Z0
@@ -4606,12 +4911,6 @@ TEXT ·mulTransAdd2AVX512(SB), NOSPLIT, $0-136
 	SHLQ         $0x03, CX
 	MOVQ         x1_len+48(FP), DX
 	LEAQ         (CX)(CX*2), BX
-	MOVQ         DX, SI
-	ANDQ         $0x07, SI
-	XORQ         DI, DI
-	BTSQ         SI, DI
-	DECQ         DI
-	KMOVW        DI, K1
 	MOVQ         x1_base+40(FP), SI
 	MOVQ         x2_base+64(FP), DI
 	MOVQ         y1_base+88(FP), R8
@@ -4660,6 +4959,12 @@ loop3:
 done4:
 	TESTQ       $0x00000007, DX
 	JZ          skip5
+	MOVQ        DX, R13
+	ANDQ        $0x07, R13
+	XORQ        R14, R14
+	BTSQ        R13, R14
+	DECQ        R14
+	KMOVW       R14, K1
 	VMOVUPD.Z   (SI)(R12*8), K1, Z8
 	VMOVUPD.Z   (DI)(R12*8), K1, Z9
 	VMOVUPD.Z   (R11), K1, Z10
@@ -4753,6 +5058,12 @@ loop7:
 done8:
 	TESTQ       $0x00000007, DX
 	JZ          skip9
+	MOVQ        DX, R12
+	ANDQ        $0x07, R12
+	XORQ        R13, R13
+	BTSQ        R12, R13
+	DECQ        R13
+	KMOVW       R13, K1
 	VMOVUPD.Z   (SI)(R11*8), K1, Z8
 	VMOVUPD.Z   (DI)(R11*8), K1, Z9
 	VMOVUPD.Z   (BX), K1, Z10
@@ -4815,6 +5126,11 @@ loop11:
 done12:
 	TESTQ       $0x00000007, DX
 	JZ          skip13
+	ANDQ        $0x07, DX
+	XORQ        R11, R11
+	BTSQ        DX, R11
+	DECQ        R11
+	KMOVW       R11, K1
 	VMOVUPD.Z   (SI)(R10*8), K1, Z8
 	VMOVUPD.Z   (DI)(R10*8), K1, Z9
 	VMOVUPD.Z   (BX), K1, Z10
@@ -4853,11 +5169,38 @@ skip10:
 // func packTileAVX512(dst []float64, src []float64, stride int, rows int, depth int)
 // Requires: AVX, AVX512F, MMX+
 TEXT ·packTileAVX512(SB), NOSPLIT, $0-72
-	MOVQ  dst_base+0(FP), AX
-	MOVQ  src_base+24(FP), CX
-	MOVQ  stride+48(FP), DX
-	SHLQ  $0x03, DX
-	MOVQ  rows+56(FP), BX
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ stride+48(FP), DX
+	SHLQ $0x03, DX
+	MOVQ rows+56(FP), BX
+	CMPQ BX, $0x18
+	JLT  partial1
+	XORQ BX, BX
+	MOVQ depth+64(FP), SI
+	CMPQ BX, SI
+	JGE  done4
+
+loop3:
+	PREFETCHT0 (CX)(DX*8)
+	PREFETCHT0 64(CX)(DX*8)
+	PREFETCHT0 128(CX)(DX*8)
+	VMOVUPD    (CX), Z0
+	VMOVUPD    Z0, (AX)
+	VMOVUPD    64(CX), Z0
+	VMOVUPD    Z0, 64(AX)
+	VMOVUPD    128(CX), Z0
+	VMOVUPD    Z0, 128(AX)
+	ADDQ       DX, CX
+	ADDQ       $0x000000c0, AX
+	ADDQ       $0x01, BX
+	CMPQ       BX, SI
+	JLT        loop3
+
+done4:
+	JMP done2
+
+partial1:
 	XORQ  SI, SI
 	BTSQ  BX, SI
 	DECQ  SI
@@ -4869,9 +5212,9 @@ TEXT ·packTileAVX512(SB), NOSPLIT, $0-72
 	XORQ  BX, BX
 	MOVQ  depth+64(FP), SI
 	CMPQ  BX, SI
-	JGE   done2
+	JGE   done6
 
-loop1:
+loop5:
 	PREFETCHT0 (CX)(DX*8)
 	PREFETCHT0 64(CX)(DX*8)
 	PREFETCHT0 128(CX)(DX*8)
@@ -4885,8 +5228,9 @@ loop1:
 	ADDQ       $0x000000c0, AX
 	ADDQ       $0x01, BX
 	CMPQ       BX, SI
-	JLT        loop1
+	JLT        loop5
 
+done6:
 done2:
 	VZEROUPPER
 	RET
@@ -4899,18 +5243,41 @@ TEXT ·packStripAVX512(SB), NOSPLIT, $0-96
 	MOVQ         stride+48(FP), DX
 	SHLQ         $0x03, DX
 	MOVQ         d_base+72(FP), BX
-	MOVQ         rows+56(FP), SI
-	XORQ         DI, DI
-	BTSQ         SI, DI
-	DECQ         DI
-	KMOVW        DI, K1
-	XORQ         SI, SI
 	VBROADCASTSD alpha+64(FP), Z2
+	MOVQ         rows+56(FP), SI
+	CMPQ         SI, $0x08
+	JLT          partial1
+	XORQ         SI, SI
 	MOVQ         d_len+80(FP), DI
 	CMPQ         SI, DI
-	JGE          done2
+	JGE          done4
 
-loop1:
+loop3:
+	VBROADCASTSD (BX)(SI*8), Z1
+	VMULPD       Z2, Z1, Z1
+	VMOVUPD      (CX), Z0
+	VMULPD       Z1, Z0, Z0
+	VMOVUPD      Z0, (AX)
+	ADDQ         DX, CX
+	ADDQ         $0x40, AX
+	ADDQ         $0x01, SI
+	CMPQ         SI, DI
+	JLT          loop3
+
+done4:
+	JMP done2
+
+partial1:
+	XORQ  DI, DI
+	BTSQ  SI, DI
+	DECQ  DI
+	KMOVW DI, K1
+	XORQ  SI, SI
+	MOVQ  d_len+80(FP), DI
+	CMPQ  SI, DI
+	JGE   done6
+
+loop5:
 	VBROADCASTSD (BX)(SI*8), Z1
 	VMULPD       Z2, Z1, Z1
 	VMOVUPD.Z    (CX), K1, Z0
@@ -4920,8 +5287,9 @@ loop1:
 	ADDQ         $0x40, AX
 	ADDQ         $0x01, SI
 	CMPQ         SI, DI
-	JLT          loop1
+	JLT          loop5
 
+done6:
 done2:
 	VZEROUPPER
 	RET
@@ -4990,6 +5358,9 @@ TEXT ·multiplyStripAVX512(SB), NOSPLIT, $0-104
 tile1:
 	CMPQ       DX, $0x18
 	JLT        partial3
+	LEAQ       -25(DX), R10
+	CMPQ       R10, $0x08
+	JCS        partial3
 	MOVQ       AX, R10
 	PREFETCHT0 (R10)
 	PREFETCHT0 64(R10)

@@ -49,9 +49,11 @@ const (
 	blockRows   = 96   // a block of tiles in the second,
 	blockCols   = 1024 // and a block of strips in the third
 
-	// A is read in place if it meets few strips, or has few entries.
-	fewStrips  = 3
-	fewEntries = 2048
+	// A is read in place if it meets few strips, if it fits the first cache, or
+	// if it fits the second together with the gaps between its columns.
+	fewStrips   = 3
+	fewEntries  = 2048
+	nearEntries = 12288
 )
 
 // lanes returns the number of entries in a vector.
@@ -86,7 +88,7 @@ func (w *Workspace) multiply(p *product) {
 	if depth > maxDepth {
 		run = ceilDiv(depth, ceilDiv(depth, maxDepth))
 	}
-	inPlace := !p.a.transposed && (cols <= fewStrips*lanes() || rows*run <= fewEntries)
+	inPlace := !p.a.transposed && (cols <= fewStrips*lanes() || rows*run <= fewEntries || p.a.stride*run <= nearEntries)
 	for k := 0; k < depth; k += run {
 		weights := ones[:min(run, depth-k)]
 		if p.d != nil {

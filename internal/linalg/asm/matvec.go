@@ -86,22 +86,21 @@ func (s *isa) addColumns(columns, y []reg.Register) {
 // transposed is the state of mulTransAdd. Registers 0 to 7 hold the sums.
 type transposed struct {
 	*isa
-	a, stride, stride3, rows, mask reg.Register
-	x, y                           []reg.Register
+	a, stride, stride3, rows reg.Register
+	x, y                     []reg.Register
 }
 
 const (
 	transX     = 8 // and 9
 	transValue = 10
 	transAlpha = 14
-	transMask  = 15
 )
 
 // mulTransAdd keeps eight sums in flight. Each has one register and is totalled
 // in one order, so a column's result is the same in a group of any size.
 func (s *isa) mulTransAdd(vectors int) {
 	t := transposed{isa: s, a: base("a"), stride: byteStride("stride"), rows: length("x1")}
-	t.stride3, t.mask = tripled(t.stride), s.tailMask(t.rows, transMask)
+	t.stride3 = tripled(t.stride)
 	t.x, t.y = bases("x", vectors), bases("y", vectors)
 	s.broadcast("alpha", transAlpha)
 
@@ -127,15 +126,15 @@ func (t transposed) columns(count int) {
 		LEAQ(column(t.a, t.stride, t.stride3, 4), quads[1])
 	}
 	i := counter()
-	accumulate := func(mask reg.Register) {
+	accumulate := func(load loader, whole bool) {
 		for v, p := range t.x {
-			t.load(entry(p, i), mask, t.v(transX+v))
+			load(entry(p, i), t.v(transX+v))
 		}
 		for c := range count {
 			from := column(quads[c/4], t.stride, t.stride3, c%4)
 			var value Op = from
-			if mask != nil || len(t.x) > 1 {
-				t.load(from, mask, t.v(transValue))
+			if !whole || len(t.x) > 1 {
+				load(from, t.v(transValue))
 				value = t.v(transValue)
 			}
 			for v := range t.x {
@@ -145,12 +144,12 @@ func (t transposed) columns(count int) {
 	}
 	t.zero(count * len(t.x))
 	t.steps(i, t.rows, int(t.lanes), func() {
-		accumulate(nil)
+		accumulate(t.masked(nil), true)
 		for _, p := range quads {
 			ADDQ(U8(t.lanes.bytes()), p)
 		}
 	})
-	t.ifAny(t.rows, int(t.lanes)-1, func() { accumulate(t.mask) })
+	t.tail(t.rows, i, quads, func(load loader) { accumulate(load, false) })
 
 	w := width(min(count, 4))
 	for v, p := range t.y {

@@ -15,33 +15,49 @@ func prefetchAhead(p, stride reg.Register, bytes int) {
 	}
 }
 
+// wholeOrMasked emits body twice: with nil masks for a call whose rows fill the
+// given vector registers, and with their masks for one whose rows do not.
+func (s *isa) wholeOrMasked(registers []int, body func(masks []reg.Register)) {
+	rows, partial, done := integer("rows"), s.label("partial"), s.label("done")
+	CMPQ(rows, U8(len(registers)*int(s.lanes)))
+	JLT(partial)
+	body(make([]reg.Register, len(registers)))
+	JMP(done)
+	place(partial)
+	body(s.firstLanes(rows, registers...))
+	place(done)
+}
+
 func (s *isa) packTile() {
-	dst, src, stride := base("dst"), base("src"), byteStride("stride")
-	masks, size := s.firstLanes(integer("rows"), 1, 2, 3), s.lanes.bytes()
-	s.steps(counter(), integer("depth"), 1, func() {
-		prefetchAhead(src, stride, tileVectors*size)
-		for v, mask := range masks {
-			s.load(at(src, v*size), mask, s.v(0))
-			VMOVUPD(s.v(0), at(dst, v*size))
-		}
-		ADDQ(stride, src)
-		ADDQ(U32(tileVectors*size), dst)
+	dst, src, stride, size := base("dst"), base("src"), byteStride("stride"), s.lanes.bytes()
+	s.wholeOrMasked([]int{1, 2, 3}, func(masks []reg.Register) {
+		s.steps(counter(), integer("depth"), 1, func() {
+			prefetchAhead(src, stride, tileVectors*size)
+			for v, mask := range masks {
+				s.load(at(src, v*size), mask, s.v(0))
+				VMOVUPD(s.v(0), at(dst, v*size))
+			}
+			ADDQ(stride, src)
+			ADDQ(U32(tileVectors*size), dst)
+		})
 	})
 }
 
 func (s *isa) packStrip() {
 	const value, factor, alpha = 0, 1, 2
 	dst, src, stride, d := base("dst"), base("src"), byteStride("stride"), base("d")
-	mask, k := s.firstLanes(integer("rows"), 3)[0], counter()
 	s.broadcast("alpha", alpha)
-	s.steps(k, length("d"), 1, func() {
-		VBROADCASTSD(entry(d, k), s.v(factor))
-		VMULPD(s.v(alpha), s.v(factor), s.v(factor))
-		s.load(at(src, 0), mask, s.v(value))
-		VMULPD(s.v(factor), s.v(value), s.v(value))
-		VMOVUPD(s.v(value), at(dst, 0))
-		ADDQ(stride, src)
-		ADDQ(U8(s.lanes.bytes()), dst)
+	s.wholeOrMasked([]int{3}, func(masks []reg.Register) {
+		k := counter()
+		s.steps(k, length("d"), 1, func() {
+			VBROADCASTSD(entry(d, k), s.v(factor))
+			VMULPD(s.v(alpha), s.v(factor), s.v(factor))
+			s.load(at(src, 0), masks[0], s.v(value))
+			VMULPD(s.v(factor), s.v(value), s.v(value))
+			VMOVUPD(s.v(value), at(dst, 0))
+			ADDQ(stride, src)
+			ADDQ(U8(s.lanes.bytes()), dst)
+		})
 	})
 }
 
@@ -90,6 +106,13 @@ func (s *isa) multiplyStrip() {
 		partial, shorter := s.label("partial"), s.label("shorter")
 		CMPQ(t.rows, U8(vectors*lanes))
 		JLT(partial)
+		if vectors == tileVectors {
+			// Four vectors go as two and two: one alone cannot hide its latency.
+			over := GP64()
+			LEAQ(at(t.rows, -tileVectors*lanes-1), over)
+			CMPQ(over, U8(lanes))
+			JCS(partial)
+		}
 		t.tile(vectors, nil)
 		ADDQ(U32(vectors*s.lanes.bytes()), t.a)
 		ADDQ(U32(vectors*s.lanes.bytes()), t.c)

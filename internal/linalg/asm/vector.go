@@ -10,18 +10,18 @@ import (
 const chains = 4
 
 // reduce covers n entries for a reduction. body gets the number of its chain,
-// the mask of a partial vector or nil, and the address of the current entries.
-func (s *isa) reduce(n reg.Register, body func(chain int, mask reg.Register, here func(reg.Register) Mem)) {
+// a loader, and the address of the current entries.
+func (s *isa) reduce(n reg.Register, body func(chain int, load loader, here func(reg.Register) Mem)) {
 	i, lanes := counter(), int(s.lanes)
-	emit := func(chain, count int, mask reg.Register) {
+	emit := func(chain, count int, load loader) {
 		for u := range count {
-			body(chain+u, mask, func(p reg.Register) Mem { return entry(p, i).Offset(u * s.lanes.bytes()) })
+			body(chain+u, load, func(p reg.Register) Mem { return entry(p, i).Offset(u * s.lanes.bytes()) })
 		}
 	}
-	s.steps(i, n, chains*lanes, func() { emit(0, chains, nil) })
-	s.ifAny(n, 2*lanes, func() { emit(0, 2, nil); ADDQ(U8(2*lanes), i) })
-	s.ifAny(n, lanes, func() { emit(2, 1, nil); ADDQ(U8(lanes), i) })
-	s.ifAny(n, lanes-1, func() { emit(3, 1, s.tailMask(n, 15)) })
+	s.steps(i, n, chains*lanes, func() { emit(0, chains, s.masked(nil)) })
+	s.ifAny(n, 2*lanes, func() { emit(0, 2, s.masked(nil)); ADDQ(U8(2*lanes), i) })
+	s.ifAny(n, lanes, func() { emit(2, 1, s.masked(nil)); ADDQ(U8(lanes), i) })
+	s.tail(n, i, nil, func(load loader) { emit(3, 1, load) })
 }
 
 // total combines all lanes of the chains that start at register first, into
@@ -45,9 +45,9 @@ func (s *isa) dot() {
 	const left, right = chains, chains + 1
 	x, y := base("x"), base("y")
 	s.zero(chains)
-	s.reduce(length("x"), func(chain int, mask reg.Register, here func(reg.Register) Mem) {
-		s.load(here(x), mask, s.v(left))
-		s.load(here(y), mask, s.v(right))
+	s.reduce(length("x"), func(chain int, load loader, here func(reg.Register) Mem) {
+		load(here(x), s.v(left))
+		load(here(y), s.v(right))
 		VFMADD231PD(s.v(left), s.v(right), s.v(chain))
 	})
 	s.total(VADDPD, 0, left)
@@ -64,8 +64,8 @@ func (s *isa) normInf() {
 	MOVQ(U64(1<<63), bit)
 	VMOVQ(bit, low.reg(sign))
 	VBROADCASTSD(low.reg(sign), s.v(sign))
-	s.reduce(length("x"), func(chain int, mask reg.Register, here func(reg.Register) Mem) {
-		s.load(here(x), mask, s.v(value))
+	s.reduce(length("x"), func(chain int, load loader, here func(reg.Register) Mem) {
+		load(here(x), s.v(value))
 		VANDNPD(s.v(value), s.v(sign), s.v(value))
 		VMAXPD(s.v(value), s.v(largest+chain), s.v(largest+chain))
 		VADDPD(s.v(value), s.v(sum+chain), s.v(sum+chain))
