@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"testing"
+
+	"github.com/sparsecone/sparsecone/core/sparse"
 )
 
 func matrixTrials(rows, cols int) map[string]trial {
@@ -87,4 +89,34 @@ func TestMulTransAddTreatsColumnsAlike(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestSparseAgreesWithDense(t *testing.T) {
+	const rows, cols = 7, 10
+	a := newOperands(true, 0).matrix(rows, cols)
+	var entries []sparse.Entry
+	each(a, func(i, j int, v *float64) {
+		if *v != 0 {
+			entries = append(entries, sparse.Entry{Row: i, Col: j, Value: *v})
+		}
+	})
+	s, err := sparse.New(rows, cols, entries)
+	if err != nil {
+		t.Fatal(err)
+	}
+	outcome := func(m interface {
+		Matrix
+		MulAdd2(alpha float64, x1, x2, y1, y2 []float64)
+		MulTransAdd2(alpha float64, x1, x2, y1, y2 []float64)
+	}) []float64 {
+		o := newOperands(true, 8)
+		x1, x2, y1, y2 := o.vector(cols), o.vector(cols), o.vector(rows), o.vector(rows)
+		m.MulAdd2(2, x1, x2, y1, y2)
+		m.MulTransAdd2(-3, y1, y2, x1, x2)
+		m.ColAxpy(4, m.ColDot(9, y1), y2)
+		return o.outcome(t)
+	}
+	if got, want := outcome(Sparse{s}), outcome(a); !slices.Equal(got, want) {
+		t.Errorf("sparse gives %v, dense %v", got, want)
+	}
 }
