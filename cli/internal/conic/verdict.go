@@ -28,6 +28,13 @@ type verdict struct {
 	Gap            report.Number `json:"gap"`
 	Iterations     int           `json:"iterations"`
 	Seconds        float64       `json:"seconds"`
+	FormatVersion  int           `json:"formatVersion"`
+}
+
+// noVerdict stands for a solve that returned nothing to check.
+func noVerdict(status conic.Status, message string) verdict {
+	none := report.Number(math.NaN())
+	return verdict{Status: status, Message: message, Objective: none, PrimalResidual: none, DualResidual: none, Gap: none}
 }
 
 // acceptable returns the largest error of a verdict that counts as checked.

@@ -122,3 +122,26 @@ func sameFile(a, b string) bool {
 	}
 	return infoA.Mode().IsRegular() && os.SameFile(infoA, infoB)
 }
+
+// Plot declares --plot.
+func Plot(what string) cli.Flag {
+	return &cli.StringFlag{Name: "plot", Category: OutputCategory, Usage: "draw " + what + " in `FILE`.svg or .png"}
+}
+
+// CheckFormats reports a -o that report.Save cannot write,
+// or a --plot that is no picture. It needs no input, so it can come first.
+func CheckFormats(c *cli.Context) error {
+	if c.IsSet("plot") {
+		if err := report.CheckFormat(c.String("plot")); err != nil {
+			return exit.Usage(err)
+		}
+	}
+	path := c.String("output")
+	if !c.IsSet("output") || report.IsJSON(path) {
+		return nil
+	}
+	if !report.HasExtension(path, ".csv", ".npy", ".npz", ".mat") && !strings.HasPrefix(path, "/dev/") {
+		return exit.Usagef("-o %s: the extension chooses the format, and must be .csv, .json, .npy, .npz or .mat", path)
+	}
+	return exit.Usage(files.CheckOutput(path))
+}

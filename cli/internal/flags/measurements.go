@@ -25,7 +25,7 @@ func (r *reader) readTable() error {
 		return err
 	}
 	targets := []string{r.c.String("target")}
-	if r.batch && !slices.Contains(table.ColNames, targets[0]) {
+	if r.purpose == batch && !slices.Contains(table.ColNames, targets[0]) {
 		targets = List(r.c, "target")
 	}
 	inY, err := columnIndices(table, targets)
@@ -110,7 +110,7 @@ func (r *reader) readY() (err error) {
 	if err := r.readScale(); err != nil {
 		return err
 	}
-	if r.batch && r.c.IsSet("y") && !r.c.IsSet("column") && !slices.Contains(r.transposed, "y") {
+	if r.purpose == batch && r.c.IsSet("y") && !r.c.IsSet("column") && !slices.Contains(r.transposed, "y") {
 		return r.streamY()
 	}
 	if r.y == nil {
@@ -129,7 +129,7 @@ func (r *reader) readY() (err error) {
 		r.y = pickColumns(r.y, column)
 	case r.isRowVector(r.y.Rows):
 		r.y = transpose(r.y)
-	case r.y.Cols > 1 && !r.batch:
+	case r.y.Cols > 1 && r.purpose != batch:
 		return fmt.Errorf("%s is %d×%d, not a vector: pick one column with --column, or solve them all with sparsecone batch",
 			r.named("y"), r.y.Rows, r.y.Cols)
 	}
@@ -140,7 +140,7 @@ func (r *reader) readY() (err error) {
 // isRowVector reports whether a y with so many rows is one problem laid on its
 // side. In a batch with one measurement, it is many problems.
 func (r *reader) isRowVector(rows int) bool {
-	return rows == 1 && (!r.batch || r.a == nil || r.a.Rows > 1)
+	return rows == 1 && (r.purpose != batch || r.a == nil || r.a.Rows > 1)
 }
 
 // streamY opens a batch's y, which may be too large to load.
@@ -232,6 +232,8 @@ func (r *reader) readNoise() error {
 	switch {
 	case len(sigma) == 0:
 		return r.readEps()
+	case len(sigma) == 1 && r.purpose == sweep:
+		return errors.New("a single --sigma would fix eps, which this command varies")
 	case len(sigma) == 1 && r.c.IsSet("eps"):
 		return errors.New("--eps and a single --sigma both give the noise level: use one of them")
 	case len(sigma) == 1 && (sigma[0] < 0 || !finite(sigma[0])):
@@ -256,7 +258,10 @@ func (r *reader) readEps() (err error) {
 	n := &r.in.noise
 	if share, ok := Percentage(r.c.String("eps")); ok {
 		n.values, n.relative, r.in.sources["eps"] = []float64{share}, true, "--eps"
-	} else if n.values, err = r.numbers("eps"); err != nil {
+	} else if r.purpose != sweep {
+		n.values, err = r.numbers("eps")
+	}
+	if err != nil {
 		return err
 	}
 	if n.values == nil {

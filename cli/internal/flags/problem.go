@@ -90,19 +90,19 @@ type Input struct {
 
 // ReadProblem reads one problem from the flags and the PROBLEM file or table at
 // path, which may be empty. It returns promptly when the command's context ends.
-func ReadProblem(c *cli.Context, path string) (*Input, error) { return readInput(c, path, false) }
+func ReadProblem(c *cli.Context, path string) (*Input, error) { return readInput(c, path, single) }
 
 // ReadBatch is ReadProblem for a y with one problem in each column, and an eps
 // for all or for each. The caller closes the Input's Y.
-func ReadBatch(c *cli.Context, path string) (*Input, error) { return readInput(c, path, true) }
+func ReadBatch(c *cli.Context, path string) (*Input, error) { return readInput(c, path, batch) }
 
-func readInput(c *cli.Context, path string, batch bool) (*Input, error) {
+func readInput(c *cli.Context, path string, purpose purpose) (*Input, error) {
 	options, err := FileOptions(c)
 	if err != nil {
 		return nil, err
 	}
 	return Await(c.Context, func() (*Input, error) {
-		r := &reader{c: c, options: options, path: path, batch: batch, in: &Input{scale: 1, sources: map[string]string{}}}
+		r := &reader{c: c, options: options, path: path, purpose: purpose, in: &Input{scale: 1, sources: map[string]string{}}}
 		if err := r.read(); err != nil {
 			return nil, exit.Usage(err)
 		}

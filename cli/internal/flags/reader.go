@@ -23,12 +23,21 @@ var lookalikes = map[string]string{
 	"lb": "lower", "ub": "upper", "epsilon": "eps", "Eps": "eps", "Beq": "beq", "sigma": "sigma", "weights": "weights",
 }
 
+// purpose is what an Input is read for.
+type purpose int
+
+const (
+	single purpose = iota // one y and one eps
+	batch                 // many of each
+	sweep                 // one y, and eps read apart
+)
+
 // reader builds an Input, a step at a time.
 type reader struct {
 	c       *cli.Context
 	options files.Options
 	path    string
-	batch   bool
+	purpose purpose
 
 	in         *Input
 	file       *files.File // the PROBLEM file, or nil
@@ -53,7 +62,7 @@ func (r *reader) read() error {
 			return err
 		}
 	}
-	if r.batch {
+	if r.purpose == batch {
 		return nil
 	}
 	var err error

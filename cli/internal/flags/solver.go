@@ -70,3 +70,11 @@ func WithTimeout(c *cli.Context) (context.Context, context.CancelFunc) {
 	}
 	return context.WithCancel(c.Context)
 }
+
+// WhyStopped says what ended a context from WithTimeout.
+func WhyStopped(c *cli.Context) string {
+	if c.Context.Err() != nil {
+		return "interrupted"
+	}
+	return "--timeout " + c.String("timeout") + " ran out"
+}

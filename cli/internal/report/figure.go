@@ -6,9 +6,7 @@ import (
 	"fmt"
 	"image/color"
 	"io"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
@@ -41,7 +39,7 @@ const (
 
 // CheckFormat reports whether Save knows the format that path asks for.
 func CheckFormat(path string) error {
-	if ext := strings.ToLower(filepath.Ext(path)); ext != ".svg" && ext != ".png" {
+	if !HasExtension(path, ".svg", ".png") {
 		return fmt.Errorf("%s: a plot's name must end in .svg or .png", path)
 	}
 	return nil
@@ -52,7 +50,7 @@ func (f Figure) Save(path string) error {
 	if err := CheckFormat(path); err != nil {
 		return err
 	}
-	if strings.EqualFold(filepath.Ext(path), ".png") {
+	if HasExtension(path, ".png") {
 		return atomicfile.Write(path, f.writePNG)
 	}
 	return atomicfile.Write(path, f.writeSVG)

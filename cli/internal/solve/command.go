@@ -1,0 +1,140 @@
+// Package solve is the solve command.
+package solve
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/sparsecone/sparsecone/cli/internal/exit"
+	"github.com/sparsecone/sparsecone/cli/internal/flags"
+	"github.com/sparsecone/sparsecone/cli/internal/report"
+	"github.com/sparsecone/sparsecone/core"
+)
+
+// Command returns the solve command.
+func Command() *cli.Command {
+	return &cli.Command{
+		Name:  "solve",
+		Usage: "find the sparsest x for one problem",
+		UsageText: `sparsecone solve PROBLEM [FLAGS]
+sparsecone solve --A F --y F [FLAGS]
+sparsecone solve TABLE --target COLUMN [FLAGS]
+sparsecone solve SIGNAL --basis BASIS [FLAGS]`,
+		Description: `Finds the x with the fewest nonzeros such that ‖y − Ax‖₂ ≤ eps and the constraints hold, and
+checks it against your data. PROBLEM is an .npz or .mat file with variables A and y, and any of
+eps, B, b, Aeq, beq, lower and upper; flags override it. Other files may be text tables, .xlsx,
+.npy or Matrix Market.
+
+Examples:
+  sparsecone solve problem.npz
+  sparsecone solve --A data.mat:Phi --y y.csv --eps 0.01 --nonneg -o x.csv
+  sparsecone solve houses.csv --target price --exclude id --intercept --eps 10%
+  sparsecone solve series.txt --basis steps --sigma 0.2 --plot steps.png
+  sparsecone solve problem.npz --method dra6 --raw --backend ecos --json`,
+		Flags: slices.Concat(flags.Problem(), []cli.Flag{
+			flags.JSON(),
+			flags.Output("write the answer to `FILE`: .csv, .json, .npy, .npz or .mat"),
+			flags.Plot("the solution, the fit and the iterations"),
+			&cli.BoolFlag{Name: "trace", Category: flags.OutputCategory, Usage: "also print a table of the iterations"},
+			&cli.StringFlag{Name: "export", Category: flags.OutputCategory, Usage: "write each cone program to the folder `DIR` as CBF"},
+		}, flags.Method(), []cli.Flag{flags.Backend()}, flags.Solver(), flags.File()),
+		Action: run,
+	}
+}
+
+func run(c *cli.Context) error {
+	path, err := flags.AtMostOneFile(c)
+	if err != nil {
+		return err
+	}
+	options, release, err := flags.Prepare(c)
+	if err != nil {
+		return err
+	}
+	defer release()
+	in, err := flags.ReadProblem(c, path)
+	if err != nil {
+		return err
+	}
+	if err := flags.CheckOutputs(in.Paths, c.String("output"), c.String("plot")); err != nil {
+		return err
+	}
+	options.Weights = in.Weights
+	if c.IsSet("export") {
+		export, err := newExporter(c.String("export"))
+		if err != nil {
+			return err
+		}
+		defer export.summarise(c.App.ErrWriter)
+		options.Export = export.write
+	}
+
+	result, err := solve(c, in.Problem, options)
+	if err != nil {
+		return in.Explain(err)
+	}
+	return deliver(c, newAnswer(in, result))
+}
+
+// solve runs the solve under --timeout, showing progress. Only bad input is an
+// error: any other end is a result, so that --json always has a status to print.
+func solve(c *cli.Context, p core.Problem, o core.Options) (*core.Result, error) {
+	ctx, cancel := flags.WithTimeout(c)
+	defer cancel()
+	progress, start := report.StartProgress(c.App.ErrWriter, "solving with "+string(o.Method)), time.Now()
+	o.Progress = func(it core.Iteration) {
+		progress.Set(fmt.Sprintf("%s: %s after step %d (%s)", o.Method, report.Count(it.NNZ, "nonzero"), it.Index, it.Stage))
+	}
+	result, err := core.Solve(ctx, p, o)
+	progress.Stop()
+
+	if err == nil || exit.Code(err) == exit.BadInput {
+		return result, err
+	}
+	if result == nil {
+		result = &core.Result{Method: o.Method, Backend: o.Backend.Info().Name, Eps: p.Eps, Seconds: time.Since(start).Seconds()}
+	}
+	result.Status, result.Message = core.Failed, err.Error()
+	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+		result.Status, result.Message = core.LimitReached, flags.WhyStopped(c)
+	}
+	return result, nil
+}
+
+// deliver writes the files and then prints, so that neither a closed pipe nor
+// a full disk loses the answer.
+func deliver(c *cli.Context, a *answer) error {
+	var errs []error
+	if path := c.String("output"); path != "" {
+		errs = append(errs, a.save(path))
+	}
+	if path := c.String("plot"); path != "" && a.hasPointFor(path) {
+		errs = append(errs, a.figure(c.IsSet("target")).Save(path))
+	}
+	if c.Bool("json") {
+		errs = append(errs, report.JSON(c.App.Writer, a))
+	} else {
+		a.print(c.App.Writer, c.Bool("trace"))
+	}
+
+	for _, warning := range a.Warnings {
+		fmt.Fprintln(c.App.ErrWriter, "warning:", warning)
+	}
+	if a.Stopped {
+		a.notes = append(a.notes, flags.WhyStopped(c)+"; this is the best answer so far")
+	}
+	for _, note := range append(a.notes, a.advice()...) {
+		fmt.Fprintln(c.App.ErrWriter, "note:", note)
+	}
+	if err := errors.Join(errs...); err != nil {
+		return err
+	}
+	if code := exit.ForStatus(a.Status); code != exit.Failure {
+		return exit.Silent(code)
+	}
+	return errors.New(a.verdict())
+}
