@@ -2,22 +2,28 @@ package app
 
 import (
 	"github.com/urfave/cli/v2"
+
+	"github.com/sparsecone/sparsecone/cli/internal/conic"
+	"github.com/sparsecone/sparsecone/cli/internal/generate"
+	"github.com/sparsecone/sparsecone/cli/internal/solve"
+	"github.com/sparsecone/sparsecone/cli/internal/tradeoff"
 )
 
 // commands lists the commands, in the order of the help.
 func commands() []*cli.Command {
 	return []*cli.Command{
-		// solve
+		solve.Command(),
 
 		// batch, merge
 
-		// tradeoff, conic
+		tradeoff.Command(),
+		conic.Command(),
 
 		// compare
 
 		// experiment
 
-		// generate, backends
+		generate.Command(),
 		completionCommand(),
 	}
 }

@@ -60,7 +60,7 @@ func run(c *cli.Context) error {
 	if err := flags.CheckOutputs(c.Args().Slice(), c.String("output")); err != nil {
 		return err
 	}
-	backend, release, err := flags.OpenBackend(c.String("backend"))
+	backend, release, err := flags.StartBackend(c)
 	if err != nil {
 		return err
 	}

@@ -1,14 +1,28 @@
 package flags
 
 import (
+	"maps"
+	"slices"
+
 	"github.com/urfave/cli/v2"
 
+	"github.com/sparsecone/sparsecone/backends/purego"
+	"github.com/sparsecone/sparsecone/cli/internal/exit"
 	"github.com/sparsecone/sparsecone/cli/internal/suggest"
 	"github.com/sparsecone/sparsecone/core/conic"
 )
 
 // DefaultBackend is the backend of a command that names none.
 const DefaultBackend = "purego"
+
+// HowToGetPlugins is the advice to someone who lacks ECOS or SCS.
+const HowToGetPlugins = `"make native" in the source builds sparsecone-ecos and sparsecone-scs; ` +
+	"put them beside sparsecone, in SPARSECONE_PLUGIN_DIR or on PATH"
+
+var builtIn = map[string]func() conic.Backend{DefaultBackend: purego.New, "purego-ipm": purego.NewIPM}
+
+// OwnPlugins names the plugins that this project builds, installed or not.
+func OwnPlugins() []string { return []string{"ecos", "scs"} }
 
 // Backend declares --backend.
 func Backend() cli.Flag {
@@ -19,10 +33,27 @@ func Backend() cli.Flag {
 }
 
 // Backends names the backends that can be opened: those built in, then the plugins found.
-func Backends() []string { return nil }
+func Backends() []string {
+	return slices.Sorted(maps.Keys(builtIn))
+}
 
-// OpenBackend returns a new backend of that name, and what releases it. It
-// never substitutes another.
+// OpenBackend returns a new backend of that name, and what releases it. It never
+// substitutes another. A plugin is a *plugin.Host, which starts when first used.
 func OpenBackend(name string) (backend conic.Backend, release func(), err error) {
-	return nil, nil, suggest.Unknown("backend", name, Backends())
+	if create, ok := builtIn[name]; ok {
+		return create(), func() {}, nil
+	}
+	if slices.Contains(OwnPlugins(), name) {
+		return nil, nil, exit.Usagef("the backend %s is not installed: %s", name, HowToGetPlugins)
+	}
+	known := slices.Concat(Backends(), OwnPlugins())
+	slices.Sort(known)
+	return nil, nil, suggest.Unknown("backend", name, slices.Compact(known))
+}
+
+// StartBackend opens --backend and starts it if it is a plugin, so that a
+// solve's time does not include that. A plugin that cannot start is a Failure.
+func StartBackend(c *cli.Context) (backend conic.Backend, release func(), err error) {
+	backend, release, err = OpenBackend(c.String("backend"))
+	return backend, release, err
 }

@@ -36,7 +36,8 @@ func names[T ~string](choices []T) []string {
 	return list
 }
 
-func joined[T ~string](choices []T) string { return strings.Join(names(choices), ", ") }
+// Join lists choices for a flag's usage.
+func Join[T ~string](choices []T) string { return strings.Join(names(choices), ", ") }
 
 // OneOf returns the choice that value names, in any case, or an error with a
 // suggestion. An empty value gives the zero choice, which means the default.

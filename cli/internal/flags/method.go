@@ -41,11 +41,11 @@ func Parameters() []cli.Flag {
 	}
 	return []cli.Flag{
 		&cli.Float64Flag{Name: "effort", Category: methodCategory, DefaultText: "1", Usage: "multiply the work of auto's search by `FACTOR`"},
-		NewChoice(choice("tie-break", "the `RULE` that picks among a dual-density problem's optima: "+joined(core.TieBreaks()), "centre"), core.TieBreaks()),
-		NewChoice(choice("merit", "the merit `FUNCTION`: "+joined(core.Merits()), "fraction"), core.Merits()),
+		NewChoice(choice("tie-break", "the `RULE` that picks among a dual-density problem's optima: "+Join(core.TieBreaks()), "centre"), core.TieBreaks()),
+		NewChoice(choice("merit", "the merit `FUNCTION`: "+Join(core.Merits()), "fraction"), core.Merits()),
 		number("merit-eps", "the merit function's ε, a `NUMBER`", "0.1, or 1e-15 in dda and dra"),
 		&cli.BoolFlag{Name: "cuts", Category: parameterCategory, Usage: "model the fraction merit by tangent cuts, like the others"},
-		NewChoice(choice("penalty", "the `FUNCTION` f of relaxation III: "+joined(core.Penalties()), "j3"), core.Penalties()),
+		NewChoice(choice("penalty", "the `FUNCTION` f of relaxation III: "+Join(core.Penalties()), "j3"), core.Penalties()),
 		number("alpha", "α of relaxations I and II, a `NUMBER`", "1e-8 in I, 1e-5 in II"),
 		number("gamma", "γ of relaxation III, a `NUMBER`", "1"),
 		number("sigma1", "σ1 of relaxation III, a `NUMBER`", "0.1"),
@@ -84,7 +84,8 @@ func ParameterOptions(c *cli.Context) (core.Options, error) {
 		Alpha: c.Float64("alpha"), Gamma: c.Float64("gamma"), Sigma1: c.Float64("sigma1"), Sigma2: c.Float64("sigma2"),
 		M: c.Float64("M"), MStar: c.Float64("M-star"),
 	}
-	var errs [5]error
+	var errs [6]error
+	o.MaxMemory, errs[5] = Size(c, "max-memory")
 	o.TieBreak, errs[0] = OneOf("tie-break", strings.Replace(c.String("tie-break"), "center", "centre", 1), core.TieBreaks()) //nolint:misspell // either spelling is taken
 	o.Merit, errs[1] = OneOf("merit function", c.String("merit"), core.Merits())
 	o.Penalty, errs[2] = OneOf("penalty", c.String("penalty"), core.Penalties())
@@ -103,6 +104,6 @@ func Prepare(c *cli.Context) (o core.Options, release func(), err error) {
 	if err = CheckFormats(c); err != nil {
 		return o, nil, err
 	}
-	o.Backend, release, err = OpenBackend(c.String("backend"))
+	o.Backend, release, err = StartBackend(c)
 	return o, release, err
 }

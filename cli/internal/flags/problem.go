@@ -56,7 +56,7 @@ func Problem() []cli.Flag {
 		NewChoice(*text(constraintCategory, "monotone", "ask that x, or the signal, keeps one `DIRECTION`: rising or falling"), monotoneChoices),
 
 		NewChoice(*text(signalCategory, "basis", "find the signal with the fewest coefficients in this `BASIS`: "+
-			joined(core.Bases())+"; A measures the signal, and is the identity if absent"), core.Bases()),
+			Join(core.Bases())+"; A measures the signal, and is the identity if absent"), core.Bases()),
 		NewChoice(*text(signalCategory, "constrain", "with a basis, `WHAT` the constraints apply to: signal (the default) or coefficients"), constrainChoices),
 		text(signalCategory, "samples", "use only these `ROWS`: F with their positions from 0 or a 0/1 mask, "+
 			"or a share such as 25%, drawn by --seed; y holds either all rows or just those"),
@@ -67,7 +67,8 @@ func Problem() []cli.Flag {
 
 // Input is a problem as the user gave it.
 type Input struct {
-	// Problem is complete after ReadProblem. After ReadBatch it lacks Y and Eps: see Measurement.
+	// Problem is complete after ReadProblem. After ReadBatch it is ready for
+	// core.Prepare, and Measurement gives each Y and Eps.
 	Problem core.Problem
 	// Weights is for Options.Weights.
 	Weights []float64

@@ -63,6 +63,9 @@ func (r *reader) read() error {
 		}
 	}
 	if r.purpose == batch {
+		if r.in.Problem.A == nil {
+			r.in.Problem.Y = make([]float64, r.n) // whose length is the identity's size
+		}
 		return nil
 	}
 	var err error

@@ -1,0 +1,132 @@
+// Package generate is the generate command, which writes a random problem.
+package generate
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/urfave/cli/v2"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/sparsecone/sparsecone/cli/internal/exit"
+	"github.com/sparsecone/sparsecone/cli/internal/flags"
+	"github.com/sparsecone/sparsecone/cli/internal/report"
+	"github.com/sparsecone/sparsecone/core/experiment"
+	"github.com/sparsecone/sparsecone/internal/files"
+)
+
+var cases = []string{"n1", "n2"}
+
+// Command returns the generate command.
+func Command() *cli.Command {
+	const problem = "Problem"
+	paper := experiment.N2(10)
+	return &cli.Command{
+		Name:      "generate",
+		Usage:     "write a random problem with a known sparse signal",
+		UsageText: "sparsecone generate [FLAGS] -o PROBLEM.npz",
+		Description: `Draws a problem as the paper's experiments do, and writes A, y, eps, any B and b, and the signal
+x_true. The noise has norm |c|·eps for a standard Gaussian c, so it exceeds eps one time in three.
+The same flags always give the same problem.
+
+Examples:
+  sparsecone generate -o problem.npz
+  sparsecone generate --case n2 --sparsity 18 --seed 7 -o problem.mat
+  sparsecone generate --m 250 --n 1000 --k 60 --matrix dct -o large.npz
+  sparsecone generate --problems 1000 -o many.npz`,
+		Flags: []cli.Flag{
+			flags.NewChoice(cli.StringFlag{Name: "case", Category: problem, Value: "n1", Usage: "the paper's `CASE`: n1 has no constraints, and n2 has 50"}, cases),
+			&cli.IntFlag{Name: "m", Aliases: []string{"rows"}, Category: problem, Value: paper.M, Usage: "`M` measurements"},
+			&cli.IntFlag{Name: "n", Aliases: []string{"cols"}, Category: problem, Value: paper.N, Usage: "`N` unknowns"},
+			&cli.IntFlag{Name: "sparsity", Aliases: []string{"k"}, Category: problem, Value: paper.K, Usage: "`K` nonzeros in the signal"},
+			&cli.IntFlag{Name: "constraints", Aliases: []string{"l"}, Category: problem, DefaultText: "the case's", Usage: "`L` rows of Bx ≤ b"},
+			&cli.Float64Flag{Name: "eps", Category: problem, Value: paper.Eps, Usage: "the noise level `E`"},
+			flags.NewChoice(cli.StringFlag{Name: "matrix", Category: problem, Value: "gaussian", Usage: "the `KIND` of A: " + flags.Join(experiment.MatrixKinds())}, experiment.MatrixKinds()),
+			flags.NewChoice(cli.StringFlag{Name: "signal", Category: problem, Value: "gaussian", Usage: "the `KIND` of nonzeros: " + flags.Join(experiment.SignalKinds())}, experiment.SignalKinds()),
+			&cli.Uint64Flag{Name: "seed", Category: problem, Usage: "the random seed `S`"},
+			&cli.IntFlag{Name: "trial", Category: problem, Usage: "write trial `T`, from 0, of an experiment with this seed"},
+			&cli.IntFlag{Name: "problems", Category: problem, Value: 1, Usage: "`N` columns of y with one A, for batch"},
+			flags.Output("write the problem to `FILE`.npz or .mat"),
+		},
+		Action: run,
+	}
+}
+
+func run(c *cli.Context) error {
+	path := c.String("output")
+	if !report.HasExtension(path, ".npz", ".mat") {
+		return exit.Usagef("name the file to write with -o PROBLEM.npz or -o PROBLEM.mat")
+	}
+	spec, err := readSpec(c)
+	if err := errors.Join(err, flags.NoFiles(c), flags.CheckOutputs(nil, path)); err != nil {
+		return err
+	}
+	count := c.Int("problems")
+	variables, err := flags.Await(c.Context, func() ([]files.Variable, error) {
+		return draw(c.Context, spec, c.Uint64("seed"), c.Int("trial"), count)
+	})
+	if err != nil {
+		return exit.Usage(err)
+	}
+	if err := report.Save(path, nil, variables); err != nil {
+		return err
+	}
+	fmt.Fprintf(c.App.ErrWriter, "wrote %s: %s, %d×%d, %s, %s, eps %g\n", path, report.Count(count, "problem"),
+		spec.M, spec.N, report.Count(spec.K, "nonzero"), report.Count(spec.L, "constraint"), spec.Eps)
+	return nil
+}
+
+func readSpec(c *cli.Context) (experiment.Spec, error) {
+	spec := experiment.Spec{M: c.Int("m"), N: c.Int("n"), K: c.Int("sparsity"), L: c.Int("constraints"), Eps: c.Float64("eps")}
+	name, badCase := flags.OneOf("case", c.String("case"), cases)
+	if name == "n2" && !c.IsSet("constraints") {
+		spec.L = experiment.N2(spec.K).L
+	}
+	var badMatrix, badSignal error
+	spec.Matrix, badMatrix = flags.OneOf("matrix", c.String("matrix"), experiment.MatrixKinds())
+	spec.Signal, badSignal = flags.OneOf("signal", c.String("signal"), experiment.SignalKinds())
+	switch {
+	case c.Int("trial") < 0:
+		return spec, exit.Usagef("--trial counts from 0, and cannot be %d", c.Int("trial"))
+	case c.Int("problems") > 1 && spec.L > 0:
+		return spec, exit.Usagef("--problems cannot have constraints: each signal would need a b of its own")
+	}
+	return spec, errors.Join(badCase, badMatrix, badSignal, flags.Positive(c, "m", "n", "problems"))
+}
+
+// draw returns the variables of a PROBLEM file with count columns of y.
+func draw(ctx context.Context, spec experiment.Spec, seed uint64, trial, count int) ([]files.Variable, error) {
+	p, signal, err := spec.Generate(seed, trial)
+	if err != nil {
+		return nil, err
+	}
+	var y, truth any = p.Y, signal
+	if count > 1 {
+		spec.A = p.A
+		if y, truth, err = drawMany(ctx, spec, seed, trial, count); err != nil {
+			return nil, err
+		}
+	}
+	variables := []files.Variable{{Name: "A", Value: p.A}, {Name: "y", Value: y}, {Name: "eps", Value: p.Eps}}
+	if spec.L > 0 {
+		variables = append(variables, files.Variable{Name: "B", Value: p.B}, files.Variable{Name: "b", Value: p.RHS})
+	}
+	return append(variables, files.Variable{Name: "x_true", Value: truth}), nil
+}
+
+func drawMany(ctx context.Context, spec experiment.Spec, seed uint64, trial, count int) (y, truth *mat.Dense, err error) {
+	if err := (files.Limits{}).CheckDense(spec.M+spec.N, count); err != nil {
+		return nil, nil, fmt.Errorf("--problems: %w", err)
+	}
+	y, truth = mat.NewDense(spec.M, count, nil), mat.NewDense(spec.N, count, nil)
+	for j := 0; j < count && ctx.Err() == nil; j++ {
+		p, signal, err := spec.Generate(seed, trial+j)
+		if err != nil {
+			return nil, nil, err
+		}
+		y.SetCol(j, p.Y)
+		truth.SetCol(j, signal)
+	}
+	return y, truth, ctx.Err()
+}
