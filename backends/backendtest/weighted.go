@@ -103,9 +103,9 @@ func weightedPrograms() []known {
 	zeroFits := weighted{seed: 2, m: 12, n: 30, eps: 100}.program()
 
 	farOff := weighted{seed: 3, m: 16, n: 6, eps: 0.05}.program()
-	copy(farOff.B, gaussian(seeded(3), 16))
+	copy(farOff.B, gaussian(seeded(30), 16))
 
-	// The weights are positive, so only x ≥ 0 against Σx ≤ −1 is wrong here.
+	// The bounds say x ≥ 0, and the general row, over some entries, Σx ≤ −1.
 	contradictory := weighted{seed: 4, m: 8, n: 20, general: 1, bounds: 20, eps: 0.05}.program()
 	row := contradictory.L1.General.Start
 	for k, i := range contradictory.Sparse.RowIdx {
