@@ -51,7 +51,7 @@ func (c *gram) column(j int, work []float64) []float64 {
 // free of cancellation. It must not look at what the cache holds.
 func (s *Solver) gramPays() bool {
 	work := (len(s.active) + len(s.pinned) + 1) * len(s.x)
-	if 6*work > s.a.Stored() || 4*work > gramCapacity {
+	if 8*work > s.a.Stored() || 4*work > gramCapacity {
 		return false
 	}
 	residual := s.restNorm

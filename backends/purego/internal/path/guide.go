@@ -12,10 +12,11 @@ type guide struct {
 	z, g      []float64
 	low, high []float64
 	// target is the face's dual, or its residual while x is outside the ball.
-	// h is the change in g along the way there.
-	target, h []float64
-	barred    []int // columns that only rounding made attractive
-	heaviest  float64
+	// heading is the way there, and h is Aᵀheading.
+	target, heading, h []float64
+	shortlist          shortlist
+	barred             []int // columns that only rounding made attractive
+	heaviest           float64
 }
 
 // priceTolerance is the violation, relative to ‖aⱼ‖‖z‖, that is put down to rounding.
@@ -24,6 +25,8 @@ const priceTolerance = 1e-11
 func (s *Solver) resetGuide() {
 	clear(s.z)
 	clear(s.g)
+	list := &s.shortlist
+	list.cols, list.anchor, list.stale = list.cols[:0], list.anchor[:0], false
 	s.barred, s.heaviest = s.barred[:0], linalg.NormInf(s.Weights)
 }
 
@@ -74,22 +77,40 @@ func (s *Solver) setTarget() {
 // the side to which its entry should move. It returns −1 if none blocks.
 func (s *Solver) price() (j int, side float64) {
 	s.setTarget()
-	test := s.newRatioTest()
+	if copy(s.heading, s.target); s.inside {
+		linalg.Axpy(-1, s.z, s.heading)
+	}
+	test, listing := s.newRatioTest(), s.shortlistPays()
+	if listing && s.priceListed(&test) {
+		linalg.Axpy(test.length, s.heading, s.z)
+		return test.col, test.side
+	}
+	s.dropShortlist()
+	if test = s.newRatioTest(); s.priceAll(&test) {
+		linalg.Axpy(test.length, s.heading, s.z)
+		if listing {
+			s.makeShortlist()
+		}
+	}
+	return test.col, test.side
+}
+
+// priceAll runs the ratio test on every column. If one blocks, it updates g and reports true.
+func (s *Solver) priceAll(test *ratioTest) bool {
 	s.correlate()
 	g := s.g
 	h, low, high := s.h[:len(g)], s.low[:len(g)], s.high[:len(g)]
 	reach := test.reach
 	for j, v := range g {
 		if v += reach * h[j]; v > high[j] || v < low[j] {
-			s.consider(&test, j)
+			s.consider(test, j)
 			reach = test.reach
 		}
 	}
 	if test.col >= 0 {
 		linalg.Axpy(test.length, h, g)
-		s.moveGuide(test.length)
 	}
-	return test.col, test.side
+	return test.col >= 0
 }
 
 // correlate sets h for the current target.
@@ -106,13 +127,6 @@ func (s *Solver) correlate() {
 	if s.inside {
 		linalg.Axpy(-1, s.g, s.h)
 	}
-}
-
-func (s *Solver) moveGuide(length float64) {
-	if s.inside {
-		linalg.Scale(1-length, s.z)
-	}
-	linalg.Axpy(length, s.target, s.z)
 }
 
 // ratioTest holds the first column found so far to block the guide.

@@ -50,6 +50,8 @@ const (
 // Reweight or Resume, and then Run.
 type Solver struct {
 	Problem
+	// Thorough makes every step price all columns, however many there are.
+	Thorough bool
 
 	a     linalg.Matrix
 	norms []float64 // of the columns
@@ -64,7 +66,7 @@ func New(a linalg.Matrix, norms []float64) *Solver {
 	s := &Solver{a: a, norms: norms, gram: gram{a: a}}
 	s.basis = newBasis(a)
 	carve(n, &s.x, &s.low, &s.high, &s.g, &s.h)
-	carve(m, &s.rest, &s.lean, &s.z, &s.target, &s.work)
+	carve(m, &s.rest, &s.lean, &s.z, &s.target, &s.heading, &s.work)
 	carve(min(m, n)+1, &s.qr, &s.qc, &s.move)
 	return s
 }

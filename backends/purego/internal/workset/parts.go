@@ -89,9 +89,9 @@ func (d *parts) auxiliariesMatch() bool {
 	return true
 }
 
-// readNumbers reads what updates change. It reports false if the program is no
-// longer a weighted-ℓ1 program, or if two bounds cross.
-func (d *parts) readNumbers() bool {
+// readCosts reads eps, and reports whether it and the costs are still those of
+// a weighted-ℓ1 program.
+func (d *parts) readCosts() bool {
 	p, l := d.program, &d.layout
 	epsilons := p.Sparse.Values[p.Sparse.ColPtr[l.R.Start]:]
 	d.eps = epsilons[0]
@@ -100,9 +100,15 @@ func (d *parts) readNumbers() bool {
 			return false
 		}
 	}
-	ball := l.Ball.Of(p.B)
-	if d.eps < 0 || slices.ContainsFunc(d.w, func(w float64) bool { return w < 0 }) || ball[0] != 1 ||
-		!allZero(l.X.Of(p.C), l.R.Of(p.C), p.B[l.Above.Start:l.Below.End()], ball[1:]) {
+	return d.eps >= 0 && !slices.ContainsFunc(d.w, func(w float64) bool { return w < 0 }) &&
+		allZero(l.X.Of(p.C), l.R.Of(p.C))
+}
+
+// readBounds reports false if two bounds cross, or if the right-hand sides are
+// no longer those of a weighted-ℓ1 program.
+func (d *parts) readBounds() bool {
+	p, l := d.program, &d.layout
+	if ball := l.Ball.Of(p.B); ball[0] != 1 || !allZero(p.B[l.Above.Start:l.Below.End()], ball[1:]) {
 		return false
 	}
 	for j := range d.lower {
@@ -111,9 +117,9 @@ func (d *parts) readNumbers() bool {
 	for i, limit := range l.Bounds.Of(p.B) {
 		j := d.bounds[i].col
 		if d.bounds[i].sign > 0 && limit < d.upper[j] {
-			d.upper[j] = limit + 0 // adding to 0 turns −0 into 0
+			d.upper[j] = limit
 		} else if d.bounds[i].sign < 0 && -limit > d.lower[j] {
-			d.lower[j] = 0 - limit
+			d.lower[j] = 0 - limit // not −0, which would show in x
 		}
 		if d.lower[j] > d.upper[j] {
 			return false

@@ -12,6 +12,10 @@ import (
 // multipliers gains about its square, and the factorisation loses its digits.
 const stiffness = 1e3
 
+// longestShift, times eps²/‖y‖, is the shift at which a slack ball no longer
+// moves the rows by more than their tolerance.
+const longestShift = 4e8
+
 // relaxation is the program on a working set of the rows of B, in the form that
 // package path solves. Each row, times a large scale D, becomes a row of the fit:
 //
@@ -100,7 +104,8 @@ func (r *relaxation) tighten(radius float64) {
 		copy(r.shift, r.residual[m:])
 		fit := linalg.Norm(r.residual[:m]) / oneIfZero(radius)
 		now := round{lambda: lambda, miss: 1 - fit*fit}
-		linalg.Scale(now.extrapolate(r.previous), r.shift)
+		enough := longestShift * radius * radius / oneIfZero(linalg.Norm(r.shift)*linalg.Norm(r.y))
+		linalg.Scale(min(now.extrapolate(r.previous), max(1, enough)), r.shift)
 		r.previous = now
 	}
 	r.setFit(radius)

@@ -32,6 +32,7 @@ type Solver struct {
 	rowNorms []float64
 	// base has the equalities alone, and is where every solve from nothing begins.
 	base, current *relaxation
+	thorough      bool // this is a second attempt, with no guesses
 
 	// What the last solve saw, if it ended at an optimum.
 	solved  bool
@@ -66,7 +67,8 @@ func (s *Solver) Solve(ctx context.Context, settings conic.Settings) (*conic.Sol
 	if err := ctx.Err(); err != nil {
 		return nil, fmt.Errorf("active-set solver: %w", err)
 	}
-	if !s.readNumbers() {
+	sameSet := s.solved && slices.Equal(s.program.B, s.lastB)
+	if !s.readCosts() || !sameSet && !s.readBounds() {
 		s.Forget()
 		return nil, nil
 	}
@@ -74,9 +76,11 @@ func (s *Solver) Solve(ctx context.Context, settings conic.Settings) (*conic.Sol
 		s.threads = runtime.GOMAXPROCS(0)
 	}
 	b := newBudget(ctx, settings)
-	warm := s.begin()
+	s.thorough = false
+	warm := s.begin(sameSet && s.eps == s.lastEps)
 	solution := s.search(b)
-	if solution == nil && warm && !b.spent {
+	if solution == nil && (warm || s.current.Shortlisted()) && !b.spent {
+		s.thorough = true
 		s.restart(s.base, s.radius())
 		solution = s.search(b)
 	}
@@ -93,11 +97,13 @@ func (s *Solver) Solve(ctx context.Context, settings conic.Settings) (*conic.Sol
 	return solution, nil
 }
 
-// begin chooses where to start, and reports whether it kept anything.
-func (s *Solver) begin() (warm bool) {
+// begin chooses where to start, and reports whether it kept anything. After a
+// reweighting the last point is a few steps from the next, unless the fit is
+// exact: then nearly every step from it would have length zero.
+func (s *Solver) begin(onlyWeightsChanged bool) (warm bool) {
 	radius := s.radius()
 	switch {
-	case !s.solved || s.eps != s.lastEps || !slices.Equal(s.program.B, s.lastB):
+	case !onlyWeightsChanged:
 	case radius > path.ExactFit*linalg.Norm(s.y):
 		s.current.reweight(radius)
 		return true
@@ -110,7 +116,7 @@ func (s *Solver) begin() (warm bool) {
 }
 
 func (s *Solver) restart(r *relaxation, radius float64) {
-	s.current = r
+	s.current, r.Thorough = r, s.thorough
 	r.start(radius)
 }
 
