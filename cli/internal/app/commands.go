@@ -3,6 +3,7 @@ package app
 import (
 	"github.com/urfave/cli/v2"
 
+	"github.com/sparsecone/sparsecone/cli/internal/backends"
 	"github.com/sparsecone/sparsecone/cli/internal/conic"
 	"github.com/sparsecone/sparsecone/cli/internal/generate"
 	"github.com/sparsecone/sparsecone/cli/internal/solve"
@@ -24,6 +25,7 @@ func commands() []*cli.Command {
 		// experiment
 
 		generate.Command(),
+		backends.Command(),
 		completionCommand(),
 	}
 }

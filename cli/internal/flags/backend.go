@@ -6,6 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/sparsecone/sparsecone/backends/plugin"
 	"github.com/sparsecone/sparsecone/backends/purego"
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
 	"github.com/sparsecone/sparsecone/cli/internal/suggest"
@@ -34,7 +35,8 @@ func Backend() cli.Flag {
 
 // Backends names the backends that can be opened: those built in, then the plugins found.
 func Backends() []string {
-	return slices.Sorted(maps.Keys(builtIn))
+	plugins := slices.DeleteFunc(plugin.List(), func(name string) bool { return builtIn[name] != nil })
+	return append(slices.Sorted(maps.Keys(builtIn)), plugins...)
 }
 
 // OpenBackend returns a new backend of that name, and what releases it. It never
@@ -42,6 +44,11 @@ func Backends() []string {
 func OpenBackend(name string) (backend conic.Backend, release func(), err error) {
 	if create, ok := builtIn[name]; ok {
 		return create(), func() {}, nil
+	}
+	path, err := plugin.Find(name)
+	if err == nil {
+		host := plugin.New(path)
+		return host, func() { _ = host.Close() }, nil
 	}
 	if slices.Contains(OwnPlugins(), name) {
 		return nil, nil, exit.Usagef("the backend %s is not installed: %s", name, HowToGetPlugins)
@@ -55,5 +62,11 @@ func OpenBackend(name string) (backend conic.Backend, release func(), err error)
 // solve's time does not include that. A plugin that cannot start is a Failure.
 func StartBackend(c *cli.Context) (backend conic.Backend, release func(), err error) {
 	backend, release, err = OpenBackend(c.String("backend"))
+	if host, ok := backend.(*plugin.Host); ok {
+		if err := host.Start(c.Context); err != nil {
+			release()
+			return nil, nil, err
+		}
+	}
 	return backend, release, err
 }

@@ -7,11 +7,13 @@ import (
 	"fmt"
 
 	"github.com/urfave/cli/v2"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
 	"github.com/sparsecone/sparsecone/cli/internal/flags"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
+	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/core/experiment"
 	"github.com/sparsecone/sparsecone/internal/files"
 )
@@ -44,7 +46,7 @@ Examples:
 			&cli.Float64Flag{Name: "eps", Category: problem, Value: paper.Eps, Usage: "the noise level `E`"},
 			flags.NewChoice(cli.StringFlag{Name: "matrix", Category: problem, Value: "gaussian", Usage: "the `KIND` of A: " + flags.Join(experiment.MatrixKinds())}, experiment.MatrixKinds()),
 			flags.NewChoice(cli.StringFlag{Name: "signal", Category: problem, Value: "gaussian", Usage: "the `KIND` of nonzeros: " + flags.Join(experiment.SignalKinds())}, experiment.SignalKinds()),
-			&cli.Uint64Flag{Name: "seed", Category: problem, Usage: "the random seed `S`"},
+			&cli.Uint64Flag{Name: "seed", Category: problem, Value: 1, Usage: "the random seed `S`"},
 			&cli.IntFlag{Name: "trial", Category: problem, Usage: "write trial `T`, from 0, of an experiment with this seed"},
 			&cli.IntFlag{Name: "problems", Category: problem, Value: 1, Usage: "`N` columns of y with one A, for batch"},
 			flags.Output("write the problem to `FILE`.npz or .mat"),
@@ -64,7 +66,7 @@ func run(c *cli.Context) error {
 	}
 	count := c.Int("problems")
 	variables, err := flags.Await(c.Context, func() ([]files.Variable, error) {
-		return draw(c.Context, spec, c.Uint64("seed"), c.Int("trial"), count)
+		return draw(c, spec, count)
 	})
 	if err != nil {
 		return exit.Usage(err)
@@ -75,6 +77,13 @@ func run(c *cli.Context) error {
 	fmt.Fprintf(c.App.ErrWriter, "wrote %s: %s, %d×%d, %s, %s, eps %g\n", path, report.Count(count, "problem"),
 		spec.M, spec.N, report.Count(spec.K, "nonzero"), report.Count(spec.L, "constraint"), spec.Eps)
 	return nil
+}
+
+// noise returns ‖y − Ax‖₂.
+func noise(p core.Problem, x []float64) float64 {
+	var fit mat.VecDense
+	fit.MulVec(p.A, mat.NewVecDense(len(x), x))
+	return floats.Distance(p.Y, fit.RawVector().Data, 2)
 }
 
 func readSpec(c *cli.Context) (experiment.Spec, error) {
@@ -96,7 +105,8 @@ func readSpec(c *cli.Context) (experiment.Spec, error) {
 }
 
 // draw returns the variables of a PROBLEM file with count columns of y.
-func draw(ctx context.Context, spec experiment.Spec, seed uint64, trial, count int) ([]files.Variable, error) {
+func draw(c *cli.Context, spec experiment.Spec, count int) ([]files.Variable, error) {
+	seed, trial := c.Uint64("seed"), c.Int("trial")
 	p, signal, err := spec.Generate(seed, trial)
 	if err != nil {
 		return nil, err
@@ -104,9 +114,11 @@ func draw(ctx context.Context, spec experiment.Spec, seed uint64, trial, count i
 	var y, truth any = p.Y, signal
 	if count > 1 {
 		spec.A = p.A
-		if y, truth, err = drawMany(ctx, spec, seed, trial, count); err != nil {
+		if y, truth, err = drawMany(c.Context, spec, seed, trial, count); err != nil {
 			return nil, err
 		}
+	} else if p.Eps > 0 && noise(p, signal) > p.Eps {
+		fmt.Fprintln(c.App.ErrWriter, "note: this draw's noise exceeds eps, so the answer will need more nonzeros than x_true has")
 	}
 	variables := []files.Variable{{Name: "A", Value: p.A}, {Name: "y", Value: y}, {Name: "eps", Value: p.Eps}}
 	if spec.L > 0 {

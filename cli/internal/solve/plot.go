@@ -58,7 +58,7 @@ func (a *answer) signalChart() report.Chart {
 	}
 	if a.in.Problem.A == nil || a.in.SampledSignal {
 		signal.Y = a.signal(a.Intercept)
-		samples := report.Series{Name: "y", Kind: report.Points, Muted: true, X: at, Y: a.in.Problem.Y}
+		samples := report.Series{Name: "samples", Kind: report.Points, Muted: true, X: at, Y: a.in.Problem.Y}
 		if a.in.SampledSignal {
 			samples.X = nil
 			for _, i := range a.in.Samples {
@@ -66,7 +66,7 @@ func (a *answer) signalChart() report.Chart {
 			}
 		}
 		if all := a.in.AllRows(); all != nil {
-			chart.Series = append(chart.Series, report.Series{Name: "y with the samples left out", Kind: report.Line, Muted: true, X: at, Y: all})
+			chart.Series = append(chart.Series, report.Series{Name: "all of y", Kind: report.Line, Muted: true, X: at, Y: all})
 		}
 		chart.Series = append(chart.Series, samples)
 	}
@@ -86,13 +86,13 @@ func (a *answer) fitChart() report.Chart {
 func (a *answer) scatterChart() report.Chart {
 	y := a.in.Problem.Y
 	ends := []float64{slices.Min(y), slices.Max(y)}
-	return report.Chart{Title: "Fit", X: report.Axis{Label: "measured y"}, Y: report.Axis{Label: "fitted y"}, Series: []report.Series{
+	return report.Chart{Title: "Fit (exact on the line)", X: report.Axis{Label: "measured y"}, Y: report.Axis{Label: "fitted y"}, Series: []report.Series{
 		{Kind: report.Points, Muted: true, X: y, Y: a.fitted()},
-		{Name: "a perfect fit", Kind: report.Line, X: ends, Y: ends},
+		{Kind: report.Line, X: ends, Y: ends},
 	}}
 }
 
-// iterationChart draws the nonzeros after each step, and then the answer's.
+// iterationChart draws the nonzeros after each step, ending with the answer's.
 func (a *answer) iterationChart() report.Chart {
 	var counts report.Series
 	var stages []string
@@ -107,7 +107,9 @@ func (a *answer) iterationChart() report.Chart {
 			add(it.Stage, it.NNZ)
 		}
 	}
-	add("answer", a.NNZ)
+	if a.Iterations[len(a.Iterations)-1].NNZ != a.NNZ {
+		add("answer", a.NNZ)
+	}
 	axis := report.Axis{Label: "step", Integer: true}
 	if namesFit(stages) {
 		axis.Names = stages

@@ -1,0 +1,107 @@
+// Package backends is the backends command, which lists the cone solvers.
+package backends
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/sparsecone/sparsecone/backends/plugin"
+	"github.com/sparsecone/sparsecone/cli/internal/flags"
+	"github.com/sparsecone/sparsecone/cli/internal/report"
+)
+
+// Command returns the backends command.
+func Command() *cli.Command {
+	return &cli.Command{
+		Name:  "backends",
+		Usage: "list the cone solvers, and say how to get the missing ones",
+		Description: `A plugin is an executable named sparsecone-NAME. They are looked for beside sparsecone, then in
+the folders of SPARSECONE_PLUGIN_DIR, then on PATH. Each is started, to see that it works.
+
+Examples:
+  sparsecone backends
+  SPARSECONE_PLUGIN_DIR=~/plugins sparsecone backends --json`,
+		Flags:  []cli.Flag{flags.JSON()},
+		Action: run,
+	}
+}
+
+// entry describes a backend. Problem says why it is not available.
+type entry struct {
+	Name      string `json:"name"`
+	Available bool   `json:"available"`
+	Version   string `json:"version,omitempty"`
+	Settings  string `json:"settings,omitempty"`
+	Path      string `json:"path,omitempty"`
+	Problem   string `json:"problem,omitempty"`
+}
+
+const notInstalled = "not installed"
+
+func run(c *cli.Context) error {
+	if err := flags.NoFiles(c); err != nil {
+		return err
+	}
+	var entries []entry
+	names := flags.Backends()
+	for _, name := range names {
+		entries = append(entries, probe(c.Context, name))
+	}
+	for _, name := range flags.OwnPlugins() {
+		if !slices.Contains(names, name) {
+			entries = append(entries, entry{Name: name, Problem: notInstalled})
+		}
+	}
+	if err := c.Context.Err(); err != nil {
+		return err
+	}
+	if c.Bool("json") {
+		return report.JSON(c.App.Writer, map[string]any{"backends": entries, "formatVersion": report.FormatVersion})
+	}
+	printEntries(c.App.Writer, entries)
+	return nil
+}
+
+func probe(ctx context.Context, name string) entry {
+	e := entry{Name: name}
+	backend, release, err := flags.OpenBackend(name)
+	if err == nil {
+		defer release()
+	}
+	if host, ok := backend.(*plugin.Host); ok {
+		if e.Path, err = plugin.Find(name); err == nil {
+			err = host.Start(ctx)
+		}
+	}
+	if err != nil {
+		e.Problem = err.Error()
+		return e
+	}
+	info := backend.Info()
+	e.Available, e.Version, e.Settings = true, info.Version, info.Settings
+	return e
+}
+
+func printEntries(w io.Writer, entries []entry) {
+	t := report.Table{Header: []string{"backend", "version", "where"}, Left: []int{0, 1, 2}}
+	for _, e := range entries {
+		switch {
+		case !e.Available:
+			t.Add(e.Name, "", e.Problem)
+		case e.Name == flags.DefaultBackend:
+			t.Add(e.Name, e.Version, "built in; the default")
+		case e.Path == "":
+			t.Add(e.Name, e.Version, "built in")
+		default:
+			t.Add(e.Name, e.Version, e.Path)
+		}
+	}
+	t.Print(w)
+	if slices.ContainsFunc(entries, func(e entry) bool { return e.Problem == notInstalled }) {
+		fmt.Fprintf(w, "\n%s.\n", flags.HowToGetPlugins)
+	}
+}
