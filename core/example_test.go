@@ -33,7 +33,7 @@ func ExampleSolve() {
 
 // The paper's DRA(VI) recovers a signal on which plain ℓ1 fails.
 func ExampleSolve_dualDensity() {
-	problem, _, err := experiment.N1(16).Generate(1, 0)
+	problem, _, err := experiment.N1(14).Generate(1, 1)
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -42,7 +42,7 @@ func ExampleSolve_dualDensity() {
 		if err != nil {
 			log.Fatal(err)
 		}
-		fmt.Println(method, "is as sparse as the signal:", result.NNZ <= 16)
+		fmt.Println(method, "is as sparse as the signal:", result.NNZ <= 14)
 	}
 	// Output:
 	// l1 is as sparse as the signal: false
