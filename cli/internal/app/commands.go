@@ -4,8 +4,10 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/sparsecone/sparsecone/cli/internal/backends"
+	"github.com/sparsecone/sparsecone/cli/internal/batchcmd"
 	"github.com/sparsecone/sparsecone/cli/internal/conic"
 	"github.com/sparsecone/sparsecone/cli/internal/generate"
+	"github.com/sparsecone/sparsecone/cli/internal/jobs"
 	"github.com/sparsecone/sparsecone/cli/internal/solve"
 	"github.com/sparsecone/sparsecone/cli/internal/tradeoff"
 )
@@ -15,7 +17,8 @@ func commands() []*cli.Command {
 	return []*cli.Command{
 		solve.Command(),
 
-		// batch, merge
+		batchcmd.Command(),
+		jobs.MergeCommand(batchcmd.Kind()),
 
 		tradeoff.Command(),
 		conic.Command(),

@@ -1,0 +1,119 @@
+package batchcmd
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"fmt"
+	"hash"
+	"math"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/sparsecone/sparsecone/cli/internal/flags"
+	"github.com/sparsecone/sparsecone/internal/files"
+)
+
+// mayChange lists the flags that do not bear on any result.
+var mayChange = []string{"threads", "max-file-size", "max-decompressed", "max-dimension", "max-memory"}
+
+// flagValues returns the flags that do, by name. Those left at zero are omitted.
+func flagValues(c *cli.Context) map[string]any {
+	values := map[string]any{}
+	for _, flag := range slices.Concat(flags.Problem(), flags.Method(), flags.Solver(), flags.File()) {
+		name := flag.Names()[0]
+		value := c.Value(name)
+		text := fmt.Sprint(value)
+		if slices.Contains(mayChange, name) || value == false || text == "" || text == "0" && !c.IsSet(name) {
+			continue
+		}
+		switch value.(type) {
+		case string, float64:
+			// 0.2 and 0.20 are one value, and JSON has no infinities.
+			value = text
+			if v, err := strconv.ParseFloat(text, 64); err == nil && !math.IsNaN(v) && !math.IsInf(v, 0) {
+				value = v
+			}
+		}
+		values[name] = value
+	}
+	return values
+}
+
+// flagFile returns the file that a flag names, or "" if it names none.
+func flagFile(c *cli.Context, name string) string {
+	text, _ := c.Value(name).(string)
+	if name == "scale-y" {
+		text = strings.TrimPrefix(text, "1/")
+	}
+	path, _ := files.SplitSpec(text)
+	if info, err := os.Stat(path); path == "-" || err == nil && !info.IsDir() {
+		return path
+	}
+	return ""
+}
+
+// digest is a SHA-256 of numbers and text.
+type digest struct {
+	sum     hash.Hash
+	pending []byte
+}
+
+func newDigest() *digest { return &digest{sum: sha256.New()} }
+
+func (d *digest) numbers(values ...float64) {
+	for _, v := range values {
+		d.pending = binary.LittleEndian.AppendUint64(d.pending, math.Float64bits(v))
+	}
+	if len(d.pending) >= 1<<14 {
+		d.flush()
+	}
+}
+
+func (d *digest) text(s string) { d.pending = appendText(d.pending, s) }
+
+func (d *digest) flush() {
+	d.sum.Write(d.pending)
+	d.pending = d.pending[:0]
+}
+
+func (d *digest) String() string {
+	d.flush()
+	return hex.EncodeToString(d.sum.Sum(nil))
+}
+
+// ofVector returns the digest of v, or nil if there is no v.
+func ofVector(v []float64) *digest {
+	if v == nil {
+		return nil
+	}
+	d := newDigest()
+	d.numbers(v...)
+	return d
+}
+
+// ofMatrix returns the digest of m, or nil if there is no m. A sparse matrix
+// differs from the same one in full, as its results may in their last bits.
+func ofMatrix(m mat.Matrix) *digest {
+	if m == nil {
+		return nil
+	}
+	d := newDigest()
+	rows, cols := m.Dims()
+	d.numbers(float64(rows), float64(cols))
+	if sparse, ok := m.(mat.NonZeroDoer); ok {
+		d.text("sparse")
+		sparse.DoNonZero(func(i, j int, v float64) { d.numbers(float64(i), float64(j), v) })
+		return d
+	}
+	row := make([]float64, cols)
+	for i := range rows {
+		d.numbers(mat.Row(row, i, m)...)
+	}
+	return d
+}

@@ -1,0 +1,187 @@
+package batchcmd
+
+import (
+	"context"
+	"encoding/csv"
+	"fmt"
+	"io"
+	"math"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/sparsecone/sparsecone/cli/internal/jobs"
+	"github.com/sparsecone/sparsecone/cli/internal/report"
+	"github.com/sparsecone/sparsecone/core"
+	"github.com/sparsecone/sparsecone/internal/atomicfile"
+	"github.com/sparsecone/sparsecone/internal/files"
+)
+
+func beside(path, suffix string) string { return strings.TrimSuffix(path, filepath.Ext(path)) + suffix }
+func tablePath(path string) string      { return beside(path, ".status.csv") }
+func signalPath(path string) string     { return beside(path, ".signal.npy") }
+
+// output makes the files and the summary of a command that began at start.
+type output struct{ start time.Time }
+
+// each visits the records in order. A record lasts until visit returns.
+func each(ctx context.Context, results *jobs.Results, visit func(task int, r *record) error) error {
+	var r record
+	return results.Each(ctx, func(task int, data []byte) error {
+		if err := r.decode(data); err != nil {
+			return err
+		}
+		return visit(task, &r)
+	})
+}
+
+func (o output) summarise(ctx context.Context, results *jobs.Results) (jobs.Report, error) {
+	s := &summary{start: o.start}
+	return s.print, each(ctx, results, s.add)
+}
+
+func (o output) write(ctx context.Context, results *jobs.Results) (jobs.Report, error) {
+	var options struct {
+		Basis   string `json:"basis"`
+		Version int    `json:"record-version"`
+	}
+	if err := results.Options(&options); err != nil || options.Version != recordVersion {
+		return nil, fmt.Errorf("the shards' records are of version %d, and this sparsecone reads version %d", options.Version, recordVersion)
+	}
+	s := &summary{start: o.start, Output: results.Output, Table: tablePath(results.Output)}
+	if err := each(ctx, results, s.add); err != nil {
+		return nil, err
+	}
+	if options.Basis != "" {
+		s.Signal = signalPath(results.Output)
+	}
+	// The largest file is written first and put in place last, so a full disk
+	// leaves no new table beside an old X, and a new X means that all is there.
+	err := atomicfile.Write(s.Output, func(w io.Writer) error {
+		if err := writeMatrix(ctx, w, results, s.rows, func(r *record) []float64 { return r.x }); err != nil {
+			return err
+		}
+		if s.Signal != "" {
+			if err := atomicfile.Write(s.Signal, func(w io.Writer) error {
+				return writeMatrix(ctx, w, results, s.rows, func(r *record) []float64 { return r.signal })
+			}); err != nil {
+				return err
+			}
+		}
+		return atomicfile.Write(s.Table, func(w io.Writer) error { return writeTable(ctx, w, results) })
+	})
+	return s.print, err
+}
+
+// writeMatrix writes an .npy file with a column for each problem, in Fortran
+// order so that it can be streamed. NaN fills a column that is absent or short.
+func writeMatrix(ctx context.Context, w io.Writer, results *jobs.Results, rows int, column func(*record) []float64) error {
+	if _, err := w.Write(files.NPYHeader(rows, results.Tasks, true)); err != nil {
+		return err
+	}
+	nan := math.Float64frombits(0x7ff8 << 48) // NumPy's
+	data := make([]byte, 0, 8*rows)
+	return each(ctx, results, func(_ int, r *record) error {
+		data = data[:0]
+		for _, v := range column(r) {
+			data = appendNumber(data, v)
+		}
+		for len(data) < 8*rows {
+			data = appendNumber(data, nan)
+		}
+		_, err := w.Write(data)
+		return err
+	})
+}
+
+var tableHeader = []string{
+	"problem", "name", "status", "nnz", "residual", "eps", "violation", "min_eps", "lower_bound", "intercept", "length", "message",
+}
+
+func writeTable(ctx context.Context, w io.Writer, results *jobs.Results) error {
+	table := csv.NewWriter(w)
+	if err := table.Write(tableHeader); err != nil {
+		return err
+	}
+	if err := each(ctx, results, func(task int, r *record) error { return table.Write(r.row(task)) }); err != nil {
+		return err
+	}
+	table.Flush()
+	return table.Error()
+}
+
+// row returns the cells under tableHeader. Those that do not apply are empty.
+func (r *record) row(task int) []string {
+	number := func(v float64, applies bool) string {
+		if !applies {
+			return ""
+		}
+		return strconv.FormatFloat(v, 'g', -1, 64)
+	}
+	count := func(n int, applies bool) string {
+		if !applies {
+			return ""
+		}
+		return strconv.Itoa(n)
+	}
+	solved := r.status == core.Solved
+	return []string{
+		strconv.Itoa(task), files.TextCell(r.name), string(r.status), count(r.nnz, solved), number(r.residual, solved),
+		number(r.eps, !math.IsNaN(r.eps)), number(r.violation, solved), number(r.minEps, r.minEps > 0),
+		count(r.lowerBound, solved), number(r.intercept, solved), count(r.length, r.length > 0), files.TextCell(r.message),
+	}
+}
+
+// summary counts the problems by status. A shard's names no files.
+type summary struct {
+	Problems   int     `json:"problems"`
+	Solved     int     `json:"solved"`
+	Infeasible int     `json:"infeasible"`
+	Failed     int     `json:"failed"`
+	Seconds    float64 `json:"seconds"`
+	Output     string  `json:"output,omitempty"`
+	Table      string  `json:"table,omitempty"`
+	Signal     string  `json:"signal,omitempty"`
+
+	start        time.Time
+	rows         int // of X
+	firstFailure string
+}
+
+func (s *summary) add(task int, r *record) error {
+	s.Problems++
+	s.rows = max(s.rows, r.length)
+	switch r.status {
+	case core.Solved:
+		s.Solved++
+	case core.Infeasible:
+		s.Infeasible++
+	default:
+		if s.Failed++; s.Failed == 1 {
+			s.firstFailure = fmt.Sprintf("problem %d (from 0): %s", task, r.message)
+		}
+	}
+	return nil
+}
+
+func (s *summary) print(w io.Writer, asJSON bool) error {
+	s.Seconds = time.Since(s.start).Seconds()
+	if asJSON {
+		if err := report.JSON(w, s); err != nil {
+			return err
+		}
+	} else {
+		fmt.Fprintf(w, "%s in %s: %d solved, %d infeasible, %d failed\n",
+			report.Count(s.Problems, "problem"), report.Seconds(s.Seconds), s.Solved, s.Infeasible, s.Failed)
+		for _, file := range [][2]string{{"solutions", s.Output}, {"signals", s.Signal}, {"table", s.Table}} {
+			if file[1] != "" {
+				fmt.Fprintf(w, "%-10s %s\n", file[0], report.Printable(file[1]))
+			}
+		}
+	}
+	if s.Failed > 0 {
+		return fmt.Errorf("%s failed, beginning with %s", report.Count(s.Failed, "problem"), report.Printable(s.firstFailure))
+	}
+	return nil
+}

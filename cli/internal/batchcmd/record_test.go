@@ -1,0 +1,33 @@
+package batchcmd
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"github.com/sparsecone/sparsecone/core"
+)
+
+func TestRecordKeepsEveryBit(t *testing.T) {
+	wide := make([]float64, 100000)
+	wide[0], wide[200], wide[99999] = math.Copysign(0, -1), math.SmallestNonzeroFloat64, -math.Pi
+	var got record // Reused, so each record must wipe the one before.
+	for _, r := range []record{
+		{name: "é\n", status: core.Solved, length: len(wide), nnz: 2, lowerBound: 1, eps: 0.1, residual: 0.2, violation: 0.3, intercept: -4, x: wide},
+		{status: core.Solved, length: 3, x: []float64{0, 0, 0}, signal: []float64{1, 2, 3}},
+		{status: core.Infeasible, message: "empty", length: 3, minEps: 2},
+	} {
+		data := r.appendTo(nil)
+		if len(data) > 100 {
+			t.Errorf("a record of three entries takes %d bytes", len(data))
+		}
+		if err := got.decode(data); err != nil || fmt.Sprint(got) != fmt.Sprint(r) {
+			t.Errorf("%s did not come back: %v", r.status, err)
+		}
+		for n := range data {
+			if new(record).decode(data[:n]) == nil {
+				t.Errorf("the first %d of %d bytes passed for a record", n, len(data))
+			}
+		}
+	}
+}
