@@ -4,6 +4,7 @@ package atomicfile
 
 import (
 	"bufio"
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -36,10 +37,10 @@ func Check(path string) error {
 		return describe(path, err)
 	}
 	temp, err := dest.createTemp()
-	if err != nil {
-		return describe(path, err)
+	if err == nil {
+		temp.discard()
 	}
-	return describe(path, errors.Join(temp.Close(), os.Remove(temp.Name())))
+	return describe(path, err)
 }
 
 func describe(path string, err error) error {
@@ -107,16 +108,32 @@ func followLinks(path string) (string, error) {
 	}
 }
 
+// tempFile is the new contents, on their way to the destination.
+type tempFile struct {
+	*os.File
+	path string
+	link func(path string) error // puts the file at path, if it is not there yet
+}
+
 // createTemp makes a file in the destination's folder, since a rename is only
 // atomic within a file system. Unlike os.CreateTemp it honours the umask.
-func (d destination) createTemp() (*os.File, error) {
-	perm := fs.FileMode(0o666)
+func (d destination) createTemp() (temp tempFile, err error) {
+	dir, perm := filepath.Dir(d.path), fs.FileMode(0o666)
 	if d.old != nil {
 		perm = d.old.Mode().Perm()
 	}
-	name := filepath.Join(filepath.Dir(d.path), ".sparsecone-"+rand.Text()+".tmp")
-	temp, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, perm)
+	temp.path = filepath.Join(dir, ".sparsecone-"+rand.Text()+".tmp")
+	if temp.File, temp.link = openUnnamed(dir, perm); temp.File == nil {
+		temp.File, err = os.OpenFile(temp.path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, perm)
+		temp.link = func(string) error { return nil }
+	}
 	return temp, cause(err)
+}
+
+// discard does nothing to a file that has been renamed.
+func (t tempFile) discard() {
+	_ = t.Close()
+	_ = os.Remove(t.path)
 }
 
 func (d destination) replace(write func(io.Writer) error) error {
@@ -124,21 +141,18 @@ func (d destination) replace(write func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	defer func() { // After a success there is nothing left to close or remove.
-		_ = temp.Close()
-		_ = os.Remove(temp.Name())
-	}()
+	defer temp.discard()
 	if d.old != nil {
 		_ = temp.Chmod(d.old.Mode().Perm()) // Some file systems have no permissions.
 	}
-	if err := writeBuffered(temp, write); err != nil {
+	if err := writeBuffered(temp.File, write); err != nil {
 		return err
 	}
 	// Windows cannot rename an open file.
-	if err := errors.Join(temp.Sync(), temp.Close()); err != nil {
+	if err := cmp.Or(temp.Sync(), temp.link(temp.path), temp.Close()); err != nil {
 		return cause(err)
 	}
-	if err := os.Rename(temp.Name(), d.path); err != nil {
+	if err := os.Rename(temp.path, d.path); err != nil {
 		return cause(err)
 	}
 	syncFolder(filepath.Dir(d.path))

@@ -1,6 +1,7 @@
 package files
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -13,6 +14,7 @@ type File struct {
 	options Options
 	input   input
 	entries []array.Entry
+	chosen  string // the sheet that Options.Sheet names
 }
 
 // Open opens a file, or standard input for "-".
@@ -58,15 +60,19 @@ func (f *File) index(name string) int {
 	return slices.IndexFunc(f.entries, func(e array.Entry) bool { return e.Name == name })
 }
 
-// Get decodes a variable or a sheet. The empty name stands for the only matrix
-// in the file.
+// Get decodes a variable or a sheet. The empty name stands for the sheet that
+// Options.Sheet names, or else the only matrix in the file.
 func (f *File) Get(name string) (*Array, error) {
 	e, err := f.find(name)
 	if err != nil {
 		return nil, err
 	}
-	source := f.sourceOf(e.Name)
-	a, err := e.Load()
+	return f.load(e.Name, e.Load)
+}
+
+func (f *File) load(name string, decode func() (*Array, error)) (*Array, error) {
+	source := f.sourceOf(name)
+	a, err := decode()
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", source, err)
 	}
@@ -85,7 +91,7 @@ func (f *File) sourceOf(name string) string {
 }
 
 func (f *File) find(name string) (array.Entry, error) {
-	if name == "" {
+	if name = cmp.Or(name, f.chosen); name == "" {
 		return f.only()
 	}
 	if k := f.index(name); k >= 0 {

@@ -7,12 +7,16 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/sparsecone/sparsecone/internal/files/array"
+	"github.com/sparsecone/sparsecone/internal/files/market"
 	"github.com/sparsecone/sparsecone/internal/files/matlab"
 	"github.com/sparsecone/sparsecone/internal/files/npy"
 	"github.com/sparsecone/sparsecone/internal/files/table"
+	"github.com/sparsecone/sparsecone/internal/files/text"
+	"github.com/sparsecone/sparsecone/internal/files/workbook"
 )
 
 // foreign lists the signatures of files that users may bring but that are not
@@ -45,10 +49,12 @@ func (f *File) list(path string) (err error) {
 		err = f.listArchive()
 	case matlab.Detect(head):
 		f.entries, err = matlab.Entries(in.SectionReader, f.options.Limits)
+	case market.Detect(head):
+		encoding, _ := text.Encoding(f.options.Encoding) // Open has validated it.
+		f.single(func() (*Array, error) { return market.Read(in.SectionReader, encoding, f.options.Limits) })
 	default:
-		if err = checkText(path, head); err == nil {
-			f.single(func() (*Array, error) { return table.Read(in.SectionReader, f.options.table(f.source)) })
-		}
+		err = checkText(path, head)
+		f.addTable("", true, func(o table.Options) (*Array, error) { return table.Read(in.SectionReader, o) })
 	}
 	return err
 }
@@ -58,10 +64,44 @@ func (f *File) single(load func() (*Array, error)) {
 	f.entries = []array.Entry{{Numeric: true, Load: load}}
 }
 
+// addTable adds an entry for a text table or a sheet.
+func (f *File) addTable(name string, hasData bool, read func(table.Options) (*Array, error)) {
+	loadFor := func(column string) (*Array, error) {
+		o := f.options.table(f.sourceOf(name))
+		o.Column = column
+		return read(o)
+	}
+	f.entries = append(f.entries, array.Entry{
+		Name: name, Numeric: hasData, LoadFor: loadFor, Load: func() (*Array, error) { return loadFor("") },
+	})
+}
+
+func (f *File) listSheets(z *zip.Reader) error {
+	book, err := workbook.Open(f.input.fromStart(), z, f.options.Limits)
+	if err != nil {
+		return err
+	}
+	sheets := book.Sheets()
+	for _, sheet := range sheets {
+		f.addTable(sheet, book.HasData(sheet), func(o table.Options) (*Array, error) { return book.Read(sheet, o) })
+	}
+	chosen := f.options.Sheet
+	if k, err := strconv.Atoi(chosen); err == nil && !f.Has(chosen) && 1 <= k && k <= len(sheets) {
+		chosen = sheets[k-1]
+	}
+	if f.chosen = chosen; chosen != "" && !f.Has(chosen) {
+		return fmt.Errorf("--sheet %q is none of its sheets, which are %s", chosen, array.List(sheets))
+	}
+	return nil
+}
+
 func (f *File) listArchive() error {
 	z, err := zip.NewReader(f.input, f.input.Size())
 	if err != nil {
 		return fmt.Errorf("the archive is cut short or damaged: %w", err)
+	}
+	if workbook.Detect(z) {
+		return f.listSheets(z)
 	}
 	if f.entries = npy.Entries(z, f.input.Size(), f.options.Limits); len(f.entries) == 0 && len(z.File) > 0 {
 		return errors.New("this zip archive is neither .npz nor .xlsx; unpack it, or save a spreadsheet as .xlsx or CSV")
@@ -81,6 +121,9 @@ func checkText(path string, head []byte) error {
 	}
 	// MATLAB's save -ascii writes text under the name .mat.
 	extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
+	if extension == ".mtx" { // As a table, its sizes and indices would pass for data.
+		return errors.New("its first line is not a %%MatrixMarket banner; add one, or rename the file if it is a plain table")
+	}
 	if slices.Contains([]string{".npy", ".npz", ".xlsx"}, extension) || extension == ".mat" && bytes.HasPrefix(head, []byte("MATLAB")) {
 		return fmt.Errorf("it does not start as %s files do; it is damaged, or has the wrong extension", extension)
 	}

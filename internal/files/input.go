@@ -118,7 +118,10 @@ func slurp(r io.Reader, checkSize func(bytes float64) error, limits Limits) (inp
 	const reserve = 64 * chunkSize // asked of the system at a time
 	var held chunks
 	for size := int64(0); ; {
-		chunk := bytes.NewBuffer(make([]byte, 0, chunkSize+bytes.MinRead))
+		var chunk bytes.Buffer
+		if size > 0 { // Most streams are far smaller than a chunk.
+			chunk.Grow(chunkSize + bytes.MinRead)
+		}
 		n, err := chunk.ReadFrom(io.LimitReader(r, chunkSize))
 		if err != nil {
 			return input{}, err

@@ -52,6 +52,9 @@ type Options struct {
 	Skip int
 	// Sheet is the name or 1-based number of a workbook's sheet.
 	Sheet string
+	// ExpectedRows, if not zero, is the number of rows that the caller needs.
+	// It only settles whether a first row of 0, 1, 2, … is pandas' header.
+	ExpectedRows int
 	// MissingAsNaN reads an empty or NA cell as NaN, not as an error.
 	MissingAsNaN bool
 
@@ -75,7 +78,7 @@ func (o Options) note(source, text string) {
 func (o Options) table(source string) table.Options {
 	return table.Options{
 		Delimiter: o.Delimiter, Decimal: o.Decimal, Encoding: o.Encoding,
-		Header: o.Header, Index: o.Index, Skip: o.Skip, MissingAsNaN: o.MissingAsNaN,
+		Header: o.Header, Index: o.Index, Skip: o.Skip, ExpectedRows: o.ExpectedRows, MissingAsNaN: o.MissingAsNaN,
 		Limits: o.Limits, Note: func(text string) { o.note(source, text) },
 	}
 }

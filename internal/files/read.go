@@ -54,14 +54,22 @@ func (f *File) pick(name string) (*Array, error) {
 	if variable, column, ok := strings.Cut(name, ":"); ok && f.Has(variable) {
 		return f.column(variable, column)
 	}
-	if f.index("") >= 0 {
+	if f.index("") >= 0 || f.chosen != "" || len(f.Names()) == 1 && f.entries[0].LoadFor != nil {
 		return f.column("", name)
 	}
 	return f.Get(name)
 }
 
 func (f *File) column(variable, name string) (*Array, error) {
-	a, err := f.Get(variable)
+	e, err := f.find(variable)
+	if err != nil {
+		return nil, err
+	}
+	decode := e.Load
+	if e.LoadFor != nil {
+		decode = func() (*Array, error) { return e.LoadFor(name) }
+	}
+	a, err := f.load(e.Name, decode)
 	if err != nil {
 		return nil, err
 	}

@@ -104,6 +104,9 @@ type Entry struct {
 	Scalar bool
 	// Load decodes the variable, or says why it is not a real matrix.
 	Load func() (*Array, error)
+	// LoadFor, if not nil, is Load for a caller that wants one column: only
+	// that one must hold numbers.
+	LoadFor func(column string) (*Array, error)
 }
 
 // List quotes the first few names for a message.

@@ -156,8 +156,8 @@ func (v variable) read() (*array.Array, error) {
 		return a, err
 	}
 	// The checksum follows the data and their padding.
-	if _, err := io.Copy(io.Discard, io.LimitReader(s.r.R, s.r.N+tagSize+1)); err != nil {
-		return nil, fmt.Errorf("the compressed data are damaged: %w", err)
+	if _, err := io.CopyN(io.Discard, s.r.R, s.r.N+tagSize); !errors.Is(err, io.EOF) {
+		return nil, errors.New("the compressed data are damaged: they do not match their length or checksum")
 	}
 	return a, nil
 }

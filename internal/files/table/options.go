@@ -1,9 +1,17 @@
 // Package table reads tables of numbers as people and programs write them,
 // and writes CSV.
+//
+// Reading takes three steps. The first lines give the delimiter and the layout:
+// titles, header and row names. Then the body is parsed into one slice. Last,
+// a first row or column of numbers is checked for being labels.
 package table
 
 import (
+	"fmt"
+	"strings"
+
 	"github.com/sparsecone/sparsecone/internal/files/array"
+	"github.com/sparsecone/sparsecone/internal/files/text"
 )
 
 // Choice answers a question about a table, or leaves it to the reader.
@@ -16,15 +24,69 @@ const (
 	No   Choice = "no"
 )
 
-// Options overrule the reader's guesses. See files.Options.
+func (c Choice) open() bool { return c != Yes && c != No }
+
+// Options overrule the reader's guesses. Those without a comment are described
+// at files.Options.
 type Options struct {
 	Delimiter, Decimal, Encoding string
 	Header, Index                Choice
-	Skip                         int
+	Skip, ExpectedRows           int
 	MissingAsNaN                 bool
 	Limits                       array.Limits
 	Note                         func(string)
+
+	// Column, if not empty, is the only column that must hold numbers. Faulty
+	// cells in the others are read as NaN.
+	Column string
+	// Spreadsheet is true for the cells of a sheet, which have no commas in
+	// their numbers and are found by row and letter.
+	Spreadsheet bool
 }
 
 // Validate reports the first option that makes no sense.
-func (o Options) Validate() error { return nil }
+func (o Options) Validate() error {
+	if _, err := o.delimiter(); err != nil {
+		return err
+	}
+	if _, err := o.decimal(); err != nil {
+		return err
+	}
+	if _, err := text.Encoding(o.Encoding); err != nil {
+		return err
+	}
+	for k, c := range []Choice{o.Header, o.Index} {
+		if c.open() && c != Auto && c != "" {
+			return fmt.Errorf("%s must be yes, no or auto, not %q", []string{"--header", "--index"}[k], c)
+		}
+	}
+	if o.Skip < 0 {
+		return fmt.Errorf("--skip must be a number of lines, not %d", o.Skip)
+	}
+	return nil
+}
+
+// delimiter returns the chosen delimiter, or 0. A space stands for any run of
+// spaces and tabs.
+func (o Options) delimiter() (byte, error) {
+	named := map[string]byte{
+		"": 0, "auto": 0, "comma": ',', "semicolon": ';', "pipe": '|',
+		"tab": '\t', `\t`: '\t', "\t": '\t', "space": ' ', " ": ' ', "whitespace": ' ',
+	}
+	if d, ok := named[strings.ToLower(o.Delimiter)]; ok {
+		return d, nil
+	}
+	if len(o.Delimiter) == 1 && strings.Contains(`,;|:/\&~^@*=_`, o.Delimiter) {
+		return o.Delimiter[0], nil
+	}
+	return 0, fmt.Errorf("--delimiter must be comma, semicolon, tab, space or a sign such as |, not %q", o.Delimiter)
+}
+
+// decimal returns the chosen decimal mark, or 0.
+func (o Options) decimal() (byte, error) {
+	named := map[string]byte{"": 0, "auto": 0, ".": '.', "point": '.', "dot": '.', ",": ',', "comma": ','}
+	if mark, ok := named[strings.ToLower(o.Decimal)]; ok {
+		return mark, nil
+	}
+	return 0, fmt.Errorf("--decimal must be point or comma, not %q", o.Decimal)
+}

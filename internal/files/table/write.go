@@ -2,7 +2,6 @@ package table
 
 import (
 	"cmp"
-	"encoding/csv"
 	"fmt"
 	"io"
 	"math"
@@ -34,33 +33,49 @@ func Write(w io.Writer, v array.Variable) error {
 	if v.RowNames != nil && len(v.RowNames) != rows || v.ColNames != nil && len(v.ColNames) != cols {
 		return fmt.Errorf("variable %q is %d×%d, but has %d row names and %d column names", v.Name, rows, cols, len(v.RowNames), len(v.ColNames))
 	}
-	out := csv.NewWriter(w)
+	writeLine := func(cells []string) error {
+		_, err := io.WriteString(w, strings.Join(cells, ",")+"\n")
+		return err
+	}
 	if v.RowNames != nil || v.ColNames != nil {
-		if err := out.Write(headerOf(v, cols)); err != nil {
+		if err := writeLine(headerOf(v, cols)); err != nil {
 			return err
 		}
 	}
-	var record []string
+	var cells []string
 	for i := range rows {
-		record = record[:0]
+		cells = cells[:0]
 		if v.RowNames != nil {
-			record = append(record, TextCell(v.RowNames[i]))
+			cells = append(cells, nameCell(v.RowNames[i]))
 		}
 		for j := range cols {
-			record = append(record, formatNumber(m.At(i, j)))
+			cells = append(cells, formatNumber(m.At(i, j)))
 		}
-		if err := out.Write(record); err != nil {
+		if err := writeLine(cells); err != nil {
 			return err
 		}
 	}
-	out.Flush()
-	return out.Error()
+	return nil
+}
+
+// cornerName heads the column of row names.
+const cornerName = "name"
+
+// nameCell quotes more than encoding/csv would: also a name that could be read
+// back as a number or a comment, or be split by a spreadsheet that expects
+// another delimiter.
+func nameCell(name string) string {
+	name = TextCell(name)
+	if strings.ContainsAny(name, ",;|\t\"\r\n") || kindOf([]byte(name)) != word || isComment([]byte(name)) {
+		return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+	}
+	return name
 }
 
 func headerOf(v array.Variable, cols int) []string {
 	var header []string
 	if v.RowNames != nil {
-		header = append(header, "name")
+		header = append(header, cornerName)
 	}
 	for j := range cols {
 		name := cmp.Or(v.Name, "x")
@@ -69,7 +84,7 @@ func headerOf(v array.Variable, cols int) []string {
 		} else if cols > 1 {
 			name += strconv.Itoa(j + 1)
 		}
-		header = append(header, TextCell(name))
+		header = append(header, nameCell(name))
 	}
 	return header
 }
