@@ -80,7 +80,7 @@ func exits(ts *testscript.TestScript, negated bool, args []string) {
 	}
 }
 
-// checkJSON follows a PATH such as rows.0.status, in which # is a list's length.
+// checkJSON follows a PATH such as rows.0.status, in which len is a list's length.
 // OP is == (of a string, or of anything else as compact JSON), < or > (of
 // numbers), or ~ (of numbers, to 1e-5 relative or 1e-9 absolute).
 func checkJSON(ts *testscript.TestScript, negated bool, args []string) {
@@ -110,7 +110,7 @@ func descend(ts *testscript.TestScript, value any, key string) any {
 			return child
 		}
 	case []any:
-		if key == "#" {
+		if key == "len" || key == "#" {
 			return len(parent)
 		}
 		if i, err := strconv.Atoi(key); err == nil && i < len(parent) {

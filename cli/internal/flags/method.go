@@ -1,6 +1,8 @@
 package flags
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -72,8 +74,32 @@ func Options(c *cli.Context) (core.Options, error) {
 	if c.IsSet("max-nodes") && o.MaxNodes == 0 {
 		return o, exit.Usagef("--max-nodes must be positive, or -1 for no limit")
 	}
-	o.Method, err = OneOf("method", c.String("method"), core.Methods())
-	return o, err
+	if o.Method, err = OneOf("method", cmp.Or(c.String("method"), string(core.Auto)), core.Methods()); err != nil {
+		return o, err
+	}
+	warnOfIgnored(c, o.Method)
+	return o, nil
+}
+
+// users lists, for flags that only some methods use, how those methods' names begin.
+var users = []struct{ flags, methods string }{
+	{"raw", "l1 ra cwb arctan dda dra"},
+	{"effort", "auto exact"},
+	{"max-nodes", "exact"},
+	{"merit", "ra dda dra"},
+	{"tie-break cuts penalty alpha gamma sigma1 sigma2 M M-star", "dda dra"},
+}
+
+// warnOfIgnored keeps someone who forgot --method from believing that a parameter took effect.
+func warnOfIgnored(c *cli.Context, method core.Method) {
+	for _, group := range users {
+		used := slices.ContainsFunc(strings.Fields(group.methods), func(name string) bool { return strings.HasPrefix(string(method), name) })
+		for flag := range strings.FieldsSeq(group.flags) {
+			if c.IsSet(flag) && !used {
+				fmt.Fprintf(c.App.ErrWriter, "warning: --%s has no effect on the method %s\n", flag, method)
+			}
+		}
+	}
 }
 
 // ParameterOptions reads the Parameters, and the Solver flags and --max-memory

@@ -181,7 +181,13 @@ func flagFor(field string) string {
 	return field
 }
 
-func describe(field, source string) string { return fmt.Sprintf("%s (%s)", field, source) }
+// describe names a field with the file it came from, or by its flag alone.
+func describe(field, source string) string {
+	if source == "--"+field {
+		return source
+	}
+	return fmt.Sprintf("%s (%s)", field, source)
+}
 
 func exists(path string) bool {
 	_, err := os.Stat(path)

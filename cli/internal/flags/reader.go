@@ -9,6 +9,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/sparsecone/sparsecone/cli/internal/report"
 	"github.com/sparsecone/sparsecone/cli/internal/suggest"
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/internal/files"
@@ -102,6 +103,8 @@ func (r *reader) readArgument() (err error) {
 		return r.readTable()
 	case r.path == "":
 		return nil
+	case report.HasExtension(strings.TrimSuffix(r.path, ".gz"), ".cbf"):
+		return fmt.Errorf("%s is a cone program: solve it with sparsecone conic", r.path)
 	case name != "" && r.in.Problem.Basis != "" && !r.c.IsSet("y"):
 		r.y, err = r.readSpec("y", r.path)
 		return err
@@ -128,8 +131,7 @@ func (r *reader) readArgument() (err error) {
 // readBareSignal takes the only matrix of a file that is no PROBLEM as y, if there is a basis.
 func (r *reader) readBareSignal() error {
 	if names := r.file.Names(); len(names) > 1 {
-		return fmt.Errorf("%s has no variables A and y, but %s: name them, as in --A %[1]s:%[3]s --y %[1]s:%[4]s",
-			r.path, array.List(names), names[0], names[1])
+		return fmt.Errorf("%s has no variables A and y, but %s: name them with --A %[1]s:NAME --y %[1]s:NAME", r.path, array.List(names))
 	}
 	only, err := r.file.Get("")
 	switch {

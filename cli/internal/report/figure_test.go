@@ -1,0 +1,134 @@
+package report
+
+import (
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"image/png"
+	"io"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/plot"
+)
+
+const hostile = `</text><script>alert("x")</script> & $\frac$`
+
+// texts parses an SVG file, and returns its text.
+func texts(t *testing.T, f Figure) []string {
+	t.Helper()
+	var svg bytes.Buffer
+	if err := f.writeSVG(&svg); err != nil {
+		t.Fatal(err)
+	}
+	if strings.Contains(svg.String(), "NaN") || strings.Contains(svg.String(), "Inf") {
+		t.Fatalf("%+v has a coordinate that is not finite", f)
+	}
+	var found []string
+	for decoder := xml.NewDecoder(&svg); ; {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return found
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		if data, ok := token.(xml.CharData); ok {
+			found = append(found, string(data))
+		}
+	}
+}
+
+func TestUsersTextStaysText(t *testing.T) {
+	f := Figure{Title: hostile, Charts: []Chart{{
+		Title: hostile, X: Axis{Label: hostile, Names: []string{"a\x00\xff\x1b"}},
+		Series: []Series{{Name: hostile, X: []float64{0}, Y: []float64{1}}},
+	}}}
+	if got := slices.DeleteFunc(texts(t, f), func(s string) bool { return s != hostile }); len(got) != 4 {
+		t.Errorf("the text comes back %d times, want 4", len(got))
+	}
+
+	var html strings.Builder
+	table := &Table{Header: []string{hostile}, Rows: [][]string{{hostile}}}
+	page := Page{hostile, []Section{{hostile, hostile, []string{hostile}, []string{hostile}, table, &f}}}
+	if err := page.write(&html); err != nil {
+		t.Fatal(err)
+	}
+	if got := html.String(); strings.Contains(got, "<script") || strings.Count(got, "<svg") != 1 {
+		t.Errorf("the page has a script, or not one figure:\n%s", got)
+	}
+}
+
+func TestAnyDataCanBeDrawn(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	awkward := []float64{0, 1, 1, 1 + 1e-15, -3, 7, 1e-100, 1e100, -1e100, math.NaN(), math.Inf(1)}
+	values := func(n int) []float64 {
+		v := make([]float64, n)
+		for i := range v {
+			v[i] = awkward[rng.IntN(len(awkward))]
+		}
+		return v
+	}
+	axis := func() Axis { return Axis{Log: rng.IntN(2) == 0, Integer: rng.IntN(2) == 0} }
+	for range 200 {
+		f := Figure{Title: "title", Columns: rng.IntN(3)}
+		for range rng.IntN(4) {
+			n := rng.IntN(4)
+			series := Series{Name: "series", Kind: Kind(rng.IntN(5)), X: values(n), Y: values(n), Low: values(n), High: values(n)}
+			f.Charts = append(f.Charts, Chart{X: axis(), Y: axis(), Series: []Series{series}})
+		}
+		if !slices.Contains(texts(t, f), "title") {
+			t.Fatalf("%+v has no title", f)
+		}
+	}
+}
+
+func TestTicksAreRoundAndEnough(t *testing.T) {
+	for _, test := range []struct {
+		axis      Axis
+		low, high float64
+		want      string
+	}{
+		{Axis{}, 0, 0.7, "0 0.1 0.2 0.3 0.4 0.5 0.6 0.7"},
+		{Axis{}, -0.2, 0.1, "-0.2 -0.15 -0.1 -0.05 0 0.05 0.1"},
+		{Axis{Integer: true}, 3, 5, "3 4 5"},
+		{Axis{Integer: true}, 4, 4, "3 4 5"},
+		{Axis{Log: true}, 1e-3, 10, "0.001 0.01 0.1 1 10"},
+		{Axis{Log: true}, 2, 50, "2 5 10 20 50"},
+		{Axis{Log: true}, 20, 60, "20 30 40 50 60"},
+	} {
+		axis := plot.New().X
+		test.axis.apply(&axis, test.low, test.high)
+		var labels []string
+		for _, tick := range axis.Tick.Marker.Ticks(axis.Min, axis.Max) {
+			labels = append(labels, tick.Label)
+		}
+		if got := strings.Join(labels, " "); got != test.want {
+			t.Errorf("%+v: got %s", test, got)
+		}
+	}
+}
+
+func TestSeriesDifferWithoutColour(t *testing.T) {
+	for i := range 16 {
+		for j := range i {
+			if a, b := nthStyle(i), nthStyle(j); slices.Equal(a.line.Dashes, b.line.Dashes) && a.marker.Shape == b.marker.Shape {
+				t.Errorf("styles %d and %d differ only in colour", i, j)
+			}
+		}
+	}
+}
+
+func TestPNGDecodes(t *testing.T) {
+	var file bytes.Buffer
+	if err := (Figure{Charts: make([]Chart, 3), Columns: 2, Width: 100}).writePNG(&file); err != nil {
+		t.Fatal(err)
+	}
+	picture, err := png.Decode(&file)
+	if err != nil || picture.Bounds().Dx() != 2*100*pngDPI/72 {
+		t.Errorf("got %v, or the wrong width", err)
+	}
+}
