@@ -1,6 +1,7 @@
 package batchcmd
 
 import (
+	"bufio"
 	"context"
 	"encoding/csv"
 	"fmt"
@@ -82,7 +83,7 @@ func writeMatrix(ctx context.Context, w io.Writer, results *jobs.Results, rows i
 	}
 	nan := math.Float64frombits(0x7ff8 << 48) // NumPy's
 	data := make([]byte, 0, 8*rows)
-	return each(ctx, results, func(_ int, r *record) error {
+	err := each(ctx, results, func(_ int, r *record) error {
 		data = data[:0]
 		for _, v := range column(r) {
 			data = appendNumber(data, v)
@@ -93,6 +94,10 @@ func writeMatrix(ctx context.Context, w io.Writer, results *jobs.Results, rows i
 		_, err := w.Write(data)
 		return err
 	})
+	if buffered, ok := w.(*bufio.Writer); ok && err == nil {
+		return buffered.Flush() // A full disk must show now, before the next file.
+	}
+	return err
 }
 
 var tableHeader = []string{
