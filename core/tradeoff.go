@@ -62,35 +62,51 @@ func shareSparserAnswers(results []*Result) {
 
 // TradeoffRange returns decreasing values of eps for p, whose Eps it ignores.
 // They leave from 80% down to 0.01% of the reducible part of ‖y‖² unexplained,
-// in equal ratios.
-func TradeoffRange(ctx context.Context, p Problem, o Options, points int) ([]float64, error) {
+// in equal ratios. They end sooner where an ℓ1 answer is no longer sparse: past
+// a quarter of A's shorter side, or 30 to 100 nonzeros.
+func TradeoffRange(ctx context.Context, p Problem, o Options, points int) (eps []float64, err error) {
 	if points < 1 || points > 10000 {
 		return nil, badInput("points", "it is %d, but must be between 1 and 10000", points)
 	}
-	o.Progress, o.Export = nil, nil
-	prepared, err := Prepare(p, o)
+	prepared, err := Prepare(p, Options{Backend: o.Backend, Method: L1, Solver: o.Solver, MaxMemory: o.MaxMemory})
 	if err != nil {
 		return nil, err
 	}
 	solver := prepared.NewSolver(nil)
-	if err := solver.check(p.Y, 0); err != nil {
-		return nil, err
-	}
-	instance, _ := prepared.form.Instance(p.Y, 0).Near(1)
-	nearest, err := newRun(prepared, &solver.programs, instance, 0).leastResidual(ctx)
+	defer func() { err = errors.Join(err, solver.Close()) }()
+	leaving, err := solver.epsLeaving(ctx, p.Y)
 	if err != nil {
 		return nil, err
 	}
 
-	least := nearest.residual
-	most := max(linalg.Norm(instance.Region.Y), 2*least)
-	if zero := make([]float64, instance.Unknowns()); instance.Region.Admits(zero) {
-		most = linalg.Norm(instance.Region.Y)
+	const first, finest = 0.8, 1e-4
+	last, crowded := first, min(max(min(prepared.form.A.Dims())/4, 30), 100)
+	for nnz := 0; last > finest && nnz <= crowded; {
+		last = max(last/2, finest)
+		probe, err := solver.Solve(ctx, p.Y, leaving(last))
+		if err != nil {
+			return nil, err
+		}
+		nnz = probe.NNZ
 	}
-	eps := make([]float64, points)
-	for i := range eps {
-		unexplained := 0.8 * math.Pow(1e-4/0.8, float64(i)/float64(max(points-1, 1)))
-		eps[i] = instance.Unit * math.Sqrt(least*least+unexplained*max(most*most-least*least, 0))
+	for i := range points {
+		eps = append(eps, leaving(first*math.Pow(last/first, float64(i)/float64(max(points-1, 1)))))
 	}
 	return eps, nil
+}
+
+// epsLeaving returns the eps that leaves a given share of the reducible part of ‖y‖² unexplained.
+func (s *Solver) epsLeaving(ctx context.Context, y []float64) (func(share float64) float64, error) {
+	if err := s.check(y, 0); err != nil {
+		return nil, err
+	}
+	instance, _ := s.prepared.form.Instance(y, 0).Near(1)
+	nearest, err := newRun(s.prepared, &s.programs, instance, 0).leastResidual(ctx)
+	least, most := nearest.residual, linalg.Norm(instance.Region.Y)
+	if zero := make([]float64, instance.Unknowns()); !instance.Region.Admits(zero) {
+		most = max(most, 2*least)
+	}
+	return func(share float64) float64 {
+		return instance.Unit * math.Sqrt(least*least+share*max(most*most-least*least, 0))
+	}, err
 }

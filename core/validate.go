@@ -199,7 +199,7 @@ func (o Options) checkNumbers() error {
 		value float64
 	}{
 		{"merit-eps", o.MeritEps}, {"alpha", o.Alpha}, {"gamma", o.Gamma}, {"sigma1", o.Sigma1}, {"M", o.M},
-		{"Mstar", o.MStar}, {"sigma2", o.Sigma2}, {"effort", o.Effort}, {"tolerance", o.Solver.Tolerance},
+		{"M-star", o.MStar}, {"sigma2", o.Sigma2}, {"effort", o.Effort}, {"tolerance", o.Solver.Tolerance},
 	} {
 		if p.value != 0 && !(p.value >= 1e-50 && p.value <= 1e50) {
 			return badInput(p.field, "it is %v, but must be between 1e-50 and 1e50", p.value)

@@ -1,0 +1,76 @@
+GO ?= go
+PYTHON ?= python3
+PREFIX ?= /usr/local
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
+
+LINT_VERSION := v2.15.0
+PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
+
+CACHE := .cache
+LINT := $(CACHE)/golangci-lint-$(LINT_VERSION)/golangci-lint
+TEST_PYTHON := $(CACHE)/test-env/bin/python
+BENCH_PYTHON := $(CACHE)/bench-env/bin/python
+PYTHON_SOURCES = $(wildcard bench/*.py examples/*.py)
+
+STAMP = -X github.com/sparsecone/sparsecone/cli/internal/report.version=$(VERSION)
+BUILD = CGO_ENABLED=0 $(GO) build -ldflags '$(STAMP)'
+
+.DEFAULT_GOAL := build
+.PHONY: build demo install dist test test-go test-long test-slurm test-release lint bench clean help
+
+include third_party/native.mk
+
+build: ## build bin/sparsecone, with Go alone
+	$(BUILD) -o bin/ ./cli/sparsecone
+
+demo: build ## solve a bundled example
+	bin/sparsecone solve examples/demo.npz
+
+install: build native-install ## copy the binary, and the plugins if built, under PREFIX
+	install -d "$(DESTDIR)$(PREFIX)/bin"
+	install -m 755 bin/sparsecone "$(DESTDIR)$(PREFIX)/bin/"
+
+dist: ## build an archive for each platform in dist/
+	$(GO) run ./internal/dist -version '$(VERSION)' -ldflags '-s -w $(STAMP)' -o dist $(PLATFORMS)
+
+test: lint test-go ## run every test and linter
+
+TEST_ENV = RAPID_SEED=$${RAPID_SEED:-1} SPARSECONE_PYTHON="$(CURDIR)/$(TEST_PYTHON)"
+
+test-go: build native $(TEST_PYTHON)
+	$(TEST_ENV) $(GO) test -tags $(NATIVE_TAGS) ./...
+
+test-long: build native $(TEST_PYTHON) ## run the tests, with the slow ones at full size
+	SPARSECONE_LONG=1 $(TEST_ENV) $(GO) test -timeout 0 -tags $(NATIVE_TAGS) ./...
+
+test-slurm: build ## run batch on a private one-node Slurm
+	bash scripts/test-slurm.sh
+
+test-release: ## install from a fresh clone in every supported way, and cross-compile
+	bash scripts/test-release.sh
+
+lint: native-libs $(LINT) $(TEST_PYTHON)
+	$(GO) vet -tags $(NATIVE_TAGS) ./...
+	"$(LINT)" run --build-tags $(NATIVE_TAGS) ./...
+	cd internal/linalg/asm && "$(CURDIR)/$(LINT)" run ./...
+	"$(TEST_PYTHON)" -m ruff check $(PYTHON_SOURCES)
+	"$(TEST_PYTHON)" -m ruff format --check $(PYTHON_SOURCES)
+	"$(TEST_PYTHON)" -m mypy $(PYTHON_SOURCES)
+
+bench: build native $(BENCH_PYTHON) ## measure every figure in docs/benchmarks.md beside its peers
+	"$(BENCH_PYTHON)" bench/run.py $(BENCH)
+
+$(LINT):
+	GOBIN="$(CURDIR)/$(@D)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+$(TEST_PYTHON): scripts/requirements.txt
+$(BENCH_PYTHON): bench/requirements.txt
+$(TEST_PYTHON) $(BENCH_PYTHON):
+	$(PYTHON) -m venv --clear --copies "$(dir $(@D))"
+	"$@" -m pip install --quiet --no-compile -r $^ || { rm -f "$@"; exit 1; }
+
+clean: native-clean ## remove everything that make built or fetched
+	rm -rf bin dist "$(CACHE)"
+
+help: ## list these targets
+	@grep -hE '^[a-z-]+:.*## ' $(MAKEFILE_LIST) | sed 's/:.*## /\t/' | expand -t 16
