@@ -38,6 +38,7 @@ type Settings struct {
 
 // New returns the backend. A session starts each solve from its last solution,
 // and keeps its factorisation until the matrix changes or an update is Cold.
+// The first solve limits OpenBLAS to one thread, for the whole process.
 func New(s Settings) conic.Backend {
 	s.MaxIterations = cmp.Or(s.MaxIterations, 100_000)
 	s.Relaxation = cmp.Or(s.Relaxation, 1.5)

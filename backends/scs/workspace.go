@@ -18,6 +18,19 @@ void scs_start_interrupt_listener(void) {}
 void scs_end_interrupt_listener(void) {}
 int scs_is_interrupted(void) { return __atomic_load_n(stop_flag, __ATOMIC_RELAXED); }
 
+// OpenBLAS would spread the acceleration's small factorisations over threads
+// that mostly wait. A fetched OpenBLAS has the prefix, and a system's has none.
+#ifdef __APPLE__
+static void use_one_thread(void) {}
+#else
+__attribute__((weak)) void openblas_set_num_threads(int);
+__attribute__((weak)) void scipy_openblas_set_num_threads(int);
+static void use_one_thread(void) {
+	if (scipy_openblas_set_num_threads) scipy_openblas_set_num_threads(1);
+	else if (openblas_set_num_threads) openblas_set_num_threads(1);
+}
+#endif
+
 // The structs that point into Go memory are built here, and last for one call.
 static ScsWork *set_up(scs_int m, scs_int n, scs_float *values, scs_int *rows, scs_int *starts, scs_float *b, scs_float *c,
 		scs_int zero, scs_int nonnegative, scs_int *sizes, scs_int count, ScsSettings *settings) {
@@ -41,6 +54,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"sync"
 	"sync/atomic"
 	"unsafe"
 
@@ -57,6 +71,8 @@ const (
 	exitNoGuess         = C.SCS_INDETERMINATE
 	exitInterrupted     = C.SCS_SIGINT
 )
+
+var useOneThread = sync.OnceFunc(func() { C.use_one_thread() })
 
 func version() string { return C.GoString(C.scs_version()) }
 
@@ -87,6 +103,7 @@ func boolean(b bool) C.scs_int {
 
 func (w *workspace) setup(p *conic.Program, s Settings) error {
 	w.Free()
+	useOneThread()
 	a := p.Matrix()
 	// The ordering works on both triangles of the KKT matrix, with room to spare.
 	if size := len(a.Values) + a.Rows + a.Cols; size > math.MaxInt32/4 {
