@@ -48,6 +48,9 @@ func (r *reader) readRows(left, right string) (mat.Matrix, []float64, error) {
 	if err != nil {
 		return nil, nil, err
 	}
+	if a != nil {
+		r.constraints = a.Rows
+	}
 	rhs, err := r.numbers(right)
 	switch {
 	case err != nil || a == nil && rhs == nil:

@@ -149,7 +149,7 @@ func (r *reader) streamY() (err error) {
 	if err := r.noteRead(spec); err != nil {
 		return err
 	}
-	y, err := files.OpenColumns(spec, r.options)
+	y, err := files.OpenColumns(spec, r.optionsFor("y"))
 	if err != nil {
 		return err
 	}

@@ -40,11 +40,12 @@ type reader struct {
 	path    string
 	purpose purpose
 
-	in         *Input
-	file       *files.File // the PROBLEM file, or nil
-	transposed []string
-	a, y       *files.Array // y is nil if it stays on disk
-	n          int          // the length of x
+	in          *Input
+	file        *files.File // the PROBLEM file, or nil
+	transposed  []string
+	a, y        *files.Array // y is nil if it stays on disk
+	n           int          // the length of x
+	constraints int          // the rows of the B or Aeq last read
 }
 
 func (r *reader) read() error {
@@ -175,7 +176,7 @@ func (r *reader) readSpec(field, spec string) (*files.Array, error) {
 	if err := r.noteRead(spec); err != nil {
 		return nil, err
 	}
-	a, err := files.Read(spec, r.options)
+	a, err := files.Read(spec, r.optionsFor(field))
 	if err != nil {
 		return nil, err
 	}
@@ -186,6 +187,24 @@ func (r *reader) readSpec(field, spec string) (*files.Array, error) {
 		return nil, fmt.Errorf("%s is empty", describe(field, a.Source))
 	}
 	return r.adopt(field, a), nil
+}
+
+// optionsFor tells the table reader how many rows a field should have, if that is known.
+func (r *reader) optionsFor(field string) files.Options {
+	o := r.options
+	switch field {
+	case "y":
+		if r.a != nil && !r.c.IsSet("samples") && !slices.Contains(r.transposed, field) {
+			o.ExpectedRows = r.a.Rows
+		}
+	case "sigma":
+		o.ExpectedRows, _ = r.in.Y.Dims()
+	case "b", "beq":
+		o.ExpectedRows = r.constraints
+	case "lower", "upper", "weights":
+		o.ExpectedRows = r.n
+	}
+	return o
 }
 
 // adopt records where a field came from, and transposes it if asked to.

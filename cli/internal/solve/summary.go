@@ -69,7 +69,7 @@ func (a *answer) count() string {
 	case a.Proven:
 		return text + ", proven to be the fewest"
 	case a.Method == core.Exact:
-		return text + fmt.Sprintf(", not proven: at least %d are needed", a.LowerBound)
+		return text + fmt.Sprintf(", not proven: the fewest is at least %d", a.LowerBound)
 	}
 	return text
 }
