@@ -56,7 +56,7 @@ func run(c *cli.Context) error {
 			entries = append(entries, entry{Name: name, Problem: notInstalled})
 		}
 	}
-	if err := c.Context.Err(); err != nil {
+	if err := c.Err(); err != nil {
 		return err
 	}
 	if c.Bool("json") {

@@ -112,7 +112,7 @@ func ParameterOptions(c *cli.Context) (core.Options, error) {
 	}
 	var errs [6]error
 	o.MaxMemory, errs[5] = Size(c, "max-memory")
-	o.TieBreak, errs[0] = OneOf("tie-break", strings.Replace(c.String("tie-break"), "center", "centre", 1), core.TieBreaks()) //nolint:misspell // either spelling is taken
+	o.TieBreak, errs[0] = OneOf("tie-break", strings.Replace(c.String("tie-break"), "center", "centre", 1), core.TieBreaks())
 	o.Merit, errs[1] = OneOf("merit function", c.String("merit"), core.Merits())
 	o.Penalty, errs[2] = OneOf("penalty", c.String("penalty"), core.Penalties())
 	o.Solver, errs[3] = Settings(c)

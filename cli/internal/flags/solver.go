@@ -73,7 +73,7 @@ func WithTimeout(c *cli.Context) (context.Context, context.CancelFunc) {
 
 // WhyStopped says what ended a context from WithTimeout.
 func WhyStopped(c *cli.Context) string {
-	if c.Context.Err() != nil {
+	if c.Err() != nil {
 		return "interrupted"
 	}
 	return "--timeout " + c.String("timeout") + " ran out"
