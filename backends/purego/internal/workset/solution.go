@@ -107,6 +107,8 @@ func (r *relaxation) optimalDual(x []float64, tolerance float64) []float64 {
 func (r *relaxation) certificate(x []float64, tolerance float64) []float64 {
 	dual, violation := r.dual(path.Infeasible, x)
 	margin, size := -linalg.Dot(r.program.B, dual), linalg.NormInf(r.program.B)
+	// A violation below the rounding of Aᵀz is luck, which another check would not share.
+	violation = max(violation, 1e-16*linalg.Norm(r.layout.Fit.Of(dual))*linalg.NormInf(r.norms))
 	var rounding float64
 	for i, b := range r.program.B {
 		rounding += 1e-14 * math.Abs(b*dual[i])

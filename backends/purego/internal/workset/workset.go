@@ -7,6 +7,7 @@ package workset
 import (
 	"context"
 	"fmt"
+	"math"
 	"runtime"
 	"slices"
 
@@ -35,10 +36,10 @@ type Solver struct {
 	thorough      bool // this is a second attempt, with no guesses
 
 	// What the last solve saw, if it ended at an optimum.
-	solved  bool
-	lastB   []float64
-	lastEps float64
-	binding bool // an inequality had a multiplier
+	solved              bool
+	lastB, lastW, lastX []float64
+	lastEps             float64
+	binding             bool // an inequality had a multiplier
 }
 
 // New returns a solver for p, or nil if p is not a program that it takes. p must
@@ -104,7 +105,7 @@ func (s *Solver) begin(onlyWeightsChanged bool) (warm bool) {
 	radius := s.radius()
 	switch {
 	case !onlyWeightsChanged:
-	case radius > path.ExactFit*linalg.Norm(s.y):
+	case radius > path.ExactFit*linalg.Norm(s.y) && s.weightsKeepSupport():
 		s.current.reweight(radius)
 		return true
 	case s.binding:
@@ -115,6 +116,24 @@ func (s *Solver) begin(onlyWeightsChanged bool) (warm bool) {
 	return false
 }
 
+// weightsKeepSupport tells a reweighting from unrelated weights, under which more
+// columns than the last support has have become much cheaper beside it.
+func (s *Solver) weightsKeepSupport() bool {
+	var before, after float64
+	support, rivals := 0, 0
+	for j, x := range s.lastX {
+		if x != 0 {
+			before, after, support = before+s.lastW[j]*math.Abs(x), after+s.w[j]*math.Abs(x), support+1
+		}
+	}
+	for j, w := range s.w {
+		if 2*w*before < s.lastW[j]*after && s.lastX[j] == 0 {
+			rivals++
+		}
+	}
+	return rivals <= support
+}
+
 func (s *Solver) restart(r *relaxation, radius float64) {
 	s.current, r.Thorough = r, s.thorough
 	r.start(radius)
@@ -123,6 +142,7 @@ func (s *Solver) restart(r *relaxation, radius float64) {
 func (s *Solver) remember(solution *conic.Solution) {
 	if s.solved = solution != nil && solution.Status == conic.Optimal; s.solved {
 		s.lastB, s.lastEps = append(s.lastB[:0], s.program.B...), s.eps
+		s.lastW, s.lastX = append(s.lastW[:0], s.w...), append(s.lastX[:0], s.layout.X.Of(solution.X)...)
 		s.binding = !allZero(s.layout.General.Of(solution.Z))
 	}
 }
