@@ -13,9 +13,10 @@ import (
 // only costs steps, except in an exact fit: there it spoils the dual.
 type shortlist struct {
 	cols      []int
-	anchor    []float64 // the guide at the last full pricing
-	leash     float64   // how far from there it may go
-	stale     bool      // g is out of date off the list
+	packed    linalg.Matrix // those columns, or nil
+	anchor    []float64     // the guide at the last full pricing
+	leash     float64       // how far from there it may go
+	stale     bool          // g is out of date off the list
 	distances []float64
 	sample    []float64
 }
@@ -42,8 +43,11 @@ func (s *Solver) drift() float64 {
 // no listed column blocks the guide within the leash.
 func (s *Solver) priceListed(test *ratioTest) bool {
 	list := &s.shortlist
-	for _, j := range list.cols {
-		h := s.a.ColDot(j, s.target)
+	if len(list.cols) == 0 {
+		return false
+	}
+	for i, h := range s.listedProducts() {
+		j := list.cols[i]
 		if s.inside {
 			h -= s.g[j]
 		}
@@ -65,6 +69,28 @@ func (s *Solver) priceListed(test *ratioTest) bool {
 	}
 	list.stale = true
 	return true
+}
+
+// Packer is a matrix that can copy some of its columns side by side, so that
+// their products do not each miss the cache. Pack returns nil where that gains
+// nothing, and else a matrix that is valid until the next call.
+type Packer interface {
+	Pack(cols []int) linalg.Matrix
+}
+
+// listedProducts returns the product of each listed column with the target.
+func (s *Solver) listedProducts() []float64 {
+	list := &s.shortlist
+	products := list.distances[:len(list.cols)]
+	if list.packed != nil {
+		clear(products)
+		list.packed.MulTransAdd(1, s.target, products)
+		return products
+	}
+	for i, j := range list.cols {
+		products[i] = s.a.ColDot(j, s.target)
+	}
+	return products
 }
 
 // dropShortlist brings all of g up to date.
@@ -103,5 +129,8 @@ func (s *Solver) makeShortlist() {
 		if d < list.leash || math.IsInf(s.high[j], 1) && math.IsInf(s.low[j], -1) {
 			list.cols = append(list.cols, j)
 		}
+	}
+	if packer, ok := s.a.(Packer); ok {
+		list.packed = packer.Pack(list.cols)
 	}
 }

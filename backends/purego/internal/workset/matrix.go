@@ -126,6 +126,7 @@ type threaded struct {
 	blocks  []linalg.Matrix
 	width   int
 	threads *int
+	packed  sparse.Matrix
 }
 
 // withThreads returns a itself if it is too small to gain from threads.
@@ -148,6 +149,22 @@ func withThreads(a linalg.Matrix, threads *int) linalg.Matrix {
 		}
 	}
 	return t
+}
+
+// Pack implements path.Packer. Dense columns are long enough to read in place.
+func (t *threaded) Pack(cols []int) linalg.Matrix {
+	a, ok := t.Matrix.(linalg.Sparse)
+	if !ok {
+		return nil
+	}
+	p := &t.packed
+	*p = sparse.Matrix{Rows: a.Rows, Cols: len(cols), ColPtr: append(p.ColPtr[:0], 0), RowIdx: p.RowIdx[:0], Values: p.Values[:0]}
+	for _, j := range cols {
+		rows, values := a.Column(j)
+		p.RowIdx, p.Values = append(p.RowIdx, rows...), append(p.Values, values...)
+		p.ColPtr = append(p.ColPtr, len(p.Values))
+	}
+	return linalg.Sparse{Matrix: p}
 }
 
 func (t *threaded) MulTransAdd(alpha float64, x, y []float64) {

@@ -60,41 +60,48 @@ func verify(t *testing.T, q *problem, p *conic.Program, s *conic.Solution, accur
 	}
 }
 
-// compare solves each family, with two reweightings, beside a reference solver.
-func compare(t *testing.T, seeds uint64, reference func(*conic.Program) (*conic.Solution, error)) {
+type reference func(*conic.Program) (*conic.Solution, error)
+
+type counts struct{ solves, declined, compared int }
+
+// compare solves each family beside a reference solver.
+func compare(t *testing.T, seeds uint64, other reference) {
 	for _, family := range families {
 		t.Run(family.name, func(t *testing.T) {
-			var solves, declined, compared int
+			var c counts
 			for seed := range seeds {
-				q := family.draw(newRand(seed))
-				p := q.program()
-				solver := New(p)
-				for range 3 {
-					solves++
-					got := solve(t, solver)
-					if got == nil {
-						declined++
-						break
-					}
-					verify(t, q, p, got, 5e-8)
-					want, err := reference(p)
-					if err != nil {
-						t.Fatal(err)
-					}
-					if agree(t, p, got, want) {
-						compared++
-					}
-					if got.Status == conic.Infeasible {
-						break
-					}
-					reweight(p, got.X, pick(q.Rand, 0.1, 1e-3, 1e-6))
-				}
+				c.solveAndReweight(t, family.draw(newRand(seed)), other)
 			}
-			t.Logf("%d solves, %d declined, %d compared", solves, declined, compared)
-			if declined > solves/20 || compared < solves/2 {
+			t.Logf("%+v", c)
+			if c.declined > c.solves/20 || c.compared < c.solves/2 {
 				t.Error("too many were declined, or too few compared")
 			}
 		})
+	}
+}
+
+func (c *counts) solveAndReweight(t *testing.T, q *problem, other reference) {
+	p := q.program()
+	solver := New(p)
+	for range 3 {
+		c.solves++
+		got := solve(t, solver)
+		if got == nil {
+			c.declined++
+			return
+		}
+		verify(t, q, p, got, 5e-8)
+		want, err := other(p)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if agree(t, p, got, want) {
+			c.compared++
+		}
+		if got.Status == conic.Infeasible {
+			return
+		}
+		reweight(p, got.X, pick(q.Rand, 0.1, 1e-3, 1e-6))
 	}
 }
 
