@@ -2,8 +2,12 @@ package support
 
 import (
 	"context"
+	"math/rand/v2"
 
 	"github.com/sparsecone/sparsecone/core/internal/region"
+	"github.com/sparsecone/sparsecone/core/internal/support/fit"
+	"github.com/sparsecone/sparsecone/core/internal/support/swap"
+	"github.com/sparsecone/sparsecone/core/internal/support/work"
 )
 
 // Options control Search.
@@ -29,10 +33,83 @@ type Found struct {
 	Stopped bool
 }
 
-// Search looks for a point of T with fewer nonzeros than start, which must be in T.
-func Search(ctx context.Context, t *region.Set, start []float64, _ Options) Found {
-	if x, ok := Prune(ctx, t, start); ok && count(x) < count(start) {
-		return Found{X: x, Stage: "swaps"}
+// Search looks for a point of T with fewer nonzeros than start, which must be
+// in T. The stages are "swaps", "branching", "propagation" and "kicks"; each
+// runs only where it can help.
+func Search(ctx context.Context, t *region.Set, start []float64, o Options) Found {
+	s := newSearch(ctx, t, start, o)
+	for _, stage := range []struct {
+		name   string
+		wanted func() bool
+		run    func()
+	}{
+		{"swaps", func() bool { return true }, s.swaps},
+		{"branching", s.fewSupports, s.branch},
+		{"propagation", s.propagationMayHelp, s.propagate},
+		{"kicks", s.unsettled, s.kicks},
+	} {
+		if s.open() && stage.wanted() {
+			s.stage = stage.name
+			stage.run()
+			if o.OnStage != nil {
+				o.OnStage(stage.name, s.found.X)
+			}
+		}
 	}
-	return Found{X: start, Stopped: ctx.Err() != nil}
+	s.found.Stopped = s.size > s.found.LowerBound && s.meter.Stopped()
+	return s.found
+}
+
+// search is the state of Search.
+type search struct {
+	t       *region.Set
+	options Options
+	meter   *work.Meter
+	random  *rand.Rand
+	fit     *fit.Fit
+	swapper *swap.Searcher
+	forced  int
+	stage   string
+
+	found    Found
+	size     int // the nonzeros of found.X
+	standing standing
+}
+
+func newSearch(ctx context.Context, t *region.Set, start []float64, o Options) *search {
+	if !(o.Effort > 0) {
+		o.Effort = 1
+	}
+	s := &search{
+		t: t, options: o, meter: work.NewMeter(ctx), random: rand.New(rand.NewPCG(o.Seed, 0x5ea7c4)),
+		forced: len(fit.ForcedColumns(t)), found: Found{X: start}, size: count(start),
+	}
+	s.fit = fit.New(t, s.meter)
+	s.found.LowerBound = min(easyBound(t, s.fit, s.size), s.size)
+	if s.open() {
+		s.assess()
+	}
+	return s
+}
+
+// open reports whether the search should go on.
+func (s *search) open() bool { return s.size > s.found.LowerBound && !s.meter.Stopped() }
+
+// offer keeps x, a point of T, if it is the sparsest yet.
+func (s *search) offer(x []float64) bool {
+	size := count(x)
+	if size >= s.size {
+		return false
+	}
+	s.found.X, s.found.Stage, s.size = x, s.stage, size
+	s.assess()
+	return true
+}
+
+// assess judges the best point.
+func (s *search) assess() {
+	s.standing = doubtful
+	if s.fit.Load(fit.Support(s.found.X)); s.fit.Solve() == fit.Inside {
+		s.standing = judge(s.t, s.fit.Costs())
+	}
 }

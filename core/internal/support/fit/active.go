@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sparsecone/sparsecone/core/internal/region"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
@@ -14,15 +15,15 @@ const parallel = 1e-9
 // activeSet holds the tight constraints, and a QR factorisation of their
 // normals in the coordinates u = Rz, where the objective is a sphere.
 type activeSet struct {
-	held   []constraint
-	basis  [][]float64
-	factor triangle
-	rows   []float64 // scratch, an entry for each row of B
+	held []constraint
+	qr   linalg.QR
+	rows []float64 // scratch, an entry for each row of B
 }
 
-func (a *activeSet) reset() {
-	a.held, a.basis = a.held[:0], a.basis[:0]
-	a.factor.reset()
+// reset empties the set, for a support of k columns.
+func (a *activeSet) reset(k int) {
+	a.held = a.held[:0]
+	a.qr.Reset(k)
 }
 
 func (a *activeSet) holds(row, position int) bool {
@@ -38,35 +39,23 @@ func (a *activeSet) holds(row, position int) bool {
 // coordinates of that part and the length of the rest, or 0 if that is rounding.
 func (a *activeSet) split(v []float64) (along []float64, length float64) {
 	whole := linalg.Norm(v)
-	along = make([]float64, len(a.basis))
-	for range 2 { // one pass of Gram–Schmidt loses orthogonality
-		for i, q := range a.basis {
-			s := linalg.Dot(q, v)
-			linalg.Axpy(-s, q, v)
-			along[i] += s
-		}
-	}
-	if length = linalg.Norm(v); length <= parallel*whole {
+	along = make([]float64, len(a.held))
+	if length = a.qr.Project(v, along); length <= parallel*whole || len(along) == len(v) {
 		return along, 0
 	}
 	return along, length
 }
 
-// hold adds c, given the results of split on its normal.
-func (a *activeSet) hold(c constraint, free, along []float64, length float64) {
-	linalg.Scale(1/length, free)
-	a.held, a.basis = append(a.held, c), append(a.basis, free)
-	a.factor.push(along, length)
+// hold adds c, whose normal in the coordinates u split has found independent.
+func (a *activeSet) hold(c constraint, normal []float64) {
+	if a.qr.Append(normal, 0) {
+		a.held = append(a.held, c)
+	}
 }
 
 func (a *activeSet) release(i int) {
-	for k, g := range a.factor.remove(i) {
-		u, v := a.basis[i+k], a.basis[i+k+1]
-		for p := range u {
-			u[p], v[p] = g.apply(u[p], v[p])
-		}
-	}
-	a.held, a.basis = slices.Delete(a.held, i, i+1), a.basis[:len(a.basis)-1]
+	a.qr.Delete(i)
+	a.held = slices.Delete(a.held, i, i+1)
 }
 
 // firstToRelease returns the inequality whose multiplier first reaches 0 as the
@@ -93,6 +82,21 @@ func (a *activeSet) certify(c constraint, trade []float64) {
 	a.held = append(a.held, c)
 }
 
+// refutes checks that certificate: the normals cancel, and z exceeds the
+// combined constraint by more than T would forgive.
+func (a *activeSet) refutes(z []float64) bool {
+	sum := make([]float64, len(z))
+	var weight, excess, forgiven float64
+	size := linalg.Norm(z)
+	for _, c := range a.held {
+		linalg.Axpy(c.multiplier, c.normal, sum)
+		weight += math.Abs(c.multiplier)
+		excess += c.multiplier * c.excess(z)
+		forgiven += math.Abs(c.multiplier) * region.Rounding * (size + math.Abs(c.rhs))
+	}
+	return linalg.Norm(sum) <= region.Rounding*weight && excess > forgiven
+}
+
 // project changes the step u so that it lands z on the held constraints, and
 // moves the difference into their multipliers.
 func (a *activeSet) project(u, z []float64) {
@@ -103,12 +107,10 @@ func (a *activeSet) project(u, z []float64) {
 	for i := range a.held {
 		shift[i] = a.held[i].excess(z)
 	}
-	a.factor.solveTrans(shift)
-	for i, q := range a.basis {
-		shift[i] += linalg.Dot(q, u)
-		linalg.Axpy(-shift[i], q, u)
-	}
-	a.factor.solve(shift)
+	a.qr.R.SolveTrans(shift)
+	a.qr.Q().MulTransAdd(1, u, shift)
+	a.qr.Q().MulAdd(-1, shift, u)
+	a.qr.R.Solve(shift)
 	for i := range a.held {
 		a.held[i].multiplier += shift[i]
 	}

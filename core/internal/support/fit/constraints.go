@@ -2,6 +2,7 @@ package fit
 
 import (
 	"math"
+	"slices"
 
 	"github.com/sparsecone/sparsecone/core/internal/region"
 	"github.com/sparsecone/sparsecone/internal/linalg"
@@ -38,7 +39,7 @@ func (f *Fit) enforce() (changed bool, v Verdict) {
 		}
 		changed = true
 		if !f.takeUp(c) {
-			if c.excess(f.z) < region.Rounding*(linalg.Norm(f.z)+math.Abs(c.rhs)) {
+			if !f.active.refutes(f.z) {
 				break
 			}
 			return true, Blocked
@@ -97,21 +98,20 @@ func (f *Fit) describe(c *constraint) {
 // the multipliers are then a certificate of that.
 func (f *Fit) takeUp(c constraint) bool {
 	a := &f.active
+	normal := slices.Clone(c.normal)
+	f.factor.SolveTrans(normal)
 	for {
 		f.charge(6)
-		free := append([]float64(nil), c.normal...)
-		f.factor.solveTrans(free)
-		along, length := a.split(free)
-		trade := append([]float64(nil), along...)
-		a.factor.solve(trade)
+		f.step = append(f.step[:0], normal...)
+		trade, length := a.split(f.step)
+		a.qr.R.Solve(trade)
 
 		blocker, step := a.firstToRelease(trade)
 		if length > 0 {
 			if full := max(c.excess(f.z), 0) / (length * length); full <= step {
 				blocker, step = -1, full
 			}
-			f.step = append(f.step[:0], free...)
-			f.factor.solve(f.step)
+			f.factor.Solve(f.step)
 			linalg.Axpy(-step, f.step, f.z)
 		} else if blocker < 0 {
 			a.certify(c, trade)
@@ -122,7 +122,7 @@ func (f *Fit) takeUp(c constraint) bool {
 			a.held[i].multiplier -= step * trade[i]
 		}
 		if blocker < 0 {
-			a.hold(c, free, along, length)
+			a.hold(c, normal)
 			return true
 		}
 		a.release(blocker)

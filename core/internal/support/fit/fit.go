@@ -34,6 +34,9 @@ const (
 	Unsure
 )
 
+// Excludes reports whether the verdict proves that the support holds no point of T.
+func (v Verdict) Excludes() bool { return v == TooFar || v == Blocked }
+
 // Fit minimises ‖y − A_S z‖₂ over the z that meet the constraints, for a
 // support S that changes a column at a time. It keeps only the Cholesky factor
 // R of A_SᵀA_S, so a sparse A stays sparse, and it regains the accuracy that
@@ -45,7 +48,7 @@ type Fit struct {
 	columnCost int
 
 	cols     []int
-	factor   triangle
+	factor   linalg.Triangle
 	z        []float64
 	residual []float64
 	rss      float64
@@ -65,8 +68,8 @@ func New(t *region.Set, meter *work.Meter) *Fit {
 	const room = 32
 	return &Fit{
 		t: t, meter: meter, columnCost: stored/max(n, 1) + callCost, radius2: radius * radius,
-		cols: make([]int, 0, room), factor: triangle{data: make([]float64, 0, room*room/2)},
-		z: make([]float64, 0, room), step: make([]float64, 0, room),
+		cols: make([]int, 0, room),
+		z:    make([]float64, 0, room), step: make([]float64, 0, room),
 		residual: make([]float64, m), column: make([]float64, m),
 		active: activeSet{rows: make([]float64, len(t.RHS))},
 	}
@@ -92,13 +95,10 @@ func (f *Fit) Size() int { return len(f.cols) }
 // RSS returns the squared residual of the last Solve.
 func (f *Fit) RSS() float64 { return f.rss }
 
-// Constrained reports whether any constraint shaped the last Solve.
-func (f *Fit) Constrained() bool { return len(f.active.held) > 0 }
-
 // Load sets the support, which must include every Forced column.
 func (f *Fit) Load(cols []int) {
 	f.cols = f.cols[:0]
-	f.factor.reset()
+	f.factor.Truncate(0)
 	for _, j := range cols {
 		if len(f.cols)%64 == 63 && f.meter.Stopped() {
 			return // Solve sees the same, and answers Unsure.
@@ -114,16 +114,16 @@ func (f *Fit) add(j int) {
 	for p, col := range f.cols {
 		w[p] = f.t.A.ColDot(col, f.column)
 	}
-	f.factor.solveTrans(w)
+	f.factor.SolveTrans(w)
 	pivot := f.t.A.ColDot(j, f.column) + ridge - linalg.Dot(w, w)
-	f.factor.push(w, math.Sqrt(max(pivot, ridge)))
+	f.factor.Append(w, math.Sqrt(max(pivot, ridge)))
 	f.cols, f.step = append(f.cols, j), w
 	f.charge(1)
 }
 
 // remove deletes the column at position p.
 func (f *Fit) remove(p int) {
-	f.factor.remove(p)
+	f.factor.Delete(p)
 	f.cols = slices.Delete(f.cols, p, p+1)
 	f.charge(2)
 }
@@ -149,7 +149,7 @@ func (f *Fit) solve(start []float64, hasty bool) Verdict {
 			f.z[p] = start[j]
 		}
 	}
-	f.active.reset()
+	f.active.reset(len(f.cols))
 	f.measure()
 	inside := false
 	for range maxSteps {
@@ -166,7 +166,7 @@ func (f *Fit) solve(start []float64, hasty bool) Verdict {
 		switch {
 		case inside && (hasty || settled):
 			return Inside
-		case admitted && settled:
+		case admitted && settled && f.rss > 1e-26*linalg.Dot(f.z, f.z): // more than rounding
 			return TooFar
 		}
 	}
@@ -186,10 +186,10 @@ func (f *Fit) descend() float64 {
 	for _, c := range f.active.held {
 		linalg.Axpy(-c.multiplier, c.normal, f.step)
 	}
-	f.factor.solveTrans(f.step)
+	f.factor.SolveTrans(f.step)
 	f.active.project(f.step, f.z)
 	gain := linalg.Dot(f.step, f.step)
-	f.factor.solve(f.step)
+	f.factor.Solve(f.step)
 	linalg.Axpy(1, f.step, f.z)
 	f.charge(3)
 	return gain
@@ -216,4 +216,11 @@ func (f *Fit) Point() ([]float64, bool) {
 	}
 	f.meter.Add(8 * len(x))
 	return x, f.t.Contains(x)
+}
+
+// zeros returns n zeros, in the memory of x if it has room.
+func zeros(x []float64, n int) []float64 {
+	x = slices.Grow(x[:0], n)[:n]
+	clear(x)
+	return x
 }

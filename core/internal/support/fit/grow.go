@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sparsecone/sparsecone/core/internal/region"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
@@ -123,3 +124,30 @@ func (f *Fit) steepest(verdict Verdict, slope []float64) int {
 
 // SolveFrom is Solve, but among equally good fits it finds one near x.
 func (f *Fit) SolveFrom(x []float64) Verdict { return f.solve(x, false) }
+
+// ForcedColumns returns the columns that every point of T uses.
+func ForcedColumns(t *region.Set) []int {
+	var cols []int
+	for j := range t.Lower {
+		if Forced(t, j) {
+			cols = append(cols, j)
+		}
+	}
+	return cols
+}
+
+// TightRows returns the equalities of T and then its inequalities, tightest at
+// x first, up to limit rows in all.
+func TightRows(t *region.Set, x []float64, limit int) []int {
+	rows := make([]int, len(t.RHS))
+	for i := range rows {
+		rows[i] = i
+	}
+	if len(rows) <= limit {
+		return rows
+	}
+	slack := slices.Clone(t.RHS)
+	t.B.MulAdd(-1, x, slack)
+	slices.SortStableFunc(rows[t.Equalities:], func(i, j int) int { return cmp.Compare(slack[i], slack[j]) })
+	return rows[:limit]
+}

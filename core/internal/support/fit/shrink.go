@@ -80,20 +80,13 @@ func cheapest(members []member, room float64) int {
 // invert computes the diagonal of (RᵀR)⁻¹.
 func (f *Fit) invert(members []member) {
 	for p := range members {
-		members[p].inverse = 0
-	}
-	for j := range members {
-		f.step = zeros(f.step, j+1)
-		f.step[j] = 1
-		f.factor.solve(f.step)
-		for p, v := range f.step {
-			members[p].inverse += v * v
-		}
-		if j%64 == 63 && f.meter.Stopped() {
+		if p%64 == 63 && f.meter.Stopped() {
 			return
 		}
-	}
-	for p := range members {
+		f.step = zeros(f.step, len(members))
+		f.step[p] = 1
+		f.factor.SolveTrans(f.step)
+		members[p].inverse = linalg.Dot(f.step[p:], f.step[p:])
 		members[p].fresh = members[p].inverse
 	}
 	k := len(members)
@@ -104,8 +97,8 @@ func (f *Fit) invert(members []member) {
 func (f *Fit) inverseColumn(p int) []float64 {
 	f.step = zeros(f.step, len(f.cols))
 	f.step[p] = 1
-	f.factor.solveTrans(f.step)
-	f.factor.solve(f.step)
+	f.factor.SolveTrans(f.step)
+	f.factor.Solve(f.step)
 	f.charge(1)
 	return f.step
 }
@@ -153,7 +146,7 @@ func (f *Fit) Costs() []float64 {
 // out, after one step. It is cheap, and close to a lower bound on that of Solve.
 func (f *Fit) Screen() float64 {
 	f.z = zeros(f.z, len(f.cols))
-	f.active.reset()
+	f.active.reset(len(f.cols))
 	copy(f.residual, f.t.Y)
 	f.descend()
 	f.measure()

@@ -1,0 +1,154 @@
+// Package propagate ranks the columns by their chance of being in the support,
+// by expectation propagation under a spike-and-slab prior. With few measurements
+// and little noise it finds supports that no descent on the residual leads to.
+package propagate
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/sparsecone/sparsecone/core/internal/region"
+	"github.com/sparsecone/sparsecone/core/internal/support/fit"
+	"github.com/sparsecone/sparsecone/core/internal/support/work"
+	"github.com/sparsecone/sparsecone/internal/linalg"
+)
+
+// shapes is the cycle of priors. Most nonzeros are closer to Gaussian than to the others.
+var shapes = [...]shape{gaussian, level, heavy, gaussian, gaussian, gaussian, gaussian}
+
+// maxEntries is the size of the largest dense copy of [A; B] that is made.
+const maxEntries = 1 << 22
+
+// Model is the state of the propagation.
+type Model struct {
+	t      *region.Set
+	meter  *work.Meter
+	random *rand.Rand
+	gauss  *gauss
+	start  []float64
+
+	// The prior: an entry is nonzero with odds bias, and then has the shape at
+	// the scale; a slack is half-normal. Both scales are learned as the run goes.
+	shape             shape
+	bias              []float64
+	scale, slackScale float64
+
+	odds  []float64 // the odds that each entry is nonzero
+	order []int
+	runs  int
+}
+
+// rowsUsed returns how many rows of B the model takes.
+func rowsUsed(t *region.Set) int { return min(len(t.RHS), t.Equalities+2*len(t.Y)) }
+
+// StepCost returns the work of one Step, or +Inf if the problem is too large.
+func StepCost(t *region.Set) float64 {
+	height, n := float64(len(t.Y)+rowsUsed(t)), float64(len(t.Lower))
+	if height*(n+height) > maxEntries {
+		return math.Inf(1)
+	}
+	return 0.5*height*height*(n+height/2) + 8*height*n + 600*(n+height)
+}
+
+// New returns a model of T, of which start is a point.
+func New(t *region.Set, meter *work.Meter, random *rand.Rand, start []float64) *Model {
+	n := len(start)
+	return &Model{
+		t: t, meter: meter, random: random, start: start,
+		gauss: newGauss(t, fit.TightRows(t, start, rowsUsed(t))),
+		bias:  make([]float64, n), odds: make([]float64, n), order: make([]int, n),
+	}
+}
+
+// Restart begins a run that expects at most the given number of nonzeros.
+// Runs from one prior tend to end at one fixed point, so after the first they
+// vary its shape and density, and favour each column by a random factor.
+func (p *Model) Restart(most int) {
+	g, n := p.gauss, len(p.start)
+	p.shape = shapes[p.runs%len(shapes)]
+	// Propagation stops finding supports at about this many nonzeros.
+	rows := min(float64(g.c.Rows)-float64(g.slacks)/2, float64(n))
+	expected := 0.9 * rows * math.Pow(rows/float64(n), 0.45)
+	jitter := 0.0
+	if p.runs >= len(shapes)/2 {
+		expected *= math.Exp(0.1 * p.random.NormFloat64())
+		// Random favour is noise in the prior, which a long support pays for many times over.
+		jitter = min(math.Sqrt(25/expected), 1.5)
+	}
+	expected = max(min(expected, float64(most), 0.9*float64(n)), 0.5)
+	p.runs++
+
+	size := linalg.Norm(p.start)
+	p.scale, p.slackScale = size/math.Sqrt(expected), size/math.Sqrt(float64(n))
+	for j := range n {
+		p.bias[j] = expected / (float64(n) - expected) * math.Exp(jitter*p.random.NormFloat64())
+		g.mean[j], g.variance[j] = 0, size*size/float64(n)
+	}
+	for j := n; j < len(g.mean); j++ {
+		g.mean[j], g.variance[j] = p.slackScale, p.slackScale*p.slackScale
+	}
+}
+
+// Step updates every site once.
+func (p *Model) Step() {
+	p.meter.Spent += StepCost(p.t)
+	p.gauss.update()
+	p.matchEntries()
+	p.matchSlacks()
+}
+
+func (p *Model) matchEntries() {
+	var nonzeros, squares float64
+	for j := range p.odds {
+		lower, upper := p.t.Lower[j], p.t.Upper[j]
+		cavity := p.gauss.cavity(j)
+		ratio, slab := p.shape.slab(p.scale, cavity, lower, upper)
+		switch {
+		case fit.Forced(p.t, j):
+			p.odds[j] = math.MaxFloat64
+		case lower == 0 || upper == 0: // half of the slab is cut off
+			p.odds[j] = 2 * p.bias[j] * ratio
+		default:
+			p.odds[j] = p.bias[j] * ratio
+		}
+		chance := p.odds[j] / (1 + p.odds[j])
+		moments := belief{chance * slab.mean, chance * (slab.variance + (1-chance)*slab.mean*slab.mean)}
+		p.gauss.match(j, cavity, moments, 2*p.scale*p.scale)
+		nonzeros += chance
+		squares += chance * (slab.variance + slab.mean*slab.mean)
+	}
+	if scale := math.Sqrt(squares / nonzeros); scale > 0 {
+		p.scale += 0.2 * (scale - p.scale)
+	}
+}
+
+func (p *Model) matchSlacks() {
+	g := p.gauss
+	if g.slacks == 0 {
+		return
+	}
+	var squares float64
+	for j := len(p.odds); j < len(g.mean); j++ {
+		cavity := g.cavity(j)
+		_, moments := gaussian.slab(p.slackScale, cavity, 0, math.Inf(1))
+		g.match(j, cavity, moments, p.slackScale*p.slackScale)
+		squares += moments.variance + moments.mean*moments.mean
+	}
+	if scale := math.Sqrt(squares / float64(g.slacks)); scale > 0 {
+		p.slackScale = scale
+	}
+}
+
+// Likeliest returns in order the count columns most likely to be in the support.
+func (p *Model) Likeliest(count int) []int {
+	for j := range p.order {
+		p.order[j] = j
+	}
+	slices.SortFunc(p.order, func(i, j int) int { return cmp.Compare(p.odds[j], p.odds[i]) })
+	p.meter.Add(600 * len(p.order))
+	cols := slices.Clone(p.order[:count])
+	slices.Sort(cols)
+	return cols
+}

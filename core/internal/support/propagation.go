@@ -1,0 +1,86 @@
+package support
+
+import (
+	"slices"
+
+	"github.com/sparsecone/sparsecone/core/internal/support/propagate"
+	"github.com/sparsecone/sparsecone/core/internal/support/swap"
+)
+
+// The effort of the propagation, at an effort of 1. It gets propagationWork, or
+// leastSteps on a large problem, if those fit in mostPropagationWork.
+const (
+	propagationWork     = 1.3e9
+	mostPropagationWork = 1e11
+	leastSteps          = 200
+	stepsPerRun         = 30
+	stepsPerTest        = 10
+	// idleRuns end the propagation if they fail to better a convincing point.
+	idleRuns = 5
+)
+
+// propagationMayHelp reports whether measurements are scarce, and the problem small enough.
+func (s *search) propagationMayHelp() bool {
+	m, n := s.t.A.Dims()
+	return s.standing != plain && m < n && 5*s.size > m && s.size > 2 &&
+		stepsPerRun*propagate.StepCost(s.t) <= mostPropagationWork*s.options.Effort
+}
+
+// propagate makes runs of expectation propagation, and tests the columns that they favour.
+func (s *search) propagate() {
+	step, m := propagate.StepCost(s.t), float64(len(s.t.Y))
+	// With few rows there are few supports to tell apart, and the kicks do better.
+	budget := min(max(min(propagationWork, 2*m*m*step), leastSteps*step), mostPropagationWork)
+	limit := s.meter.Spent + budget*s.options.Effort
+	model := propagate.New(s.t, s.meter, s.random, s.found.X)
+	for idle := 0.0; s.unsettled() && s.meter.Within(limit) && idle < idleRuns*s.options.Effort; {
+		before := s.size
+		s.run(model)
+		if idle++; s.size < before || s.standing == doubtful {
+			idle = 0
+		}
+	}
+	if s.standing == plain {
+		s.swaps()
+	}
+}
+
+// unsettled reports whether the search is open and the best point is not plainly the answer.
+func (s *search) unsettled() bool { return s.standing != plain && s.open() }
+
+// run makes one run of the propagation.
+func (s *search) run(model *propagate.Model) {
+	model.Restart(s.size)
+	// The ranking takes longer to settle on a long support.
+	steps := stepsPerRun + min(len(s.t.Y)/100, 3)*stepsPerTest
+	var tested []int
+	for step := 1; step <= steps && s.unsettled(); step++ {
+		if model.Step(); step%stepsPerTest != 0 {
+			continue
+		}
+		// With three rows to spare, a wrong support all but never fits by chance.
+		width := min(len(s.t.Y)+s.t.Equalities-3, s.size+5, len(s.t.Lower))
+		if cols := model.Likeliest(max(width, s.forced, 1)); !slices.Equal(cols, tested) {
+			tested = cols
+			s.test(cols)
+		}
+	}
+	// With noise the ranking is only nearly right, and a few swaps mend it.
+	if s.unsettled() && 5*s.size < 4*len(s.t.Y) {
+		s.trySwaps(model.Likeliest(s.size-1), swap.Limits{Work: s.meter.Spent + stepsPerRun*propagate.StepCost(s.t)})
+	}
+}
+
+// test offers the pruned fit on cols, if they come near T.
+func (s *search) test(cols []int) {
+	const near, extra = 3, 3
+	radius := near * s.t.Radius()
+	if s.fit.Load(cols); s.fit.Screen() > radius*radius {
+		return
+	}
+	if s.fit.Grow(s.fit.Solve(), len(cols)+extra) {
+		if x, ok := s.fit.Shrink(); ok {
+			s.offer(x)
+		}
+	}
+}

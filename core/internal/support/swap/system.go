@@ -1,0 +1,192 @@
+package swap
+
+import (
+	"math"
+
+	"github.com/sparsecone/sparsecone/core/internal/region"
+	"github.com/sparsecone/sparsecone/core/internal/support/fit"
+	"github.com/sparsecone/sparsecone/core/internal/support/work"
+	"github.com/sparsecone/sparsecone/internal/linalg"
+)
+
+const (
+	// softness turns each constraint into a penalty of excess²/softness. A support
+	// that cannot meet them then has a finite score, which leads to one that can.
+	softness = 1e-7
+	// maxRows is the most rows of B that steer the search. The fit checks them all.
+	maxRows = 1024
+	// maxCached is the most entries of the matrix that are kept.
+	maxCached = 1 << 23
+)
+
+// system is the symmetric matrix and right-hand side
+//
+//	[ AᵀA       Cᵀ     ]   [ Aᵀy ]
+//	[  C   −softness·I ]   [  d  ]
+//
+// of least squares on a pool of columns, subject to Cx ≤ d. Its variables are the
+// entries of x and then the multipliers. C holds rows of B, and then the bounds
+// other than 0. Columns of the matrix are computed when first asked for.
+type system struct {
+	t     *region.Set
+	meter *work.Meter
+	pool  []int
+	rows  []int
+	walls []wall
+
+	rhs, diagonal []float64
+	// sign is +1 or −1 for a variable that may take only that sign.
+	sign   []float64
+	signed bool
+	forced []bool
+
+	cache   [][]float64
+	cached  int
+	measure []float64 // scratch, an entry for each row of A
+	excess  []float64 // scratch, an entry for each row of B
+}
+
+// wall is a bound, sign·x ≤ sign·limit, on one variable.
+type wall struct {
+	variable    int
+	sign, limit float64
+}
+
+func newSystem(t *region.Set, meter *work.Meter, pool []int, x []float64) *system {
+	s := &system{
+		t: t, meter: meter, pool: pool, rows: fit.TightRows(t, x, maxRows),
+		measure: make([]float64, len(t.Y)), excess: make([]float64, len(t.RHS)),
+	}
+	for v, j := range pool {
+		for _, w := range [...]wall{{v, -1, t.Lower[j]}, {v, 1, t.Upper[j]}} {
+			if w.limit != 0 && !math.IsInf(w.limit, 0) {
+				s.walls = append(s.walls, w)
+			}
+		}
+	}
+	size := len(pool) + len(s.rows) + len(s.walls)
+	s.rhs, s.diagonal, s.sign = make([]float64, size), make([]float64, size), make([]float64, size)
+	s.forced, s.cache = make([]bool, size), make([][]float64, size)
+	s.describeColumns()
+	s.describeConstraints()
+	return s
+}
+
+func (s *system) describeColumns() {
+	s.products(s.t.A, s.t.Y, s.rhs)
+	for v, j := range s.pool {
+		s.diagonal[v], s.forced[v] = 1, fit.Forced(s.t, j)
+		if s.rhs[v] == 0 { // the column may be zero
+			clear(s.measure)
+			s.t.A.ColAxpy(j, 1, s.measure)
+			s.diagonal[v] = s.t.A.ColDot(j, s.measure)
+		}
+		switch {
+		case s.t.Lower[j] == 0:
+			s.sign[v], s.signed = 1, true
+		case s.t.Upper[j] == 0:
+			s.sign[v], s.signed = -1, true
+		}
+	}
+}
+
+func (s *system) describeConstraints() {
+	v := len(s.pool)
+	for _, i := range s.rows {
+		s.rhs[v], s.diagonal[v] = s.t.RHS[i], -softness
+		if i >= s.t.Equalities {
+			s.sign[v] = 1
+		}
+		v++
+	}
+	for _, w := range s.walls {
+		s.rhs[v], s.diagonal[v], s.sign[v] = w.sign*w.limit, -softness, 1
+		v++
+	}
+}
+
+// isColumn reports whether v is an entry of x, and not a multiplier.
+func (s *system) isColumn(v int) bool { return v < len(s.pool) }
+
+// constrained reports whether a change of support can break a constraint.
+func (s *system) constrained() bool { return s.signed || len(s.rhs) > len(s.pool) }
+
+// products sets dst, which is zero, to the products of x with the pool's columns of m.
+func (s *system) products(m linalg.Matrix, x, dst []float64) {
+	n := len(s.t.Lower)
+	s.meter.Add((m.Stored()/n + 8) * len(s.pool))
+	if len(s.pool) == n {
+		m.MulTransAdd(1, x, dst[:n])
+		return
+	}
+	for v, j := range s.pool {
+		dst[v] = m.ColDot(j, x)
+	}
+}
+
+// column returns column v of the matrix.
+func (s *system) column(v int) []float64 {
+	if s.cache[v] != nil {
+		return s.cache[v]
+	}
+	n, size := len(s.pool), len(s.rhs)
+	if s.cached++; s.cached*size > maxCached {
+		clear(s.cache)
+		s.cached = 1
+	}
+	if a, dense := s.t.A.(linalg.Dense); dense && s.cached == 64+n/8 && a.Cols == n && size*size <= maxCached {
+		s.fillCache(a)
+		if s.isColumn(v) {
+			return s.cache[v]
+		}
+	}
+	c := make([]float64, size)
+	switch i := v - n; {
+	case i < 0:
+		clear(s.measure)
+		s.t.A.ColAxpy(s.pool[v], 1, s.measure)
+		s.products(s.t.A, s.measure, c)
+		s.constraintEntries(v, c[n:])
+	case i < len(s.rows):
+		clear(s.excess)
+		s.excess[s.rows[i]] = 1
+		s.products(s.t.B, s.excess, c)
+	default:
+		w := s.walls[i-len(s.rows)]
+		c[w.variable] = w.sign
+	}
+	if !s.isColumn(v) {
+		c[v] = -softness
+	}
+	s.cache[v] = c
+	return c
+}
+
+// constraintEntries sets dst, which is zero, to column v of C.
+func (s *system) constraintEntries(v int, dst []float64) {
+	if len(s.rows) > 0 {
+		clear(s.excess)
+		s.t.B.ColAxpy(s.pool[v], 1, s.excess)
+		for p, i := range s.rows {
+			dst[p] = s.excess[i]
+		}
+	}
+	for p, w := range s.walls {
+		if w.variable == v {
+			dst[len(s.rows)+p] = w.sign
+		}
+	}
+}
+
+// fillCache computes all of AᵀA. Once the search has asked for many of its
+// columns, one matrix product is cheaper than going on singly.
+func (s *system) fillCache(a linalg.Dense) {
+	n := a.Cols
+	all := linalg.NewDense(len(s.rhs), n)
+	new(linalg.Workspace).GemmTN(all.View(0, 0, n, n), 1, a, a)
+	for v := range n {
+		s.cache[v] = all.Col(v)
+		s.constraintEntries(v, s.cache[v][n:])
+	}
+	s.meter.Add(a.Stored() * n / 3)
+}
