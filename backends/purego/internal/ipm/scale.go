@@ -16,19 +16,18 @@ const (
 	blockSpread = 64
 )
 
-// scaled is the program that the iteration sees: the matrix is diag(row)·A·diag(col),
-// and b and c are scaled to match and then divided by unitB and unitC. Every
-// factor is a power of two, so scaling rounds nothing.
+// scaled is the program that the iteration sees, with the matrix
+// diag(b.scale)·A·diag(c.scale). Every factor is a power of two, so scaling
+// rounds nothing.
 type scaled struct {
 	layout       *kkt.Layout
 	a            *kkt.Matrix
-	b, c         []float64
-	row, col     []float64
-	unitB, unitC float64
-	// overRow and overCol turn residuals back into the program's units, in
-	// which normB and normC are ‖b‖∞ and ‖c‖∞.
-	overRow, overCol []float64
-	normB, normC     float64
+	b, c         side
+	// bounds lists the entries of a that are alone in a nonnegative row.
+	bounds []int32
+	// startS is the first iterate's s, as a multiple of the cones' identity in
+	// each cone's first row. Its z is the reciprocal.
+	startS []float64
 }
 
 func newScaled(p *conic.Program) *scaled {
@@ -36,11 +35,13 @@ func newScaled(p *conic.Program) *scaled {
 	m, n := len(p.B), len(p.C)
 	s := &scaled{
 		layout: layout, a: kkt.NewMatrix(p, layout),
-		b: make([]float64, m), row: make([]float64, m), overRow: make([]float64, m),
-		c: make([]float64, n), col: make([]float64, n), overCol: make([]float64, n),
+		b: newSide(m), c: newSide(n), startS: make([]float64, m),
 	}
-	fill(s.row, 1)
-	fill(s.col, 1)
+	for k, i := range p.Sparse.RowIdx {
+		if i >= p.Cones.Zero && i < p.Cones.Zero+p.Cones.Nonnegative && s.a.IsBound(int(layout.Row[i])) {
+			s.bounds = append(s.bounds, int32(k))
+		}
+	}
 	if s.a.Block != nil {
 		s.scaleBlock(s.a.Block)
 	}
@@ -50,7 +51,7 @@ func newScaled(p *conic.Program) *scaled {
 // scaleBlock fixes the scales of the block's rows and columns for good. A block
 // that is reasonably scaled already, as core's are, stays shared and untouched.
 func (s *scaled) scaleBlock(b *kkt.Block) {
-	short, long := b.Rows.Of(s.row), b.Cols.Of(s.col)
+	short, long := b.Rows.Of(s.b.scale), b.Cols.Of(s.c.scale)
 	if b.Transposed {
 		short, long = long, short
 	}
@@ -107,17 +108,17 @@ func (s *scaled) loadMatrix(values []float64) {
 	if b := s.a.Block; b != nil {
 		fixedRows, fixedCols = b.Rows, b.Cols
 	}
-	fill(s.row[:fixedRows.Start], 1)
-	fill(s.row[fixedRows.End():], 1)
-	fill(s.col[:fixedCols.Start], 1)
-	fill(s.col[fixedCols.End():], 1)
-	rowMax, colMax := s.overRow, s.overCol
+	fill(s.b.scale[:fixedRows.Start], 1)
+	fill(s.b.scale[fixedRows.End():], 1)
+	fill(s.c.scale[:fixedCols.Start], 1)
+	fill(s.c.scale[fixedCols.End():], 1)
+	rowMax, colMax := s.b.weight, s.c.weight // Scratch, until loadVectors.
 	for pass := 0; ; pass++ {
 		clear(rowMax)
 		clear(colMax)
 		for k := range s.a.Entries {
 			e := &s.a.Entries[k]
-			e.Value = values[k] * s.row[e.Row] * s.col[e.Col]
+			e.Value = values[k] * s.b.scale[e.Row] * s.c.scale[e.Col]
 			size := math.Abs(e.Value)
 			rowMax[e.Row], colMax[e.Col] = max(rowMax[e.Row], size), max(colMax[e.Col], size)
 		}
@@ -129,15 +130,9 @@ func (s *scaled) loadMatrix(values []float64) {
 		for _, cone := range s.layout.SecondOrder { // Only a common factor preserves a cone.
 			fill(cone.Of(rowMax), slices.Max(cone.Of(rowMax)))
 		}
-		if movedRows, movedCols := rescale(s.row, rowMax), rescale(s.col, colMax); !movedRows && !movedCols {
+		if movedRows, movedCols := rescale(s.b.scale, rowMax), rescale(s.c.scale, colMax); !movedRows && !movedCols {
 			break
 		}
-	}
-	for i, v := range s.row {
-		s.overRow[i] = 1 / v
-	}
-	for j, v := range s.col {
-		s.overCol[j] = 1 / v
 	}
 }
 
@@ -156,39 +151,23 @@ func rescale(scales, norms []float64) (moved bool) {
 	return moved
 }
 
-// loadVectors scales b and c.
-func (s *scaled) loadVectors(b, c []float64) {
-	for i, v := range b {
-		row := s.layout.Row[i]
-		s.b[row] = v * s.row[row]
-	}
-	for j, v := range c {
-		s.c[j] = v * s.col[j]
-	}
-	s.normB, s.normC = linalg.NormInf(b), linalg.NormInf(c)
-	s.unitB, s.unitC = powerOfTwo(linalg.NormInf(s.b)), powerOfTwo(linalg.NormInf(s.c))
-	linalg.Scale(1/s.unitB, s.b)
-	linalg.Scale(1/s.unitC, s.c)
-}
-
-// primal returns x and s in the program's order and units, times factor.
-func (s *scaled) primal(v *kkt.Vector, factor float64) (x, slack []float64) {
-	x, slack = make([]float64, len(v.X)), make([]float64, len(v.S))
-	factor *= s.unitB
+// primal undoes the order and the matrix's scaling in x and s, and multiplies by factor.
+func (s *scaled) primal(scaledX, scaledSlack []float64, factor float64) (x, slack []float64) {
+	x, slack = make([]float64, s.a.Cols), make([]float64, s.a.Rows)
 	for j := range x {
-		x[j] = v.X[j] * s.col[j] * factor
+		x[j] = scaledX[j] * s.c.scale[j] * factor
 	}
 	for i, row := range s.layout.Row {
-		slack[i] = v.S[row] * s.overRow[row] * factor
+		slack[i] = scaledSlack[row] / s.b.scale[row] * factor
 	}
 	return x, slack
 }
 
-// dual returns z in the program's order and units, times factor.
-func (s *scaled) dual(v *kkt.Vector, factor float64) []float64 {
-	z := make([]float64, len(v.Z))
+// dual is primal for z.
+func (s *scaled) dual(scaledZ []float64, factor float64) []float64 {
+	z := make([]float64, s.a.Rows)
 	for i, row := range s.layout.Row {
-		z[i] = v.Z[row] * s.row[row] * s.unitC * factor
+		z[i] = scaledZ[row] * s.b.scale[row] * factor
 	}
 	return z
 }

@@ -18,6 +18,7 @@ import (
 
 	"github.com/sparsecone/sparsecone/backends/purego/internal/kkt"
 	"github.com/sparsecone/sparsecone/core/conic"
+	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
 // Path is the Solution.Path of this solver.
@@ -43,6 +44,7 @@ type Solver struct {
 	now, best point
 	residuals
 	newton
+	refiner
 	progress
 }
 
@@ -50,6 +52,13 @@ type Solver struct {
 type point struct {
 	kkt.Vector
 	tau, kappa float64
+}
+
+// add adds alpha·d to p.
+func (p *point) add(alpha float64, d *point) {
+	linalg.Axpy(alpha, d.All, p.All)
+	p.tau += alpha * d.tau
+	p.kappa += alpha * d.kappa
 }
 
 // Open validates p, and analyses its pattern. It keeps its own copy of p.
@@ -65,7 +74,7 @@ func Open(p *conic.Program) (*Solver, error) {
 	}
 	m, n := len(p.B), len(p.C)
 	s.now.Vector, s.best.Vector = kkt.NewVector(m, n), kkt.NewVector(m, n)
-	s.residuals, s.newton = newResiduals(m, n), newNewton(m, n)
+	s.residuals, s.newton, s.refiner = newResiduals(m, n), newNewton(m, n), newRefiner(m, n, s.layout.Kept.Size())
 	s.setUp = time.Since(started)
 	return s, nil
 }
@@ -100,14 +109,13 @@ func (s *Solver) Solve(ctx context.Context, settings conic.Settings) (*conic.Sol
 		limited, cancel = context.WithDeadline(ctx, started.Add(settings.TimeLimit))
 		defer cancel()
 	}
-	status, err := s.iterate(limited)
-	switch {
-	case errors.Is(err, errStuck):
-		status = s.verdictWhenStuck()
-	case err != nil && ctx.Err() != nil:
-		return nil, fmt.Errorf("interior-point solver: %w", ctx.Err())
-	case err != nil:
-		status = conic.LimitReached
+	err := s.iterate(limited)
+	status := s.claim
+	if err != nil {
+		if ctx.Err() != nil {
+			return nil, fmt.Errorf("interior-point solver: %w", ctx.Err())
+		}
+		status = s.verdict(errors.Is(err, errStuck))
 	}
 	solution := s.solution(status)
 	solution.Time, s.setUp = s.setUp+time.Since(started), 0
@@ -128,48 +136,55 @@ func (s *Solver) load(settings conic.Settings) {
 	settings.MaxIterations = cmp.Or(max(0, settings.MaxIterations), defaultIterations)
 	settings.Threads = cmp.Or(max(0, settings.Threads), runtime.GOMAXPROCS(0))
 	s.settings, s.progress = settings, newProgress()
-	s.regularisation = kkt.Regularisation{Primal: regP, Dual: regD, Relative: regR}
+	s.regularisation = regularisations[0]
 }
 
-// errStuck says that rounding errors allow no further step.
-var errStuck = errors.New("no progress")
+// The reasons, besides a context, to stop short of the tolerance.
+var (
+	errStuck = errors.New("rounding errors allow no further progress")
+	errLimit = errors.New("iteration limit")
+)
 
-// iterate runs the method to a verdict. It allocates nothing.
-func (s *Solver) iterate(ctx context.Context) (conic.Status, error) {
-	if err := s.start(ctx); err != nil {
-		return "", err
-	}
-	for ; ; s.iterations++ {
+// iterate runs the method until the best iterate meets the tolerance. It
+// allocates nothing.
+func (s *Solver) iterate(ctx context.Context) error {
+	for s.start(); ; s.iterations++ {
 		s.measure()
 		s.record()
-		if status := s.verdict(); status != "" {
-			return status, nil
+		switch {
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case s.bestError <= s.settings.Tolerance:
+			return nil
+		case s.iterations == s.settings.MaxIterations:
+			return errLimit
 		}
-		if s.iterations == s.settings.MaxIterations {
-			return conic.LimitReached, nil
+		length := 0.0
+		if !s.stalled && s.system.Scale(&s.now.Vector) {
+			if err := s.factorise(ctx); err != nil {
+				return err
+			}
+			length = s.findStep()
 		}
-		if s.stalled() || !s.system.Scale(&s.now.Vector) {
-			return "", errStuck
+		if length > shortestStep {
+			s.advance(length)
+		} else if !s.retreat() {
+			return errStuck
 		}
-		length, err := s.findStep(ctx)
-		if err != nil {
-			return "", err
-		}
-		s.advance(length)
 	}
 }
 
-// solution returns the certificate, or else the best iterate.
+// solution returns the best iterate, or the certificate that it holds.
 func (s *Solver) solution(status conic.Status) *conic.Solution {
-	solution := &conic.Solution{Status: status, Iterations: s.iterations, Path: Path}
+	solution, best := &conic.Solution{Status: status, Iterations: s.iterations, Path: Path}, &s.best
 	switch {
 	case status == conic.Infeasible: // Scaled to bᵀz = −1.
-		solution.Z = s.dual(&s.now.Vector, -1/(s.bz*s.unitB*s.unitC))
+		solution.Z = s.dual(best.Z, -1/(linalg.Dot(s.b.values, best.Z)*s.b.unit))
 	case status == conic.Unbounded: // Scaled to cᵀx = −1.
-		solution.X, solution.S = s.primal(&s.now.Vector, -1/(s.cx*s.unitB*s.unitC))
-	case s.hasBest():
-		solution.X, solution.S = s.primal(&s.best.Vector, 1/s.best.tau)
-		solution.Z = s.dual(&s.best.Vector, 1/s.best.tau)
+		solution.X, solution.S = s.primal(best.X, best.S, -1/(linalg.Dot(s.c.values, best.X)*s.c.unit))
+	case s.claim != "":
+		solution.X, solution.S = s.primal(best.X, best.S, s.b.unit/best.tau)
+		solution.Z = s.dual(best.Z, s.c.unit/best.tau)
 	}
 	return solution
 }

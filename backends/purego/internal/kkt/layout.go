@@ -21,13 +21,20 @@ type Layout struct {
 	Kept, Folded cones.Product
 	// Cones is the product of Kept and Folded.
 	Cones cones.Product
-	// SecondOrder holds the new rows of each second-order cone.
-	SecondOrder []conic.Span
+	// Head marks the rows where the cones' identity is 1: the nonnegative ones,
+	// and the first of each second-order cone.
+	Head []bool
+	// SecondOrder holds the new rows of each second-order cone, and KeptCones
+	// those of the kept ones.
+	SecondOrder, KeptCones []conic.Span
 }
 
 // NewLayout lays out the rows of p, by its pattern alone.
 func NewLayout(p *conic.Program) *Layout {
-	l := &Layout{Row: make([]int32, len(p.B)), SecondOrder: make([]conic.Span, 0, len(p.Cones.SecondOrder))}
+	l := &Layout{
+		Row: make([]int32, len(p.B)), Head: make([]bool, len(p.B)),
+		SecondOrder: make([]conic.Span, 0, len(p.Cones.SecondOrder)),
+	}
 	entries := make([]int32, len(p.B))
 	for _, i := range p.Sparse.RowIdx {
 		entries[i]++
@@ -42,6 +49,7 @@ func NewLayout(p *conic.Program) *Layout {
 	}
 	l.Kept.Add(cones.Zero(p.Cones.Zero))
 	l.addPart(&l.Kept, p.Cones, entries, false)
+	l.KeptCones = l.SecondOrder
 	l.addPart(&l.Folded, p.Cones, entries, true)
 	l.Cones.Add(&l.Kept)
 	l.Cones.Add(&l.Folded)
@@ -52,6 +60,7 @@ func NewLayout(p *conic.Program) *Layout {
 func (l *Layout) addPart(part *cones.Product, k conic.Cones, entries []int32, folded bool) {
 	next := l.Kept.Size()
 	take := func(from, size int) {
+		l.Head[next] = true
 		for i := from; i < from+size; i++ {
 			l.Row[i] = int32(next)
 			next++

@@ -102,6 +102,11 @@ func (a *Matrix) sort(kept int) {
 
 func (a *Matrix) row(i int) []Entry { return a.byRow[a.rowStart[i]:a.rowStart[i+1]] }
 
+// IsBound reports whether row i has exactly one entry.
+func (a *Matrix) IsBound(i int) bool {
+	return len(a.row(i)) == 1 && (a.Block == nil || !a.Block.Rows.Contains(i))
+}
+
 // MulSub subtracts Ax from y.
 func (a *Matrix) MulSub(x, y []float64) {
 	a.MulSubKept(x, y)

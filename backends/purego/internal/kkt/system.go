@@ -30,6 +30,9 @@ func NewVector(rows, cols int) Vector {
 	return Vector{All: all, X: all[:cols:cols], Z: part(0), S: part(1), ScaledZ: part(2), ScaledS: part(3)}
 }
 
+// Unscaled returns X, Z and S as one slice.
+func (v *Vector) Unscaled() []float64 { return v.All[:len(v.X)+2*len(v.Z)] }
+
 // Regularisation is what the factor adds to the matrix to keep it stable.
 type Regularisation struct {
 	// Primal and Dual are δ for the variables and for the kept rows.
@@ -134,11 +137,4 @@ func (s *System) Solve(d *Vector, fx, fz, target []float64) {
 }
 
 // subtract sets dst to u − v. It may be the same slice as v.
-func subtract(dst, u, v []float64) {
-	u, v = u[:len(dst)], v[:len(dst)]
-	for i := range dst {
-		dst[i] = u[i] - v[i]
-	}
-}
-
-var _ = linalg.Dot
+func subtract(dst, u, v []float64) { linalg.AddScaled(dst, u, -1, v) }

@@ -48,6 +48,7 @@ func Analyse(s Structure) (*Factor, error) {
 	if s.Block != nil {
 		f.block = newCoupling(f, s.Block)
 	}
+	f.stat()
 	return f, nil
 }
 
