@@ -120,16 +120,3 @@ func ParameterOptions(c *cli.Context) (core.Options, error) {
 	errs[4] = Positive(c, "effort", "merit-eps", "alpha", "gamma", "sigma1", "sigma2", "M", "M-star")
 	return o, firstError(errs[:]...)
 }
-
-// Prepare does what can fail before any file is read: it checks the formats of
-// the outputs, and returns the Options with their --backend, and what releases that.
-func Prepare(c *cli.Context) (o core.Options, release func(), err error) {
-	if o, err = Options(c); err != nil {
-		return o, nil, err
-	}
-	if err = CheckFormats(c); err != nil {
-		return o, nil, err
-	}
-	o.Backend, release, err = StartBackend(c)
-	return o, release, err
-}

@@ -72,6 +72,8 @@ type Input struct {
 	Problem core.Problem
 	// Weights is for Options.Weights.
 	Weights []float64
+	// Levels lists the eps of ReadSweep, in increasing order.
+	Levels []float64
 	// Names, if not nil, name the entries of x, and SignalNames those of the signal in a basis.
 	Names, SignalNames []string
 	// Y hands out the measurements as they are in the file, a column for each problem.

@@ -29,12 +29,12 @@ func Sweep() []cli.Flag {
 // maxPoints keeps a slip of the finger from asking for all the memory there is.
 const maxPoints = 10_000
 
-// ReadSweep is ReadProblem with the levels of --eps apart, in increasing order.
-// They are nil if the flag is absent; a PROBLEM file's eps plays no part.
-func ReadSweep(c *cli.Context, path string) (*Input, []float64, error) {
+// ReadSweep is ReadProblem with --eps as the Input's Levels, which are nil if
+// the flag is absent. A PROBLEM file's eps plays no part.
+func ReadSweep(c *cli.Context, path string) (*Input, error) {
 	points := c.Int("points")
 	if points < 2 || points > maxPoints {
-		return nil, nil, exit.Usagef("--points must be from 2 to %d, not %d", maxPoints, points)
+		return nil, exit.Usagef("--points must be from 2 to %d, not %d", maxPoints, points)
 	}
 	items := List(c, "eps")
 	from, to, isRange := strings.Cut(c.String("eps"), ":")
@@ -45,13 +45,13 @@ func ReadSweep(c *cli.Context, path string) (*Input, []float64, error) {
 	for i, item := range items {
 		var err error
 		if given[i], err = parseLevel(item); err != nil {
-			return nil, nil, exit.Usage(err)
+			return nil, exit.Usage(err)
 		}
 	}
 
 	in, err := readInput(c, path, sweep)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	var levels []float64
 	for _, level := range given {
@@ -60,11 +60,12 @@ func ReadSweep(c *cli.Context, path string) (*Input, []float64, error) {
 	slices.Sort(levels)
 	if isRange {
 		if levels[0] == 0 {
-			return nil, nil, exit.Usagef("--eps %s: a range is spaced in log eps, so both ends must be above 0", c.String("eps"))
+			return nil, exit.Usagef("--eps %s: a range is spaced in log eps, so both ends must be above 0", c.String("eps"))
 		}
 		levels = floats.LogSpan(make([]float64, points), levels[0], levels[1])
 	}
-	return in, slices.Compact(levels), nil
+	in.Levels = slices.Compact(levels)
+	return in, nil
 }
 
 func parseLevel(text string) (noise, error) {

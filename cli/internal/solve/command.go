@@ -42,28 +42,11 @@ Examples:
 			&cli.BoolFlag{Name: "trace", Category: flags.OutputCategory, Usage: "also print a table of the iterations"},
 			&cli.StringFlag{Name: "export", Category: flags.OutputCategory, Usage: "write each cone program to the folder `DIR` as CBF"},
 		}, flags.Method(), []cli.Flag{flags.Backend()}, flags.Solver(), flags.File()),
-		Action: run,
+		Action: flags.Action(flags.ReadProblem, run),
 	}
 }
 
-func run(c *cli.Context) error {
-	path, err := flags.AtMostOneFile(c)
-	if err != nil {
-		return err
-	}
-	options, release, err := flags.Prepare(c)
-	if err != nil {
-		return err
-	}
-	defer release()
-	in, err := flags.ReadProblem(c, path)
-	if err != nil {
-		return err
-	}
-	if err := flags.CheckOutputs(in.Paths, c.String("output"), c.String("plot")); err != nil {
-		return err
-	}
-	options.Weights = in.Weights
+func run(c *cli.Context, in *flags.Input, options core.Options) error {
 	if c.IsSet("export") {
 		export, err := newExporter(c.String("export"))
 		if err != nil {

@@ -32,30 +32,12 @@ Examples:
 			flags.Output("write the table to `FILE`: .csv or .npy, or with each x to .json, .npz or .mat"),
 			flags.Plot("nonzeros against residual"),
 		}, flags.Method(), []cli.Flag{flags.Backend()}, flags.Solver(), flags.File()),
-		Action: run,
+		Action: flags.Action(flags.ReadSweep, run),
 	}
 }
 
-func run(c *cli.Context) error {
-	path, err := flags.AtMostOneFile(c)
-	if err != nil {
-		return err
-	}
-	options, release, err := flags.Prepare(c)
-	if err != nil {
-		return err
-	}
-	defer release()
-	in, levels, err := flags.ReadSweep(c, path)
-	if err != nil {
-		return err
-	}
-	if err := flags.CheckOutputs(in.Paths, c.String("output"), c.String("plot")); err != nil {
-		return err
-	}
-	options.Weights = in.Weights
-
-	results, err := sweep(c, in.Problem, options, levels)
+func run(c *cli.Context, in *flags.Input, options core.Options) error {
+	results, err := sweep(c, in.Problem, options, in.Levels)
 	if len(results) == 0 {
 		return in.Explain(err)
 	}
