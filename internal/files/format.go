@@ -65,14 +65,14 @@ func (f *File) single(load func() (*Array, error)) {
 }
 
 // addTable adds an entry for a text table or a sheet.
-func (f *File) addTable(name string, hasData bool, read func(table.Options) (*Array, error)) {
+func (f *File) addTable(name string, numeric bool, read func(table.Options) (*Array, error)) {
 	loadFor := func(column string) (*Array, error) {
 		o := f.options.table(f.sourceOf(name))
 		o.Column = column
 		return read(o)
 	}
 	f.entries = append(f.entries, array.Entry{
-		Name: name, Numeric: hasData, LoadFor: loadFor, Load: func() (*Array, error) { return loadFor("") },
+		Name: name, Numeric: numeric, LoadFor: loadFor, Load: func() (*Array, error) { return loadFor("") },
 	})
 }
 
@@ -83,7 +83,7 @@ func (f *File) listSheets(z *zip.Reader) error {
 	}
 	sheets := book.Sheets()
 	for _, sheet := range sheets {
-		f.addTable(sheet, book.HasData(sheet), func(o table.Options) (*Array, error) { return book.Read(sheet, o) })
+		f.addTable(sheet, book.HasNumbers(sheet), func(o table.Options) (*Array, error) { return book.Read(sheet, o) })
 	}
 	chosen := f.options.Sheet
 	if k, err := strconv.Atoi(chosen); err == nil && !f.Has(chosen) && 1 <= k && k <= len(sheets) {

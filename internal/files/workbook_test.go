@@ -38,7 +38,7 @@ func book(t testing.TB, sheets ...sheet) []byte {
 func TestWorkbooks(t *testing.T) {
 	day := time.Date(2024, 2, 1, 0, 0, 0, 0, time.UTC)
 	data := sheet{"my data", "B3", [][]any{{"A title"}, {}, {"day", "a\n\"1\"", "b"}, {day, 0.1, 1234.5678}, {day, "2", true}}}
-	one := save(t, "one.xlsx", book(t, data))
+	one := save(t, "one.xlsx", book(t, sheet{"Read me", "A1", [][]any{{"Notes"}}}, data))
 	many := save(t, "many.xlsx", book(t, data,
 		sheet{"y", "A1", [][]any{{1.234}, {2}}},
 		sheet{"gap", "A1", [][]any{{1, 2}, {3}}},

@@ -83,7 +83,7 @@ func (r *reader) readBanner() error {
 }
 
 func (r *reader) parseBanner(words []string) error {
-	if len(words) != 4 {
+	if len(words) < 4 {
 		return errors.New(`the banner must have four words, as in "%%MatrixMarket matrix coordinate real general"`)
 	}
 	if words[2] == "complex" {

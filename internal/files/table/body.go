@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/sparsecone/sparsecone/internal/files/array"
 	"github.com/sparsecone/sparsecone/internal/files/text"
@@ -238,6 +239,8 @@ func (b *body) diagnose(cell []byte, line, j int) string {
 		return fmt.Sprintf("%s is not a number with the decimal mark %q, which the table is read with; see --decimal", quoted, string(b.mark))
 	case complexNumber.Match(cell):
 		return quoted + " is complex, and sparsecone solves real problems; write the real and imaginary parts as rows of their own"
+	case b.names != nil && j > b.margin && !slices.ContainsFunc(b.body, func(r row) bool { return j < r.width && r.kinds[j] == number }):
+		hint = "; code a column of text as numbers, or remove it"
 	case hint == "" && kind == word && j == b.margin && b.width > j+1 && b.Index.open():
 		hint = "; if this column holds the rows' names, use --index yes"
 	}

@@ -58,7 +58,11 @@ func (r *reader) readTop() error {
 		if err := r.checkSplit(s.text); err != nil {
 			return err
 		}
-		if next := newRow(s.line, s.text, r.delimiter); !isEmptyRow(next.cells) {
+		next := newRow(s.line, s.text, r.delimiter)
+		if last := len(rows) - 1; last > 0 && rows[last].width == 0 && rows[last-1].count[word] > 0 && next.count[word] > 0 {
+			rows = rows[:last] // Between a title and a header, "" is no missing value.
+		}
+		if !isEmptyRow(next.cells) {
 			rows = append(rows, next)
 		}
 	}

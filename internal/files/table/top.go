@@ -66,7 +66,10 @@ func (t top) bodyStart() int {
 	return start
 }
 
-var mistyped = regexp.MustCompile(`^[-+]?\.?\d\S*$`)
+var (
+	mistyped   = regexp.MustCompile(`^[-+]?\.?\d\S*$`)
+	unitOrRule = regexp.MustCompile(`^([(\[]\D|[-=:]{3})`)
+)
 
 // isHeading reports whether row k, which has words, can be a title or a header.
 func (t top) isHeading(k int) bool {
@@ -99,7 +102,7 @@ func (t top) followsHeader(k int) bool {
 // column they look alike, unless the unit is in brackets.
 func (t top) resemblesData(r row) bool {
 	if t.width == t.margin+1 {
-		return !bytes.ContainsAny(r.cells[r.width-1].text, "([-")
+		return !unitOrRule.Match(r.cells[r.width-1].text)
 	}
 	return r.count[number] > 0 && r.width == t.width ||
 		slices.ContainsFunc(r.cells, func(c cell) bool { return len(bytes.Trim(c.text, "-")) > 0 && isMissing(c.text) })

@@ -18,6 +18,7 @@ import (
 
 	"github.com/sparsecone/sparsecone/internal/files/array"
 	"github.com/sparsecone/sparsecone/internal/files/table"
+	"github.com/sparsecone/sparsecone/internal/files/text"
 )
 
 // Detect reports whether a zip archive is a workbook.
@@ -66,14 +67,17 @@ func damaged(err *error) {
 // Sheets returns the names of all sheets, in order.
 func (b *Book) Sheets() []string { return b.file.GetSheetList() }
 
-// HasData reports whether a sheet is visible and has a cell that is not empty.
-func (b *Book) HasData(sheet string) bool {
+// HasNumbers reports whether a sheet is visible and has a number in it.
+func (b *Book) HasNumbers(sheet string) bool {
 	if visible, _ := b.file.GetSheetVisible(sheet); !visible {
 		return false
 	}
 	found := false
 	err := b.eachRow(sheet, true, func(cells []string) bool {
-		found = len(cells) > 0
+		found = slices.ContainsFunc(cells, func(cell string) bool {
+			_, ok := text.Number([]byte(cell), '.')
+			return ok
+		})
 		return !found
 	})
 	return found || err != nil // Reading it will report the error.
