@@ -55,6 +55,9 @@ type Options struct {
 	// ExpectedRows, if not zero, is the number of rows that the caller needs.
 	// It only settles whether a first row of 0, 1, 2, … is pandas' header.
 	ExpectedRows int
+	// Ignore lists a table's columns, by name or 1-based number, that need not
+	// hold numbers. They stay in the array, with NaN for any other cell.
+	Ignore []string
 	// MissingAsNaN reads an empty or NA cell as NaN, not as an error.
 	MissingAsNaN bool
 
@@ -79,6 +82,6 @@ func (o Options) table(source string) table.Options {
 	return table.Options{
 		Delimiter: o.Delimiter, Decimal: o.Decimal, Encoding: o.Encoding,
 		Header: o.Header, Index: o.Index, Skip: o.Skip, ExpectedRows: o.ExpectedRows, MissingAsNaN: o.MissingAsNaN,
-		Limits: o.Limits, Note: func(text string) { o.note(source, text) },
+		Ignore: o.Ignore, Limits: o.Limits, Note: func(text string) { o.note(source, text) },
 	}
 }

@@ -56,7 +56,7 @@ func TestWorkbooks(t *testing.T) {
 	}
 	a, err := Read(one, Options{})
 	check(t, err)
-	if !slices.Equal(a.ColNames, []string{`a "1"`, "b"}) || a.RowNames[0] != "2024-02-01" {
+	if !slices.Equal(a.ColNames, []string{`a "1"`, "b"}) || a.IndexName != "day" || a.RowNames[0] != "2024-02-01" {
 		t.Errorf("names %q and %q", a.ColNames, a.RowNames)
 	}
 }

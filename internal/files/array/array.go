@@ -22,6 +22,8 @@ type Array struct {
 	Rows, Cols int
 	// RowNames and ColNames are nil unless the file has them.
 	RowNames, ColNames []string
+	// IndexName is the header above the rows' names, if there is one.
+	IndexName string
 }
 
 // Dense wraps data, which is in column-major order or else in row-major order.

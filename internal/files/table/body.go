@@ -23,7 +23,7 @@ type body struct {
 	rowNames   []string
 	lastLine   int           // of the last row so far
 	lastFilled int           // the last line so far that is not empty
-	faults     map[int]error // the first in each column, when only Column matters
+	faults     map[int]error // the first in each column, when only some columns matter
 	cells      []cell        // scratch
 }
 
@@ -203,7 +203,7 @@ func (b *body) value(cell []byte, line, j int) (v float64, ok bool) {
 }
 
 // reject returns the error for a cell that is no number, unless it has to wait
-// until the wanted column is known.
+// until the wanted columns are known.
 func (b *body) reject(cell []byte, line, j int) error {
 	if b.mark == 0 && kindOf(cell) == number {
 		return errMarkNeeded
@@ -212,7 +212,7 @@ func (b *body) reject(cell []byte, line, j int) error {
 		return nil
 	}
 	err := fmt.Errorf("%s: %s", b.place(line, j), b.diagnose(cell, line, j))
-	if b.Column == "" {
+	if b.Column == "" && len(b.Ignore) == 0 {
 		return err
 	}
 	if b.faults == nil {
@@ -240,7 +240,7 @@ func (b *body) diagnose(cell []byte, line, j int) string {
 	case complexNumber.Match(cell):
 		return quoted + " is complex, and sparsecone solves real problems; write the real and imaginary parts as rows of their own"
 	case b.names != nil && j > b.margin && !slices.ContainsFunc(b.body, func(r row) bool { return j < r.width && r.kinds[j] == number }):
-		hint = "; code a column of text as numbers, or remove it"
+		hint = "; code a column of text as numbers, or remove it (with --target, --exclude leaves it out)"
 	case hint == "" && kind == word && j == b.margin && b.width > j+1 && b.Index.open():
 		hint = "; if this column holds the rows' names, use --index yes"
 	}

@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"fmt"
+	"maps"
 	"math"
 	"regexp"
 	"slices"
@@ -22,12 +23,34 @@ func (b *body) finish() (*array.Array, error) {
 	a := array.Dense(b.rows, b.cols(), b.values, false)
 	if a.RowNames = b.rowNames; b.names != nil {
 		a.ColNames = b.names[b.firstNumber():]
+		if b.named {
+			a.IndexName = b.names[b.margin]
+		}
 	}
-	// The caller reports a column that does not exist.
-	if j, err := a.ColumnIndex(b.Column); err == nil && b.faults[b.firstNumber()+j] != nil {
-		return nil, b.faults[b.firstNumber()+j]
+	if err := b.wantedFault(a); err != nil {
+		return nil, err
 	}
 	return a, nil
+}
+
+// wantedFault returns a fault in a column that matters. The caller reports
+// names that match no column.
+func (b *body) wantedFault(a *array.Array) error {
+	if b.Column != "" {
+		if j, err := a.ColumnIndex(b.Column); err == nil {
+			return b.faults[b.firstNumber()+j]
+		}
+		return nil
+	}
+	for _, name := range b.Ignore {
+		if j, err := a.ColumnIndex(name); err == nil {
+			delete(b.faults, b.firstNumber()+j)
+		}
+	}
+	if len(b.faults) == 0 {
+		return nil
+	}
+	return b.faults[slices.Min(slices.Collect(maps.Keys(b.faults)))]
 }
 
 func (b *body) cols() int { return b.width - b.firstNumber() }

@@ -140,6 +140,7 @@ var readable = []struct {
 	{name: "index chosen", input: "7,1.5,-2\n9,3,4\n", want: plain + " rows 7|9", o: Options{Index: Yes}},
 	{name: "index refused", input: ",a\n0,5\n1,7\n", want: "0 5; 1 7 cols |a", note: "header", o: Options{Index: No}},
 	{name: "missing as NaN", input: "NA,2.5,\n1,,#N/A\n", want: "NaN 2.5 NaN; 1 NaN NaN", o: Options{MissingAsNaN: true}},
+	{name: "ignored", input: "a,kind,b\n1,oak,NA\n2,elm,3\n", want: "1 NaN NaN; 2 NaN 3 cols a|kind|b", note: "header", o: Options{Ignore: []string{"kind", "3"}}},
 	{name: "one column of many", input: "a,kind,b\n1,oak,NA\n2,elm,3\n", want: "1 NaN NaN; 2 NaN 3 cols a|kind|b", note: "header", o: Options{Column: "a"}},
 }
 
@@ -193,6 +194,7 @@ var faulty = []struct {
 	{input: " (1.0e+00+2.0e+00j)\n", want: "complex"},
 	{input: "a,kind\n1,oak\n2,elm\n", want: `line 2, column 2 ("kind")`},
 	{input: "a,kind\n1,oak\n2,elm\n", want: `line 2, column 2 ("kind")`, o: Options{Column: "kind"}},
+	{input: "a,kind,b\n1,oak,NA\n2,elm,3\n", want: `line 2, column 3 ("b")`, o: Options{Ignore: []string{"kind"}}},
 	{input: "p,1\nq,2\n", want: "line 1, column 1", o: Options{Index: No}},
 	{input: "a,b\n1,2\n", want: "line 1, column 1", o: Options{Header: No}},
 	{input: "1,2,3\n4,5\n", want: "line 2 has 2 columns, but line 1 has 3"},
