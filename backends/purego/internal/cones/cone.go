@@ -26,6 +26,9 @@ type Cone interface {
 	Mul(dst, v []float64)
 	// Target sets dst to λ\(centre·e − u∘v) − λ.
 	Target(dst, lambda, u, v []float64, centre float64)
+	// Recentre adds λ\t to target, where t is the change that brings the
+	// eigenvalues of u∘v into the box. It may overwrite u.
+	Recentre(target, lambda, u, v []float64, box Box)
 	// Reach returns the least t ≥ 0 with t·λ + v in the cone: one over the
 	// longest step from λ along v.
 	Reach(lambda, v []float64) float64
@@ -36,6 +39,33 @@ type Cone interface {
 	Pattern(visit func(i, j int))
 	// Square writes the values of those entries to dst, and returns the rest of dst.
 	Square(dst []float64) []float64
+}
+
+// Box is the range in which the products of s and z count as well centred.
+type Box struct{ Low, High float64 }
+
+// Pull returns the change that brings x into the box. A large x blocks no step,
+// so it is pulled down by High at most.
+func (b Box) Pull(x float64) float64 {
+	switch {
+	case x < b.Low:
+		return b.Low - x
+	case x > 2*b.High:
+		return -b.High
+	case x > b.High:
+		return b.High - x
+	}
+	return 0
+}
+
+// pullPair is Pull on both eigenvalues head ± norm of (head, tail). The change
+// is (t0, along·tail).
+func (b Box) pullPair(head, norm float64) (t0, along float64) {
+	upper, lower := b.Pull(head+norm), b.Pull(head-norm)
+	if upper != lower {
+		along = (upper - lower) / (2 * norm)
+	}
+	return (upper + lower) / 2, along
 }
 
 // Product is a product of cones. Its methods are those of Cone.
@@ -102,6 +132,13 @@ func (p *Product) Mul(dst, v []float64) {
 func (p *Product) Target(dst, lambda, u, v []float64, centre float64) {
 	for _, c := range p.parts {
 		c.Target(c.of(dst), c.of(lambda), c.of(u), c.of(v), centre)
+	}
+}
+
+// Recentre implements Cone.
+func (p *Product) Recentre(target, lambda, u, v []float64, box Box) {
+	for _, c := range p.parts {
+		c.Recentre(c.of(target), c.of(lambda), c.of(u), c.of(v), box)
 	}
 }
 

@@ -111,6 +111,20 @@ func TestTargetSolvesItsEquation(t *testing.T) {
 	})
 }
 
+func TestRecentreMovesEigenvaluesIntoTheBox(t *testing.T) {
+	eachSample(t, func(t *testing.T, s sample) {
+		u, v, change := s.random(), s.random(), make([]float64, s.Size())
+		product := s.jordan(u, v)
+		s.Recentre(change, s.lambda, slices.Clone(u), v, Box{Low: -100, High: 100})
+		wantEqual(t, "the change inside the box", change, make([]float64, s.Size()))
+
+		s.Recentre(change, s.lambda, u, v, Box{Low: 0.5, High: 100})
+		want := max(0.5, s.Margin(product))
+		floats.Add(product, s.jordan(s.lambda, change))
+		wantEqual(t, "the least eigenvalue", []float64{s.Margin(product)}, []float64{want})
+	})
+}
+
 func TestReachEndsOnTheBoundary(t *testing.T) {
 	eachSample(t, func(t *testing.T, s sample) {
 		v := s.random()

@@ -3,6 +3,8 @@ package cones
 import (
 	"math"
 	"slices"
+
+	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
 // Nonnegative is the nonnegative orthant, where V = diag(√(a/b)).
@@ -49,10 +51,7 @@ func (c *Nonnegative) Scale(a, b, lambda []float64) bool {
 
 // Mul implements Cone.
 func (c *Nonnegative) Mul(dst, v []float64) {
-	dst, v = dst[:len(c.v)], v[:len(c.v)]
-	for i, scale := range c.v {
-		dst[i] = scale * v[i]
-	}
+	linalg.Mul(dst, c.v, v)
 }
 
 // Target implements Cone.
@@ -60,6 +59,14 @@ func (c *Nonnegative) Target(dst, lambda, u, v []float64, centre float64) {
 	lambda, u, v = lambda[:len(dst)], u[:len(dst)], v[:len(dst)]
 	for i, inverse := range c.inverseLambda[:len(dst)] {
 		dst[i] = (centre-u[i]*v[i])*inverse - lambda[i]
+	}
+}
+
+// Recentre implements Cone.
+func (c *Nonnegative) Recentre(target, _, u, v []float64, box Box) {
+	u, v = u[:len(target)], v[:len(target)]
+	for i, inverse := range c.inverseLambda[:len(target)] {
+		target[i] += box.Pull(u[i]*v[i]) * inverse
 	}
 }
 
@@ -83,9 +90,6 @@ func (c *Nonnegative) Pattern(visit func(i, j int)) {
 
 // Square implements Cone.
 func (c *Nonnegative) Square(dst []float64) []float64 {
-	squares := dst[:len(c.v)]
-	for i, v := range c.v {
-		squares[i] = v * v
-	}
+	linalg.Mul(dst[:len(c.v)], c.v, c.v)
 	return dst[len(c.v):]
 }

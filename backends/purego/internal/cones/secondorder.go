@@ -92,6 +92,20 @@ func (c *SecondOrder) Target(dst, lambda, u, v []float64, centre float64) {
 	dst[0] = x0 - lambda[0]
 }
 
+// Recentre implements Cone.
+func (c *SecondOrder) Recentre(target, lambda, u, v []float64, box Box) {
+	head := u[0]*v[0] + tailDot(u, v)
+	for i := 1; i < len(u); i++ {
+		u[i] = u[0]*v[i] + v[0]*u[i]
+	}
+	t0, along := box.pullPair(head, math.Sqrt(tailDot(u, u)))
+	x0, inverse := (lambda[0]*t0-along*tailDot(lambda, u))/(c.root*c.root), 1/lambda[0]
+	target[0] += x0
+	for i := 1; i < len(u); i++ {
+		target[i] += (along*u[i] - x0*lambda[i]) * inverse
+	}
+}
+
 // Reach implements Cone. It applies to v the hyperbolic rotation that takes λ
 // to a multiple of e, and reads off the least eigenvalue.
 func (c *SecondOrder) Reach(lambda, v []float64) float64 {

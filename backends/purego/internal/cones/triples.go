@@ -83,6 +83,20 @@ func (c Triples) Target(dsts, lambdas, us, vs []float64, centre float64) {
 	}
 }
 
+// Recentre implements Cone.
+func (c Triples) Recentre(targets, lambdas, us, vs []float64, box Box) {
+	for k := range c {
+		u, v := at(us, k), at(vs, k)
+		p0, p1, p2 := u[0]*v[0]+u[1]*v[1]+u[2]*v[2], u[0]*v[1]+v[0]*u[1], u[0]*v[2]+v[0]*u[2]
+		t0, along := box.pullPair(p0, math.Sqrt(p1*p1+p2*p2))
+		target, lambda := at(targets, k), at(lambdas, k)
+		x0, inverse := (lambda[0]*t0-along*(lambda[1]*p1+lambda[2]*p2))*c[k].overRoot*c[k].overRoot, 1/lambda[0]
+		target[0] += x0
+		target[1] += (along*p1 - x0*lambda[1]) * inverse
+		target[2] += (along*p2 - x0*lambda[2]) * inverse
+	}
+}
+
 // Reach implements Cone.
 func (c Triples) Reach(lambdas, vs []float64) float64 {
 	var reach float64

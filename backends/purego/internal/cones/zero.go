@@ -29,6 +29,9 @@ func (Zero) Mul(dst, _ []float64) { clear(dst) }
 // Target implements Cone.
 func (Zero) Target(dst, _, _, _ []float64, _ float64) { clear(dst) }
 
+// Recentre implements Cone.
+func (Zero) Recentre(_, _, _, _ []float64, _ Box) {}
+
 // Reach implements Cone.
 func (Zero) Reach(_, _ []float64) float64 { return 0 }
 

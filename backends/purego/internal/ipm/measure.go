@@ -1,7 +1,6 @@
 package ipm
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/sparsecone/sparsecone/internal/linalg"
@@ -59,9 +58,6 @@ func (s *Solver) measure() {
 	// The objectives can agree by chance while sᵀz is still large.
 	size := max(now.tau*min(1, 1/(b.unit*c.unit)), min(math.Abs(s.cx), math.Abs(s.bz)))
 	s.gapError = max(math.Abs(s.cx+s.bz), sz/now.tau) / size
-	if trace {
-		fmt.Printf("%3d p %.1e d %.1e g %.1e (sz %.1e) tau %.1e kap %.1e obj %.8g inf %.1e unb %.1e |x| %.0e |z| %.0e\n", s.iterations, s.primalError, s.dualError, s.gapError, sz/now.tau/size, now.tau, now.kappa, s.cx/now.tau*b.unit*c.unit, s.infeasibleError, s.unboundedError, linalg.NormInf(now.X)/now.tau, linalg.NormInf(now.Z)/now.tau)
-	}
 }
 
 // coneNorm returns the largest weighted 2-norm of a primal residual in a large

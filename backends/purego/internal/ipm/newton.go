@@ -12,7 +12,8 @@ import (
 // and two scalar ones for Δτ and Δκ. A direction is v + θ·perTau, where v
 // solves the KKT system without the Δτ terms, and θ = Δτ/τ.
 type newton struct {
-	step point
+	// spare holds the step while a better one is tried.
+	step, spare point
 	// perTau is the change that goes with Δτ = τ.
 	perTau kkt.Vector
 	// slope is the coefficient of θ in its equation, which is positive.
@@ -27,8 +28,8 @@ type newton struct {
 
 func newNewton(m, n int) newton {
 	return newton{
-		step: point{Vector: kkt.NewVector(m, n)}, perTau: kkt.NewVector(m, n),
-		fx: make([]float64, n), fz: make([]float64, m), target: make([]float64, m), zero: make([]float64, m),
+		step: point{Vector: kkt.NewVector(m, n)}, spare: point{Vector: kkt.NewVector(m, n)}, perTau: kkt.NewVector(m, n),
+		fx: make([]float64, n), fz: make([]float64, m), target: make([]float64, m), zero: make([]float64, max(m, n)),
 	}
 }
 
@@ -36,14 +37,14 @@ func newNewton(m, n int) newton {
 func (s *Solver) solveForTau() {
 	now := &s.now
 	if s.shifted {
-		scaleInto(s.target, -2, now.ScaledZ)
+		s.scaleInto(s.target, -2, now.ScaledZ)
 		s.system.Solve(&s.perTau, s.rx, s.rz, s.target)
 		s.slope = s.gap - s.pull(&s.perTau)
 		linalg.Axpy(1, now.All, s.perTau.All)
 		return
 	}
-	scaleInto(s.fx, -now.tau, s.c.values)
-	scaleInto(s.fz, now.tau, s.b.values)
+	s.scaleInto(s.fx, -now.tau, s.c.values)
+	s.scaleInto(s.fz, now.tau, s.b.values)
 	s.system.Solve(&s.perTau, s.fx, s.fz, s.zero)
 	s.slope = now.tau*now.kappa - s.pull(&s.perTau)
 }
@@ -61,15 +62,15 @@ func (s *Solver) pull(v *kkt.Vector) float64 {
 // target, and has τΔκ + κΔτ = targetKappa.
 func (s *Solver) direction(eta, targetKappa float64) {
 	now, step := &s.now, &s.step
-	scaleInto(s.fx, eta, s.rx)
-	scaleInto(s.fz, eta, s.rz)
+	s.scaleInto(s.fx, eta, s.rx)
+	s.scaleInto(s.fz, eta, s.rz)
 	s.system.Solve(&step.Vector, s.fx, s.fz, s.target)
 	constant := eta * now.tau * (s.cx + s.bz + now.kappa)
 	if s.shifted {
 		constant = eta*s.gap + linalg.Dot(now.ScaledZ, s.target)
 	}
 	step.tau, step.kappa = 0, targetKappa/now.tau
-	s.addTau(step, (s.pull(&step.Vector) + constant + targetKappa) / s.slope)
+	s.addTau(step, (s.pull(&step.Vector)+constant+targetKappa)/s.slope)
 }
 
 // addTau adds theta·τ to the Δτ of d, with all that follows from it.
@@ -80,8 +81,6 @@ func (s *Solver) addTau(d *point, theta float64) {
 }
 
 // scaleInto sets dst to alpha·v.
-func scaleInto(dst []float64, alpha float64, v []float64) {
-	copy(dst, v)
-	linalg.Scale(alpha, dst)
+func (n *newton) scaleInto(dst []float64, alpha float64, v []float64) {
+	linalg.AddScaled(dst, n.zero, alpha, v)
 }
-

@@ -64,7 +64,7 @@ func (s *Solver) record() {
 // retreat goes back to the best iterate, to go on from there with the next
 // regularisation. It reports whether there was one left.
 func (s *Solver) retreat() bool {
-	if s.retreats++; s.retreats >= int(tries) || s.claim == "" {
+	if s.retreats++; s.retreats >= len(regularisations) || s.claim == "" {
 		return false
 	}
 	copy(s.now.All, s.best.Unscaled())

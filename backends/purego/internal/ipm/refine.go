@@ -1,11 +1,21 @@
 package ipm
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/sparsecone/sparsecone/backends/purego/internal/kkt"
 	"github.com/sparsecone/sparsecone/internal/linalg"
+)
+
+const (
+	// harmless is the share of a residual that a step may miss it by.
+	harmless = 0.01
+	// refineRounds limits the corrections of one step, of which refineDepth are kept.
+	refineRounds = 12
+	refineDepth  = 3
+	// mostAbsorbed is the largest share of a cone's slack that may go into
+	// absorbing an error. It is less than a step keeps from the boundary.
+	mostAbsorbed = 1e-3
 )
 
 // refiner improves a step by the generalised conjugate residual method, with the
@@ -19,7 +29,7 @@ type refiner struct {
 	// allowX and allowZ are the harmless measures of its parts.
 	allowX, allowZ float64
 	// history holds the latest corrections, whose effects are orthogonal.
-	history []correction
+	history [refineDepth]correction
 }
 
 // mismatch has an entry for each variable and each row. The folded rows hold
@@ -38,7 +48,7 @@ func newRefiner(m, n, kept int) refiner {
 		v := make([]float64, n+m)
 		return mismatch{all: v[:n+kept], x: v[:n], z: v[n:]}
 	}
-	r := refiner{miss: newMismatch(), history: make([]correction, int(depth))}
+	r := refiner{miss: newMismatch()}
 	for k := range r.history {
 		r.history[k].Vector, r.history[k].effect = kkt.NewVector(m, n), newMismatch()
 	}
@@ -50,17 +60,17 @@ func newRefiner(m, n, kept int) refiner {
 func (s *Solver) refine(eta float64) float64 {
 	floor := s.settings.Tolerance
 	if !s.shifted { // A certificate's error is relative to its margin, which may be small.
-		floor *= t2
+		floor /= 1000
 	}
-	s.allowX = forcing * s.dualSize * max(s.dualError, floor)
-	s.allowZ = forcing * s.primalSize * max(s.primalError, floor)
-	scaleInto(s.miss.x, eta, s.rx)
-	scaleInto(s.miss.z[:s.layout.Kept.Size()], eta, s.rz)
+	s.allowX = harmless * s.dualSize * max(s.dualError, floor)
+	s.allowZ = harmless * s.primalSize * max(s.primalError, floor)
+	s.scaleInto(s.miss.x, eta, s.rx)
+	s.scaleInto(s.miss.z[:s.layout.Kept.Size()], eta, s.rz)
 	s.subtractEffect(s.miss, &s.step)
 
 	excess := s.excess()
 	s.careful = excess > 1
-	for round, idle := 0, 0; round < int(rounds) && excess > 1 && idle < 2; round++ {
+	for round, idle := 0, 0; round < refineRounds && excess > 1 && idle < 2; round++ {
 		before := s.inner(s.miss, s.miss)
 		c := s.nextCorrection(round)
 		share := -s.inner(s.miss, c.effect) / c.square
@@ -70,12 +80,8 @@ func (s *Solver) refine(eta float64) float64 {
 		}
 		s.step.add(share, &c.point)
 		linalg.Axpy(share, c.effect.all, s.miss.all)
-		if excess = s.excess(); gain < t1 {
+		if excess = s.excess(); gain < 0.01 {
 			idle++
-		}
-		Solves++
-		if trace {
-			fmt.Printf("        refine -> %.1e gain %.2f share %.2f\n", excess, gain, share)
 		}
 	}
 	return excess
@@ -113,7 +119,7 @@ func (s *Solver) subtractEffect(r mismatch, d *point) {
 
 	for _, cone := range s.layout.KeptCones {
 		slack := cone.Of(now.S)
-		if share := linalg.Dot(cone.Of(r.z), slack) / linalg.Dot(slack, slack); math.Abs(share) < t3 {
+		if share := linalg.Dot(cone.Of(r.z), slack) / linalg.Dot(slack, slack); math.Abs(share) < mostAbsorbed {
 			linalg.Axpy(-share, slack, cone.Of(r.z))
 			linalg.Axpy(share, slack, cone.Of(d.S))
 			linalg.Axpy(share, cone.Of(now.ScaledS), cone.Of(d.ScaledS))
@@ -126,7 +132,7 @@ func (s *Solver) subtractEffect(r mismatch, d *point) {
 func (s *Solver) excess() float64 {
 	x, z := s.miss.x, s.miss.z[:s.layout.Kept.Size()]
 	inGap := math.Abs(linalg.Dot(x, s.now.X)) + math.Abs(linalg.Dot(z, s.now.Z))
-	return max(s.c.measure(x)/s.allowX, s.b.measure(z)/s.allowZ, inGap/(forcing*s.gap))
+	return max(s.c.measure(x)/s.allowX, s.b.measure(z)/s.allowZ, inGap/(harmless*s.gap))
 }
 
 // inner is the inner product of mismatches that weights their entries as excess does.

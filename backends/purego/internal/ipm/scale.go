@@ -11,6 +11,8 @@ import (
 
 const (
 	ruizPasses = 10
+	// scaleLimit bounds the factors, so that their products stay far from overflow.
+	scaleLimit = 0x1p100
 	// blockSpread is how far from 1 the norms of the dense block's columns may
 	// be before it is worth a scaled copy.
 	blockSpread = 64
@@ -20,9 +22,9 @@ const (
 // diag(b.scale)·A·diag(c.scale). Every factor is a power of two, so scaling
 // rounds nothing.
 type scaled struct {
-	layout       *kkt.Layout
-	a            *kkt.Matrix
-	b, c         side
+	layout *kkt.Layout
+	a      *kkt.Matrix
+	b, c   side
 	// bounds lists the entries of a that are alone in a nonnegative row.
 	bounds []int32
 	// startS is the first iterate's s, as a multiple of the cones' identity in
@@ -143,7 +145,7 @@ func rescale(scales, norms []float64) (moved bool) {
 		norms[i] = 1
 		if norm != 0 && (norm < 0.5 || norm > 2) {
 			step := 1 / powerOfTwo(math.Sqrt(norm))
-			if next := scales[i] * step; next <= ScaleLimit && next >= 1/ScaleLimit {
+			if next := scales[i] * step; next <= scaleLimit && next >= 1/scaleLimit {
 				norms[i], scales[i], moved = step, next, true
 			}
 		}

@@ -2,9 +2,9 @@ package ipm
 
 import (
 	"context"
-	"fmt"
 	"math"
 
+	"github.com/sparsecone/sparsecone/backends/purego/internal/cones"
 	"github.com/sparsecone/sparsecone/backends/purego/internal/kkt"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
@@ -14,6 +14,10 @@ const (
 	shortestStep = 1e-8
 	// mostCentring caps Mehrotra's σ, so that every step also makes progress.
 	mostCentring = 0.25
+	// goodStep is the length from which a centrality corrector gains less than it costs.
+	goodStep = 0.9
+	// mostRelative is where raising the relative regularisation ends.
+	mostRelative = 1e-12
 )
 
 // regularisations holds the first choice and the fallbacks: one for programs
@@ -45,54 +49,69 @@ func (s *Solver) factorise(ctx context.Context) error {
 	r.Relative = max(r.Relative/10, regularisations[s.retreats].Relative)
 	for ; ; r.Relative *= 10 {
 		dropped, err := s.system.Factorise(ctx, *r, s.settings.Threads)
-		Factors++
-		if trace && dropped > 0 {
-			fmt.Println("      dropped", dropped, *r)
-		}
-		if err != nil || dropped == 0 || r.Relative > 1e-12 {
+		if err != nil || dropped == 0 || r.Relative > mostRelative {
 			return err
 		}
 	}
 }
 
-// findStep sets the predictor-corrector direction, and returns how far to go.
+// findStep sets the step, and returns how far to go along it.
 func (s *Solver) findStep() (length float64) {
-	now, step, cones := &s.now, &s.step, &s.layout.Cones
-	lambda := now.ScaledZ
+	now, step, lambda := &s.now, &s.step, s.now.ScaledZ
 	s.solveForTau()
 
 	// The predictor aims straight at a solution.
-	scaleInto(s.target, -1, lambda)
+	s.scaleInto(s.target, -1, lambda)
 	s.direction(1, -now.tau*now.kappa)
 	if s.careful {
 		s.refine(1)
 	}
 
-	// The corrector makes up for its second-order term, and centres more the
-	// sooner it met the boundary.
+	// Mehrotra's corrector makes up for its second-order term, and centres more
+	// the sooner it met the boundary.
 	blocked := 1 - 1/max(1, s.reach())
 	sigma := min(blocked*blocked*blocked, mostCentring)
-	centre := sigma * s.gap / float64(cones.Degree()+1)
-	cones.Target(s.target, lambda, step.ScaledS, step.ScaledZ, centre)
-	s.direction(1-sigma, centre-now.tau*now.kappa-step.tau*step.kappa)
-	e := s.refine(1 - sigma)
-	if math.IsNaN(e) {
+	centre := sigma * s.gap / float64(s.layout.Cones.Degree()+1)
+	s.layout.Cones.Target(s.target, lambda, step.ScaledS, step.ScaledZ, centre)
+	targetKappa := centre - now.tau*now.kappa - step.tau*step.kappa
+	s.direction(1-sigma, targetKappa)
+
+	reach := s.reach()
+	if reach > 1/goodStep {
+		reach = s.recentre(1-sigma, targetKappa, centre, reach)
+	}
+	if math.IsNaN(s.refine(1 - sigma)) {
 		return 0
 	}
-
+	if s.careful {
+		reach = s.reach()
+	}
 	// A blocked predictor shows an iterate far from the central path, which is
 	// the time to keep further from the boundary.
-	length = min(1, (stepFrac-fa*blocked-fb*float64(s.retreats))/s.reach())
-	if trace {
-		fmt.Printf("      aff %.3f len %.3f err %.1e shifted %v\n", 1-blocked, length, e, s.shifted)
+	return min(1, (0.998-0.03*blocked)/reach)
+}
+
+// recentre tries Gondzio's corrector, which pulls the products s∘z after a full
+// step towards centre. It keeps the step that goes further, and returns its reach.
+func (s *Solver) recentre(eta, targetKappa, centre, reach float64) float64 {
+	s.step, s.spare = s.spare, s.step
+	now, tried, lambda := &s.now, &s.spare, s.now.ScaledZ
+	u, v, box := s.step.ScaledS, s.step.ScaledZ, cones.Box{Low: centre / 10, High: centre * 10}
+	linalg.AddScaled(u, lambda, 1, tried.ScaledS)
+	linalg.AddScaled(v, lambda, 1, tried.ScaledZ)
+	s.layout.Cones.Recentre(s.target, lambda, u, v, box)
+	s.direction(eta, targetKappa+box.Pull((now.tau+tried.tau)*(now.kappa+tried.kappa)))
+	if shorter := s.reach(); shorter < reach {
+		return shorter
 	}
-	return length
+	s.step, s.spare = s.spare, s.step
+	return reach
 }
 
 // reach returns one over the longest step that stays inside the cones.
 func (s *Solver) reach() float64 {
-	now, step, cones := &s.now, &s.step, &s.layout.Cones
-	return max(cones.Reach(now.ScaledZ, step.ScaledZ), cones.Reach(now.ScaledS, step.ScaledS),
+	now, step, k := &s.now, &s.step, &s.layout.Cones
+	return max(k.Reach(now.ScaledZ, step.ScaledZ), k.Reach(now.ScaledS, step.ScaledS),
 		-step.tau/now.tau, -step.kappa/now.kappa)
 }
 

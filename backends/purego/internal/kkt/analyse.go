@@ -62,9 +62,6 @@ func (s *System) analyse() error {
 			roles[e.I] = order.Free
 		}
 	}
-	if NoWait {
-		clear(roles)
-	}
 
 	factor, err := ldl.Analyse(s.structure(order.NewGraph(nodes, edges), roles))
 	if err != nil {
@@ -79,8 +76,6 @@ func (s *System) analyse() error {
 	}
 	return nil
 }
-
-var NoWait bool
 
 // structure chooses the order of elimination. Last come the dense block's
 // shorter side and then the other dense nodes.

@@ -2,14 +2,35 @@ package ldl
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/sparsecone/sparsecone/backends/purego/internal/order"
+	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
 
-// ErrTooLarge is returned for a factor that 32-bit indices cannot address.
-var ErrTooLarge = errors.New("the factor would have more than 2³¹ entries")
+// ErrTooLarge is wrapped by the error about a factor that does not fit in
+// memory, or that 32-bit indices cannot address.
+var ErrTooLarge = errors.New("the factor of the KKT matrix is too large")
+
+var errIndices = fmt.Errorf("%w: it has more than 2³¹ entries", ErrTooLarge)
+
+// reserve checks that there is memory for so many float64s, before the runtime
+// finds out by ending the process.
+func reserve(entries int) error {
+	const surelyThere = 64 << 20
+	if need := 8 * float64(entries); need > surelyThere {
+		if free := float64(available()); free > 0 && need > free {
+			return fmt.Errorf("%w: it needs %s, and %s are available", ErrTooLarge, sysmem.Format(need), sysmem.Format(free))
+		}
+	}
+	return nil
+}
+
+// available is a variable so that tests can be short of memory.
+var available = sysmem.Available
 
 // Structure describes a symmetric quasi-definite matrix and how to eliminate it.
 type Structure struct {
@@ -27,7 +48,10 @@ type Structure struct {
 // Analyse lays out the factor of a matrix. It takes over s.Order.
 func Analyse(s Structure) (*Factor, error) {
 	n := len(s.Order)
-	t := newTree(s.Graph, s.Order, s.Border)
+	t, fits := newTree(s.Graph, s.Order, s.Border)
+	if !fits {
+		return nil, errIndices
+	}
 	thin := t.arrange()
 	f := &Factor{
 		node: t.node, place: t.place, inner: n - s.Border,
@@ -39,16 +63,24 @@ func Analyse(s Structure) (*Factor, error) {
 	}
 	size := f.layOut(t, thin)
 	if size > math.MaxInt32 {
-		return nil, ErrTooLarge
+		return nil, errIndices
+	}
+	if err := reserve(size); err != nil {
+		return nil, err
 	}
 	f.Values = make([]float64, size)
 	f.fillRows(t)
 	f.planThin()
 	f.planPanels()
-	if s.Block != nil {
-		f.block = newCoupling(f, s.Block)
+	if s.Block == nil {
+		return f, nil
 	}
-	f.stat()
+	f.block = newCoupling(f, s.Block)
+	mixed := len(f.block.perSource) - s.Block.Cols
+	if err := reserve(size + mixed*s.Block.Rows); err != nil {
+		return nil, err
+	}
+	f.block.mixed = linalg.NewDense(s.Block.Rows, mixed)
 	return f, nil
 }
 
@@ -90,7 +122,7 @@ func (f *Factor) fillRows(t *tree) {
 			p.rows[j] = int32(p.first + j)
 		}
 	}
-	t.eachRow(func(i int32, columns []int32) {
+	for i, columns := range t.rows {
 		for _, j := range columns {
 			if j < thin {
 				f.thin.entries[next[j]] = entry{row: i, col: j}
@@ -99,7 +131,7 @@ func (f *Factor) fillRows(t *tree) {
 				p.rows = append(p.rows, i)
 			}
 		}
-	})
+	}
 }
 
 // Slot returns the index in Values of the entry between nodes u and v, which

@@ -1,7 +1,9 @@
 package ldl
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
@@ -25,11 +27,12 @@ type coupling struct {
 	block, mixed linalg.Dense
 	// carriers are the columns of L that hold a share of the block.
 	carriers []carrier
-	links    []link
+	// links are sorted by the carrier that receives, and then by source.
+	links []link
 	// crossings[i] lists the entries of L that carriers have in border row i.
 	crossings [][]link
 
-	perSource, column []float64
+	perSource, column, zero []float64
 }
 
 type carrier struct {
@@ -45,8 +48,12 @@ type carrier struct {
 // link is an entry of L in the column of one carrier and the row of another.
 type link struct{ from, to, slot int32 }
 
+// newCoupling traces the block through the pattern of L. It leaves mixed to the caller.
 func newCoupling(f *Factor, b *Block) *coupling {
-	c := &coupling{block: b.Dense, crossings: make([][]link, len(f.node)-f.inner), column: make([]float64, b.Rows)}
+	c := &coupling{
+		block: b.Dense, crossings: make([][]link, len(f.node)-f.inner),
+		column: make([]float64, b.Rows), zero: make([]float64, b.Rows),
+	}
 	const several = -2
 	received, index := make([]int32, f.inner), make([]int32, f.inner)
 	for j := range received {
@@ -86,7 +93,13 @@ func newCoupling(f *Factor, b *Block) *coupling {
 	for k := range c.links {
 		c.links[k].to = index[c.links[k].to]
 	}
-	c.mixed, c.perSource = linalg.NewDense(b.Rows, int(sources)-b.Cols), make([]float64, sources)
+	slices.SortFunc(c.links, func(a, b link) int {
+		if a.to != b.to {
+			return int(a.to - b.to)
+		}
+		return int(cmp.Or(c.carriers[a.from].source-c.carriers[b.from].source, a.from-b.from))
+	})
+	c.perSource = make([]float64, sources)
 	return c
 }
 
@@ -99,26 +112,33 @@ func (c *coupling) source(k int32) []float64 {
 
 // propagate carries the block through the eliminations before the border.
 func (c *coupling) propagate(values []float64) {
+	links := c.links
 	for k := range c.carriers {
 		this := &c.carriers[k]
-		this.coefficient = 1
-		switch {
-		case this.mixes && this.own != none:
-			copy(c.source(this.source), c.source(this.own))
-		case this.mixes:
-			clear(c.source(this.source))
-		case this.own == none:
-			this.coefficient = 0
+		// Sum the shares of one source at a time, starting with the node's own.
+		source, share, sum := this.own, 1.0, c.zero
+		for ; len(links) > 0 && int(links[0].to) == k; links = links[1:] {
+			from := &c.carriers[links[0].from]
+			if from.source != source {
+				if source != none {
+					sum = c.accumulate(this, sum, share, source)
+				}
+				source, share = from.source, 0
+			}
+			share -= values[links[0].slot] * from.coefficient
+		}
+		if this.coefficient = share; this.mixes {
+			c.accumulate(this, sum, share, source)
+			this.coefficient = 1
 		}
 	}
-	for _, l := range c.links {
-		from, to := &c.carriers[l.from], &c.carriers[l.to]
-		if share := -values[l.slot] * from.coefficient; to.mixes {
-			linalg.Axpy(share, c.source(from.source), c.source(to.source))
-		} else {
-			to.coefficient += share
-		}
-	}
+}
+
+// accumulate sets the carrier's own combination to sum + share·source, and returns it.
+func (c *coupling) accumulate(this *carrier, sum []float64, share float64, source int32) []float64 {
+	combination := c.source(this.source)
+	linalg.AddScaled(combination, sum, share, c.source(source))
+	return combination
 }
 
 // update subtracts the block's share of the Schur complement from the border.

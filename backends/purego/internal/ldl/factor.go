@@ -35,7 +35,7 @@ type Factor struct {
 	block   *coupling
 
 	x, gathered, product []float64
-	position             []int32
+	position, places     []int32
 	dense                linalg.Workspace
 }
 

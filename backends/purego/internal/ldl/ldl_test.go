@@ -9,6 +9,7 @@ import (
 
 	"github.com/sparsecone/sparsecone/backends/purego/internal/order"
 	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
 
 // shape describes a random matrix: its block is short×long, and its border has
@@ -124,6 +125,20 @@ func TestWrongSignDropsTheEquation(t *testing.T) {
 		x := []float64{4, 7}
 		if f.Solve(x); dropped != 1 || math.Abs(x[0]-2)+math.Abs(x[1]) > 1e-15 {
 			t.Errorf("border %d: dropped %d and solved to %v, want 1 and [2 0]", border, dropped, x)
+		}
+	}
+}
+
+func TestAnalyseRefusesWhatDoesNotFit(t *testing.T) {
+	available = func() uint64 { return 100 << 20 }
+	t.Cleanup(func() { available = sysmem.Available })
+	for _, n := range []int{5000, 50000} { // Past the memory, and past the indices.
+		s := Structure{Graph: order.NewGraph(n, nil), Signs: make([]float64, n), Border: n}
+		for i := range int32(n) {
+			s.Order = append(s.Order, i)
+		}
+		if _, err := Analyse(s); !errors.Is(err, ErrTooLarge) {
+			t.Errorf("%d dense nodes: error %v", n, err)
 		}
 	}
 }

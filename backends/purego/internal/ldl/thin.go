@@ -4,7 +4,7 @@ import "math"
 
 // thinLimit is the most entries in a thin column. The addresses of its updates
 // take space quadratic in it.
-var thinLimit int32 = 20
+const thinLimit = 20
 
 type entry struct{ row, col int32 }
 

@@ -1,6 +1,7 @@
 package ldl
 
 import (
+	"math"
 	"slices"
 
 	"github.com/sparsecone/sparsecone/backends/purego/internal/order"
@@ -20,27 +21,32 @@ type tree struct {
 	count []int32
 }
 
-func newTree(g order.Graph, nodes []int32, border int) *tree {
+// newTree returns the tree, unless the factor has too many entries to index.
+func newTree(g order.Graph, nodes []int32, border int) (t *tree, fits bool) {
 	inner := len(nodes) - border
-	t := &tree{graph: g, node: nodes, place: make([]int32, len(nodes)), parent: make([]int32, inner), count: make([]int32, inner)}
+	t = &tree{graph: g, node: nodes, place: make([]int32, len(nodes)), parent: make([]int32, inner), count: make([]int32, inner)}
 	for j, v := range nodes {
 		t.place[v] = int32(j)
 	}
 	for j := range t.parent {
 		t.parent[j] = none
 	}
-	t.eachRow(func(i int32, columns []int32) {
+	var entries int64
+	for _, columns := range t.rows {
 		for _, j := range columns {
 			t.count[j]++
 		}
-	})
-	return t
+		if entries += int64(len(columns)); entries > math.MaxInt32 {
+			return nil, false
+		}
+	}
+	return t, true
 }
 
-// eachRow calls visit with the columns, before the border, of each row of L in
-// turn. They are the paths from the matrix's own entries up the tree, which the
-// first call links as it goes.
-func (t *tree) eachRow(visit func(i int32, columns []int32)) {
+// rows yields the columns, before the border, of each row of L in turn. They are
+// the paths from the matrix's own entries up the tree, which the first pass
+// links as it goes.
+func (t *tree) rows(yield func(i int32, columns []int32) bool) {
 	inner := int32(len(t.parent))
 	reachedBy, columns := make([]int32, inner), make([]int32, 0, inner)
 	for row, v := range t.node {
@@ -54,7 +60,9 @@ func (t *tree) eachRow(visit func(i int32, columns []int32)) {
 				}
 			}
 		}
-		visit(i, columns)
+		if !yield(i, columns) {
+			return
+		}
 	}
 }
 
