@@ -28,7 +28,7 @@ func (r *reader) readTable() error {
 	if r.purpose == batch && !slices.Contains(table.ColNames, targets[0]) {
 		targets = List(r.c, "target")
 	}
-	inY, err := columnIndices(table, targets)
+	inY, err := r.columnIndices(table, targets)
 	if err != nil {
 		return err
 	}
@@ -56,7 +56,9 @@ func (r *reader) readTable() error {
 
 // keptColumns lists the columns of a that are neither taken nor in --exclude.
 func (r *reader) keptColumns(a *files.Array, taken []int) ([]int, error) {
-	excluded, err := columnIndices(a, List(r.c, "exclude"))
+	// The column that names the rows is out already.
+	names := slices.DeleteFunc(List(r.c, "exclude"), func(name string) bool { return name == a.IndexName })
+	excluded, err := r.columnIndices(a, names)
 	var kept []int
 	for j := range a.Cols {
 		if !slices.Contains(taken, j) && !slices.Contains(excluded, j) {
@@ -66,7 +68,7 @@ func (r *reader) keptColumns(a *files.Array, taken []int) ([]int, error) {
 	return kept, err
 }
 
-func columnIndices(a *files.Array, names []string) ([]int, error) {
+func (r *reader) columnIndices(a *files.Array, names []string) ([]int, error) {
 	indices := make([]int, len(names))
 	for k, name := range names {
 		var err error
@@ -75,6 +77,10 @@ func columnIndices(a *files.Array, names []string) ([]int, error) {
 				err = fmt.Errorf("%w; did you mean %q?", err, guess)
 			}
 			return nil, err
+		}
+		// Someone who counted the column of row names would otherwise get its neighbour unawares.
+		if a.RowNames != nil && a.ColNames != nil && !strings.EqualFold(a.ColNames[indices[k]], name) {
+			r.options.Note(fmt.Sprintf("%s: column %s is %q, since the row names are not counted", a.Source, name, a.ColNames[indices[k]]))
 		}
 	}
 	return indices, nil
@@ -122,7 +128,7 @@ func (r *reader) readY() (err error) {
 	case r.y == nil:
 		return r.missing("y")
 	case r.c.IsSet("column"):
-		column, err := columnIndices(r.y, []string{r.c.String("column")})
+		column, err := r.columnIndices(r.y, []string{r.c.String("column")})
 		if err != nil {
 			return err
 		}

@@ -189,10 +189,12 @@ func (r *reader) readSpec(field, spec string) (*files.Array, error) {
 	return r.adopt(field, a), nil
 }
 
-// optionsFor tells the table reader how many rows a field should have, if that is known.
+// optionsFor tells the table reader what is known of a field: its rows, or the columns that need not be numbers.
 func (r *reader) optionsFor(field string) files.Options {
 	o := r.options
 	switch field {
+	case "A":
+		o.Ignore = List(r.c, "exclude")
 	case "y":
 		if r.a != nil && !r.c.IsSet("samples") && !slices.Contains(r.transposed, field) {
 			o.ExpectedRows = r.a.Rows
