@@ -110,7 +110,7 @@ func descend(ts *testscript.TestScript, value any, key string) any {
 			return child
 		}
 	case []any:
-		if key == "len" || key == "#" {
+		if key == "len" {
 			return len(parent)
 		}
 		if i, err := strconv.Atoi(key); err == nil && i < len(parent) {
