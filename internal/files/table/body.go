@@ -73,7 +73,7 @@ func (b *body) parse() error {
 		case isComment(record):
 			b.noteComment(record, records.line)
 			b.lastFilled = records.lines.Number
-		case !b.appendPlain(record, records.line):
+		case !b.appendPlain(record):
 			if err := b.appendCells(record, records.line); err != nil {
 				return err
 			}
@@ -101,7 +101,7 @@ func (b *body) noteComment(record []byte, line int) {
 
 // appendPlain is the fast path: it appends a row of plain numbers in one pass
 // over its bytes. It reports false, and appends nothing, for any other line.
-func (b *body) appendPlain(line []byte, lineNumber int) bool {
+func (b *body) appendPlain(line []byte) bool {
 	var name cell
 	for j := range b.firstNumber() {
 		if name, line, _ = cut(line, b.delimiter); j < b.margin && len(name.text) > 0 {
@@ -135,7 +135,6 @@ func (b *body) appendPlain(line []byte, lineNumber int) bool {
 	if at < len(line) {
 		return false
 	}
-	name.text = b.decode(name.text, lineNumber)
 	b.values = values
 	b.endRow(name)
 	return true
@@ -163,7 +162,7 @@ func (b *body) appendCells(record []byte, line int) error {
 	if err := b.checkSplit(record); err != nil {
 		return err
 	}
-	b.cells = split(b.cells[:0], b.decode(record, line), b.delimiter)
+	b.cells = split(b.cells[:0], record, b.delimiter)
 	cells := b.cells
 	if isEmptyRow(cells) {
 		return nil
@@ -208,7 +207,7 @@ func (b *body) reject(cell []byte, line, j int) error {
 	if b.mark == 0 && kindOf(cell) == number {
 		return errMarkNeeded
 	}
-	if b.faults[j] != nil {
+	if _, known := b.faults[j]; known {
 		return nil
 	}
 	err := fmt.Errorf("%s: %s", b.place(line, j), b.diagnose(cell, line, j))

@@ -27,7 +27,7 @@ func (r *reader) sample() (lines, comments []sampled, err error) {
 		if !ok {
 			break
 		}
-		s := sampled{records.line, slices.Clone(r.decode(record, records.line))}
+		s := sampled{records.line, slices.Clone(record)}
 		switch separator := separatorLine.FindSubmatch(s.text); {
 		case separator != nil && len(lines) == 0:
 			if r.delimiter == 0 {
@@ -129,7 +129,7 @@ func (r *reader) findMark() error {
 		if !bytes.ContainsAny(record, ".,") || isComment(record) {
 			continue
 		}
-		cells = split(cells[:0], r.decode(record, records.line), r.delimiter)
+		cells = split(cells[:0], record, r.delimiter)
 		for j := r.firstNumber(); j < len(cells); j++ {
 			at := bytes.IndexAny(cells[j].text, ".,")
 			if at < 0 {

@@ -77,7 +77,7 @@ func (o Options) delimiter() (byte, error) {
 	if d, ok := named[strings.ToLower(o.Delimiter)]; ok {
 		return d, nil
 	}
-	if len(o.Delimiter) == 1 && strings.Contains(`,;|:/\&~^@*=_`, o.Delimiter) {
+	if len(o.Delimiter) == 1 && strings.ContainsAny(o.Delimiter, `,;|:/\&~^@*=_`) {
 		return o.Delimiter[0], nil
 	}
 	return 0, fmt.Errorf("--delimiter must be comma, semicolon, tab, space or a sign such as |, not %q", o.Delimiter)

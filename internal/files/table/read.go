@@ -90,7 +90,7 @@ func (r *reader) readBody() (*body, error) {
 
 // records starts to read after the given line, or those that Skip names.
 func (r *reader) records(after int) *records {
-	return &records{lines: text.NewLines(r.file, r.encoding, r.Limits), skip: max(after, r.Skip)}
+	return &records{lines: text.NewLines(r.file, r.encoding, r.Limits), decode: r.decode, skip: max(after, r.Skip)}
 }
 
 // decode returns a record in UTF-8. The code pages agree on digits and

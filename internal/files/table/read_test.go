@@ -176,6 +176,7 @@ var faulty = []struct {
 	{input: "nan,2\n3,4\n", want: "line 1, column 1"},
 	{input: "1,2\n#N/A,4\n", want: "line 2, column 1"},
 	{input: "1\n#DIV/0!\n", want: "line 2, column 1"},
+	{input: "1\n#Z\xc4HLER!\n", want: `line 2, column 1: "#ZÄHLER!" is a missing value`},
 	{input: "1,x,3\n4,5,6\n", want: `line 1, column 2: "x" is not a number; if this is the header`},
 	{input: "l,2,3\n4,5,6\n", want: "line 1, column 1"},
 	{input: "a,b\n1,x\n4,5\n6,7\n", want: "line 2, column 2"},

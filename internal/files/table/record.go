@@ -12,10 +12,11 @@ import (
 // records reads the lines of a table that are not blank. A line break inside
 // quotes becomes a space.
 type records struct {
-	lines *text.Lines
-	skip  int
-	line  int // where the current record starts
-	err   error
+	lines  *text.Lines
+	decode func(record []byte, line int) []byte
+	skip   int
+	line   int // where the current record starts
+	err    error
 }
 
 func (r *records) next() (record []byte, ok bool) {
@@ -24,9 +25,11 @@ func (r *records) next() (record []byte, ok bool) {
 			r.err = r.lines.Err()
 			return nil, false
 		}
-		r.line = r.lines.Number
-		switch {
-		case r.line <= r.skip || len(bytes.TrimSpace(record)) == 0:
+		if r.line = r.lines.Number; r.line <= r.skip {
+			continue
+		}
+		switch record = r.decode(record, r.line); {
+		case len(bytes.TrimSpace(record)) == 0:
 		case !isComment(record) && endsInQuotes(record, false):
 			return r.join(record)
 		default:
@@ -44,7 +47,7 @@ func (r *records) join(first []byte) ([]byte, bool) {
 		if !ok {
 			break
 		}
-		if joined = append(append(joined, ' '), line...); !endsInQuotes(line, true) {
+		if joined = append(append(joined, ' '), r.decode(line, r.lines.Number)...); !endsInQuotes(line, true) {
 			return joined, true
 		}
 	}
