@@ -18,9 +18,15 @@ type Options struct {
 	Seed uint64
 	// Hint, if not nil, is the last iterate before pruning.
 	Hint []float64
+	// Cache, if not nil, saves work across problems that have the same A.
+	Cache *Cache
 	// OnStage, if not nil, is shown the best point so far as each stage ends.
 	OnStage func(stage string, x []float64)
 }
+
+// Cache holds products of the columns of one A. It changes no answer. The zero
+// value is ready, and safe for concurrent use.
+type Cache = swap.Gram
 
 // Found is the outcome of Search.
 type Found struct {
@@ -79,6 +85,9 @@ type search struct {
 func newSearch(ctx context.Context, t *region.Set, start []float64, o Options) *search {
 	if !(o.Effort > 0) {
 		o.Effort = 1
+	}
+	if o.Cache == nil {
+		o.Cache = new(Cache)
 	}
 	s := &search{
 		t: t, options: o, meter: work.NewMeter(ctx), random: rand.New(rand.NewPCG(o.Seed, 0x5ea7c4)),

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync"
 	"testing"
 
 	"github.com/sparsecone/sparsecone/core/internal/region"
@@ -38,7 +39,7 @@ func TestSearchUsesTheConstraints(t *testing.T) {
 		for range trials {
 			set, x := planted(r, gaussianMatrix(r, m, n), k, func() float64 { return math.Abs(r.NormFloat64()) }, 1e-7)
 			constrain(r, set, x)
-			if found := Search(t.Context(), set, greedyStart(t, set), Options{}); distance(found.X, x) < 1e-4 {
+			if found := Search(t.Context(), set, greedyStart(t, set), Options{Effort: 0.3}); distance(found.X, x) < 1e-4 {
 				recovered++
 			}
 		}
@@ -130,6 +131,25 @@ func TestSearchChoosesAPool(t *testing.T) {
 	if found := Search(t.Context(), set, x, Options{}); !slices.Equal(fit.Support(found.X), []int{2, 3, a.Cols - 1}) {
 		t.Errorf("found the support %v", fit.Support(found.X))
 	}
+}
+
+func TestACacheChangesNoAnswer(t *testing.T) {
+	r, cache := rand.New(rand.NewPCG(12, 13)), new(Cache)
+	set, _ := planted(r, gaussianMatrix(r, 40, 150), 30, r.NormFloat64, 0.2)
+	var wait sync.WaitGroup
+	for range 4 {
+		other := *set
+		other.Y = gaussianMatrix(r, 40, 1).Data
+		linalg.Scale(1/linalg.Norm(other.Y), other.Y)
+		start := greedyStart(t, &other)
+		wait.Go(func() {
+			alone := Search(t.Context(), &other, start, Options{Effort: 0.1})
+			if shared := Search(t.Context(), &other, start, Options{Effort: 0.1, Cache: cache}); !slices.Equal(shared.X, alone.X) {
+				t.Error("the cache changed the answer")
+			}
+		})
+	}
+	wait.Wait()
 }
 
 func BenchmarkSearchSparse(b *testing.B) {

@@ -81,7 +81,7 @@ func (s *search) searcher() *swap.Searcher {
 		pool = pool[:s.size+maxPool]
 		slices.Sort(pool)
 	}
-	return swap.New(s.t, s.fit, s.meter, s.random, pool, x)
+	return swap.New(s.t, s.options.Cache, s.fit, s.meter, s.random, pool, x)
 }
 
 // promise scores each column for a place in the pool. It looks at the residual

@@ -32,8 +32,8 @@ func truncate(b belief, lower, upper float64) (logMass float64, inside belief) {
 	}
 	width := hi - lo
 	switch {
-	case width*max(1, lo) < 0.01: // nearly uniform
-		return math.Log(max(width, 1e-300)/math.Sqrt(2*math.Pi)) - lo*lo/2,
+	case width*max(1, lo) < 0.2: // nearly uniform
+		return math.Log(max(width, 1e-300)/math.Sqrt(2*math.Pi)) - (lo+hi)*(lo+hi)/8,
 			belief{(lower + upper) / 2, (upper - lower) * (upper - lower) / 12}
 	case lo > 20: // nearly exponential
 		reach := min(1/lo, width/2) * sd

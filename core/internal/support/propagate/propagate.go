@@ -15,8 +15,18 @@ import (
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
-// shapes is the cycle of priors. Most nonzeros are closer to Gaussian than to the others.
-var shapes = [...]shape{gaussian, level, heavy, gaussian, gaussian, gaussian, gaussian}
+// priors is the cycle of shapes, each with its share of the usual density. Most
+// nonzeros are closer to Gaussian than to the others; level ones are harder to find.
+var priors = [...]struct {
+	shape   shape
+	density float64
+}{
+	{gaussian, 1}, {level, 0.7}, {heavy, 1}, {gaussian, 1}, {gaussian, 1}, {gaussian, 1},
+	{level, 0.7}, {gaussian, 1}, {gaussian, 1}, {gaussian, 1}, {gaussian, 1}, {gaussian, 1},
+}
+
+// plainRuns is the number of runs, one for each shape, that have no randomness.
+const plainRuns = 3
 
 // maxEntries is the size of the largest dense copy of [A; B] that is made.
 const maxEntries = 1 << 22
@@ -63,16 +73,17 @@ func New(t *region.Set, meter *work.Meter, random *rand.Rand, start []float64) *
 }
 
 // Restart begins a run that expects at most the given number of nonzeros.
-// Runs from one prior tend to end at one fixed point, so after the first they
-// vary its shape and density, and favour each column by a random factor.
+// Runs from one prior tend to end at one fixed point, so successive runs vary its
+// shape and density, and favour each column by a random factor.
 func (p *Model) Restart(most int) {
 	g, n := p.gauss, len(p.start)
-	p.shape = shapes[p.runs%len(shapes)]
+	prior := priors[p.runs%len(priors)]
+	p.shape = prior.shape
 	// Propagation stops finding supports at about this many nonzeros.
 	rows := min(float64(g.c.Rows)-float64(g.slacks)/2, float64(n))
-	expected := 0.9 * rows * math.Pow(rows/float64(n), 0.45)
+	expected := 0.9 * prior.density * rows * math.Pow(rows/float64(n), 0.45)
 	jitter := 0.0
-	if p.runs >= len(shapes)/2 {
+	if p.runs >= plainRuns {
 		expected *= math.Exp(0.1 * p.random.NormFloat64())
 		// Random favour is noise in the prior, which a long support pays for many times over.
 		jitter = min(math.Sqrt(25/expected), 1.5)

@@ -48,9 +48,9 @@ type Limits struct {
 
 // New returns a searcher over the pool, an increasing list of columns that
 // includes the support of x, a point of T.
-func New(t *region.Set, f *fit.Fit, meter *work.Meter, random *rand.Rand, pool []int, x []float64) *Searcher {
+func New(t *region.Set, gram *Gram, f *fit.Fit, meter *work.Meter, random *rand.Rand, pool []int, x []float64) *Searcher {
 	s := &Searcher{
-		sys: newSystem(t, meter, pool, x), meter: meter, fit: f, random: random,
+		sys: newSystem(t, gram, meter, pool, x), meter: meter, fit: f, random: random,
 		optima: map[uint64]bool{}, refused: map[uint64]bool{},
 	}
 	s.barred = make([]bool, len(s.sys.rhs))

@@ -2,6 +2,7 @@ package swap
 
 import (
 	"math"
+	"slices"
 
 	"github.com/sparsecone/sparsecone/core/internal/region"
 	"github.com/sparsecone/sparsecone/core/internal/support/fit"
@@ -40,6 +41,8 @@ type system struct {
 	signed bool
 	forced []bool
 
+	gram    *Gram
+	singles int // how many more columns of the Gram matrix to take one at a time
 	cache   [][]float64
 	cached  int
 	measure []float64 // scratch, an entry for each row of A
@@ -52,9 +55,9 @@ type wall struct {
 	sign, limit float64
 }
 
-func newSystem(t *region.Set, meter *work.Meter, pool []int, x []float64) *system {
+func newSystem(t *region.Set, gram *Gram, meter *work.Meter, pool []int, x []float64) *system {
 	s := &system{
-		t: t, meter: meter, pool: pool, rows: fit.TightRows(t, x, maxRows),
+		t: t, meter: meter, gram: gram, singles: 64 + len(pool)/8, pool: pool, rows: fit.TightRows(t, x, maxRows),
 		measure: make([]float64, len(t.Y)), excess: make([]float64, len(t.RHS)),
 	}
 	for v, j := range pool {
@@ -124,7 +127,7 @@ func (s *system) products(m linalg.Matrix, x, dst []float64) {
 	}
 }
 
-// column returns column v of the matrix.
+// column returns column v of the matrix, which the caller must not change.
 func (s *system) column(v int) []float64 {
 	if s.cache[v] != nil {
 		return s.cache[v]
@@ -134,32 +137,48 @@ func (s *system) column(v int) []float64 {
 		clear(s.cache)
 		s.cached = 1
 	}
-	if a, dense := s.t.A.(linalg.Dense); dense && s.cached == 64+n/8 && a.Cols == n && size*size <= maxCached {
-		s.fillCache(a)
-		if s.isColumn(v) {
-			return s.cache[v]
+	if s.isColumn(v) {
+		c := s.gramColumn(v)
+		if size > n {
+			c = slices.Concat(c, make([]float64, size-n))
+			s.constraintEntries(v, c[n:])
 		}
+		s.cache[v] = c
+		return c
 	}
 	c := make([]float64, size)
-	switch i := v - n; {
-	case i < 0:
-		clear(s.measure)
-		s.t.A.ColAxpy(s.pool[v], 1, s.measure)
-		s.products(s.t.A, s.measure, c)
-		s.constraintEntries(v, c[n:])
-	case i < len(s.rows):
+	if i := v - n; i < len(s.rows) {
 		clear(s.excess)
 		s.excess[s.rows[i]] = 1
 		s.products(s.t.B, s.excess, c)
-	default:
+	} else {
 		w := s.walls[i-len(s.rows)]
 		c[w.variable] = w.sign
 	}
-	if !s.isColumn(v) {
-		c[v] = -softness
-	}
-	s.cache[v] = c
+	c[v], s.cache[v] = -softness, c
 	return c
+}
+
+// gramColumn returns the products of column v with the pool.
+func (s *system) gramColumn(v int) []float64 {
+	n := len(s.pool)
+	a, dense := s.t.A.(linalg.Dense)
+	if !dense || a.Cols != n || n*n > maxCached {
+		c := make([]float64, n)
+		clear(s.measure)
+		s.t.A.ColAxpy(s.pool[v], 1, s.measure)
+		s.products(s.t.A, s.measure, c)
+		return c
+	}
+	// Once many columns have been asked for, one matrix product is cheaper than going on singly.
+	switch s.singles--; {
+	case s.singles > 0:
+		s.meter.Add(a.Stored())
+		return s.gram.column(a, v)
+	case s.singles == 0:
+		s.meter.Add(a.Stored() * n / 3)
+	}
+	return s.gram.whole(a).Col(v)
 }
 
 // constraintEntries sets dst, which is zero, to column v of C.
@@ -176,17 +195,4 @@ func (s *system) constraintEntries(v int, dst []float64) {
 			dst[len(s.rows)+p] = w.sign
 		}
 	}
-}
-
-// fillCache computes all of AᵀA. Once the search has asked for many of its
-// columns, one matrix product is cheaper than going on singly.
-func (s *system) fillCache(a linalg.Dense) {
-	n := a.Cols
-	all := linalg.NewDense(len(s.rhs), n)
-	new(linalg.Workspace).GemmTN(all.View(0, 0, n, n), 1, a, a)
-	for v := range n {
-		s.cache[v] = all.Col(v)
-		s.constraintEntries(v, s.cache[v][n:])
-	}
-	s.meter.Add(a.Stored() * n / 3)
 }
