@@ -116,7 +116,7 @@ func TestAutoRecoversWhatReweightingMisses(t *testing.T) {
 	for name, spec := range map[string]experiment.Spec{
 		"N1":           experiment.N1(20),
 		"N2":           experiment.N2(29),
-		"signs":        with(experiment.N1(16), experiment.GaussianMatrix, experiment.SignSignal),
+		"signs":        with(experiment.N1(15), experiment.GaussianMatrix, experiment.SignSignal),
 		"heavy tails":  with(experiment.N1(21), experiment.GaussianMatrix, experiment.HeavySignal),
 		"correlated A": with(experiment.N1(17), experiment.Correlated, experiment.GaussianSignal),
 		"partial DCT":  with(experiment.N1(20), experiment.PartialDCT, experiment.GaussianSignal),

@@ -14,7 +14,7 @@ import (
 // one product with A. It does not try for more than enough.
 func easyBound(t *region.Set, f *fit.Fit, enough int) int {
 	if forced := fit.ForcedColumns(t); len(forced) > 0 {
-		if len(forced) >= enough {
+		if len(forced) >= min(enough, fit.MaxSize) {
 			return len(forced)
 		}
 		if f.Load(forced); f.Solve().Excludes() {

@@ -105,7 +105,7 @@ func TestRepairMovesLittle(t *testing.T) {
 		}
 		got, ok := Repair(t.Context(), set, loose)
 		if !ok || !set.Contains(got) || distance(got, x) > 1e-4*linalg.Norm(x) {
-			t.Errorf("seed %d: %t, moved by %g", seed, ok, distance(append(got, x...)[:len(x)], x)/linalg.Norm(x))
+			t.Errorf("seed %d: got %v, %t, want about %v", seed, got, ok, x)
 		}
 	}
 	if outside < 500 {

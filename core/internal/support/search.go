@@ -102,7 +102,9 @@ func newSearch(ctx context.Context, t *region.Set, start []float64, o Options) *
 }
 
 // open reports whether the search should go on.
-func (s *search) open() bool { return s.size > s.found.LowerBound && !s.meter.Stopped() }
+func (s *search) open() bool {
+	return s.size > s.found.LowerBound && s.size <= fit.MaxSize && !s.meter.Stopped()
+}
 
 // offer keeps x, a point of T, if it is the sparsest yet.
 func (s *search) offer(x []float64) bool {

@@ -89,9 +89,6 @@ func Support(x []float64) []int {
 	return cols
 }
 
-// Size returns the number of columns in the support.
-func (f *Fit) Size() int { return len(f.cols) }
-
 // RSS returns the squared residual of the last Solve.
 func (f *Fit) RSS() float64 { return f.rss }
 

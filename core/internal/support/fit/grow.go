@@ -18,6 +18,8 @@ const (
 	nearby = 4
 	// firstBatch is how many of the largest entries Reach tries before it takes more.
 	firstBatch = 128
+	// MaxSize is the largest support worth factoring: the work grows with its cube.
+	MaxSize = 6000
 )
 
 // Reach finds a support that holds a point of T, from the large entries of x
@@ -27,7 +29,7 @@ func (f *Fit) Reach(x []float64) bool {
 	largest, tried := linalg.NormInf(x), -1
 	rows, _ := f.t.A.Dims()
 	// A vertex of T has no more nonzeros than there are rows, bounds aside.
-	most := 2*(rows+len(f.t.RHS)) + firstBatch
+	most := min(2*(rows+len(f.t.RHS))+firstBatch, MaxSize)
 	verdict := Unsure
 	for _, cut := range cuts {
 		for limit := firstBatch; ; limit *= 2 {
@@ -48,7 +50,7 @@ func (f *Fit) Reach(x []float64) bool {
 			break
 		}
 	}
-	return f.Grow(verdict, len(x))
+	return f.Grow(verdict, min(len(f.cols)+min(most, 1000), MaxSize))
 }
 
 // Leading returns in order the Forced columns and those of the largest entries

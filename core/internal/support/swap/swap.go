@@ -65,7 +65,9 @@ func (s *Searcher) Find(from []int, size int, limits Limits) ([]float64, bool) {
 		clear(s.optima)
 	}
 	s.size, s.limit = size, limits.Work
-	s.load(from)
+	if s.load(from); !s.meter.Within(s.limit) {
+		return nil, false
+	}
 	s.now.resize(size, s.barred)
 	s.descend()
 	if x, ok := s.verify(); ok || size == 0 {
