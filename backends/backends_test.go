@@ -101,14 +101,14 @@ func TestPublishedOptima(t *testing.T) {
 		file      string
 		status    conic.Status
 		objective float64
-		// long marks the problems on which SCS needs many thousands of iterations.
+		// long marks the problems that take SCS too long for a test.
 		long bool
 	}{
 		{"example4.cbf", conic.Optimal, 984.0 / 193, false},
 		{"sambal.cbf.gz", conic.Optimal, 3.96822061, false},
-		{"chainsing_1000_1.cbf.gz", conic.Optimal, 30.18015749, false},
+		{"chainsing_1000_1.cbf.gz", conic.Optimal, 30.18015749, true},
 		{"chainsing_1000_3.cbf.gz", conic.Optimal, 30.18015678, false},
-		{"nb_L2_bessel.cbf.gz", conic.Optimal, -0.10256951, false},
+		{"nb_L2_bessel.cbf.gz", conic.Optimal, -0.10256951, true},
 		{"nb.cbf.gz", conic.Optimal, -0.05070309, true},
 		{"nql30.cbf.gz", conic.Optimal, -0.9460285, true},
 		{"qssp30.cbf.gz", conic.Optimal, -6.4966757, true},

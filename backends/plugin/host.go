@@ -3,7 +3,6 @@ package plugin
 import (
 	"context"
 	"errors"
-	"fmt"
 	"sync"
 	"time"
 
@@ -11,9 +10,9 @@ import (
 )
 
 // ErrCrashed is wrapped by the error about a plugin that died during a call.
-var ErrCrashed = errors.New("crashed")
+var ErrCrashed = errors.New("the plugin crashed")
 
-var errClosed = errors.New("it is closed")
+var errClosed = errors.New("the plugin is closed")
 
 // Host is a conic.Backend that runs in a plugin. Its sessions share one
 // process, which starts when first needed and again after it has died.
@@ -48,7 +47,7 @@ func New(path string, args ...string) *Host {
 // Start starts the plugin now, unless it is running.
 func (h *Host) Start(ctx context.Context) error {
 	_, err := h.sharedProcess(ctx)
-	return h.named(err)
+	return err
 }
 
 // StartupTime returns how long the plugin's latest start took, up to its first
@@ -89,13 +88,6 @@ func (h *Host) Close() error {
 	h.mutex.Unlock()
 	h.running.Wait()
 	return nil
-}
-
-func (h *Host) named(err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf("plugin %s: %w", nameOf(h.path), err)
 }
 
 func (h *Host) latest() *process {

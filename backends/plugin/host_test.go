@@ -169,7 +169,7 @@ func TestFailedStarts(t *testing.T) {
 	wantError(t, host(t, "silent").Start(ctx), context.DeadlineExceeded)
 
 	absent := New(filepath.Join(t.TempDir(), "sparsecone-absent"))
-	wantError(t, absent.Start(t.Context()), nil, "plugin absent", "did not start")
+	wantError(t, absent.Start(t.Context()), nil, "sparsecone-absent did not start")
 	if info := absent.Info(); info != (conic.Info{Name: "absent"}) || absent.StartupTime() != 0 || absent.Close() != nil {
 		t.Errorf("a plugin that cannot start has the info %+v", info)
 	}

@@ -25,8 +25,8 @@ const (
 
 // The reasons for killing a process, besides errClosed.
 var (
-	errOverdue = errors.New("it was killed over another call's deadline")
-	errBroken  = errors.New("it broke the protocol")
+	errOverdue = errors.New("the plugin was killed over another call's deadline")
+	errBroken  = errors.New("the plugin broke the protocol")
 )
 
 // process is one run of a plugin, and the connection to it.
@@ -72,7 +72,7 @@ func (p *process) start(ctx context.Context) error {
 	if p.cmd.Process != nil {
 		<-p.exited
 	}
-	return fmt.Errorf("%s did not start: %w%s", p.cmd.Path, err, p.stderr.report())
+	return fmt.Errorf("the plugin %s did not start: %w%s", p.cmd.Path, err, p.stderr.report())
 }
 
 func (p *process) connect(ctx context.Context) error {
@@ -122,7 +122,7 @@ func (p *process) lost(err error) (bystander bool, reason error) {
 	}
 	reason = context.Cause(p.life)
 	if errors.Is(reason, ErrCrashed) {
-		reason = fmt.Errorf("it %w (%v)", ErrCrashed, p.cmd.ProcessState)
+		reason = fmt.Errorf("%w (%v)", ErrCrashed, p.cmd.ProcessState)
 	}
 	if errors.Is(reason, errClosed) {
 		return false, reason

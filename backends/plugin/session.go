@@ -76,18 +76,18 @@ func (s *session) call(ctx context.Context, work func() error) error {
 	}
 	p, err := s.host.sharedProcess(ctx)
 	if err != nil {
-		return s.host.named(err)
+		return err
 	}
 	bystander, err := s.callIn(ctx, p, work)
 	if !bystander {
-		return s.host.named(err)
+		return err
 	}
 	if p, err = s.host.newProcess(ctx); err == nil {
 		_, err = s.callIn(ctx, p, work)
 		s.unlink()
 		p.kill(errClosed)
 	}
-	return s.host.named(err)
+	return err
 }
 
 func (s *session) callIn(ctx context.Context, p *process, work func() error) (bystander bool, err error) {
@@ -159,9 +159,9 @@ func (l *link) exchange(ctx context.Context, limit time.Duration, requests iter.
 
 	switch {
 	case overdue && ctx.Err() == nil:
-		return nil, fmt.Errorf("it passed the time limit of %v, and was killed: %w", limit, context.DeadlineExceeded)
+		return nil, fmt.Errorf("the plugin passed the time limit of %v, and was killed: %w", limit, context.DeadlineExceeded)
 	case overdue:
-		return nil, fmt.Errorf("it did not stop in time, and was killed: %w", ctx.Err())
+		return nil, fmt.Errorf("the plugin did not stop in time, and was killed: %w", ctx.Err())
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	case err != nil:

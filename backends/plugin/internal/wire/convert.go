@@ -168,11 +168,11 @@ func (m *Solution) Conic(p *conic.Program) (*conic.Solution, error) {
 	switch status {
 	case conic.Optimal, conic.Infeasible, conic.Unbounded, conic.Inaccurate, conic.LimitReached, conic.Failed:
 	default:
-		return nil, fmt.Errorf("its solution has the unknown status %q", status)
+		return nil, fmt.Errorf("the plugin's solution has the unknown status %q", status)
 	}
 	fits := func(v []float64, size int) bool { return len(v) == 0 || len(v) == size }
 	if !fits(m.X, len(p.C)) || !fits(m.S, len(p.B)) || !fits(m.Z, len(p.B)) {
-		return nil, fmt.Errorf("its x, s and z have %d, %d and %d entries, for %d variables and %d rows",
+		return nil, fmt.Errorf("the plugin's x, s and z have %d, %d and %d entries, for %d variables and %d rows",
 			len(m.X), len(m.S), len(m.Z), len(p.C), len(p.B))
 	}
 	return &conic.Solution{
