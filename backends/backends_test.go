@@ -101,7 +101,7 @@ func TestPublishedOptima(t *testing.T) {
 		file      string
 		status    conic.Status
 		objective float64
-		// long marks the problems that take SCS too long for a test.
+		// A long problem is not given to SCS, and to ECOS only under SPARSECONE_LONG.
 		long bool
 	}{
 		{"example4.cbf", conic.Optimal, 984.0 / 193, false},
@@ -125,7 +125,7 @@ func TestPublishedOptima(t *testing.T) {
 		}
 		for name, b := range backends {
 			// Without the weighted-ℓ1 layout, purego is purego-ipm.
-			if name == "purego-ipm" || name == "scs" && c.long {
+			if name == "purego-ipm" || c.long && (name == "scs" || name == "ecos" && os.Getenv("SPARSECONE_LONG") == "") {
 				continue
 			}
 			s, err := conic.Solve(t.Context(), b, model.Program, conic.Settings{})
