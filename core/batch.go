@@ -80,7 +80,8 @@ func (b *Batch) setDefaults() error {
 	if b.Options.Backend == nil && b.NewBackend == nil {
 		return &InputError{Field: "backend", Reason: "set Options.Backend or NewBackend"}
 	}
-	b.Workers = cmp.Or(b.Workers, runtime.GOMAXPROCS(0))
+	const most = 1 << 12 // so that a huge number cannot exhaust memory by itself
+	b.Workers = min(cmp.Or(b.Workers, runtime.GOMAXPROCS(0)), most)
 	if b.Workers > 1 {
 		b.Options.Solver.Threads = cmp.Or(b.Options.Solver.Threads, 1)
 	}

@@ -30,16 +30,18 @@ Examples:
 
 // Command returns the batch command.
 func Command() *cli.Command {
+	own := []cli.Flag{
+		&cli.StringFlag{Name: "list", Category: "Many problem files", Usage: "solve the PROBLEM files that `FILE` lists, one on each line"},
+		flags.Output("write the solutions to `X.npy`, and the table to X.status.csv"),
+		flags.JSON(),
+	}
 	return &cli.Command{
 		Name:        "batch",
 		Usage:       "solve many problems on all cores, or on a cluster",
 		UsageText:   "sparsecone batch [PROBLEM ...] [--A F --y F] [flags] -o X.npy",
 		Description: description,
-		Flags: slices.Concat(flags.Problem(), flags.Method(), []cli.Flag{flags.Backend()}, flags.Solver(), jobs.Flags(), []cli.Flag{
-			&cli.StringFlag{Name: "list", Category: flags.Problem()[0].(cli.CategorizableFlag).GetCategory(), Usage: "solve the PROBLEM files that `FILE` lists, one on each line"},
-			flags.Output("write the solutions to `X.npy`, and the table to X.status.csv"), flags.JSON(),
-		}, flags.File()),
-		Action: run,
+		Flags:       slices.Concat(own, jobs.Flags(), flags.Problem(), flags.Method(), []cli.Flag{flags.Backend()}, flags.Solver(), flags.File()),
+		Action:      run,
 	}
 }
 

@@ -138,8 +138,8 @@ func (b bench) await(name string, size int64) {
 }
 
 // hold starts a run, and returns when it is stuck in its 41st problem.
-func (b bench) hold(args ...string) *exec.Cmd {
-	cmd := b.batch("TEST_HOLD=41", args...)
+func (b bench) hold() *exec.Cmd {
+	cmd := b.batch("TEST_HOLD=41")
 	b.await("held", 0)
 	return cmd
 }

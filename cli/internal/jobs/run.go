@@ -83,9 +83,9 @@ func announce(log io.Writer, kind Kind, j *journal, m *manifest) {
 	if j.end < j.size {
 		fmt.Fprintf(log, "the last %d bytes of %s are incomplete or damaged, and their work will be done again\n", j.size-j.end, j.path)
 	}
-	switch done, all := j.final.count, j.tasks(); {
-	case done == 0:
-	case done == all:
+	switch done, all := j.final.count, j.tasks(); done {
+	case 0:
+	case all:
 		fmt.Fprintf(log, "all %d %s are done already; --restart does them again\n", all, kind.Unit)
 		return
 	default:
