@@ -87,7 +87,8 @@ func (s *Solver) Close() error {
 	return nil
 }
 
-// Update changes numbers of the program, for the next Solve.
+// Update changes numbers of the program, for the next Solve. Every update is
+// as good as a Cold one.
 func (s *Solver) Update(u conic.Update) error {
 	if s.program == nil {
 		return errClosed

@@ -198,10 +198,10 @@ func (c *coupling) subtractSources(y []float64) {
 
 // forward and backward are the block's share of the two triangular solves.
 func (c *coupling) forward(x, border []float64) {
-	sums := c.perSource
+	sums, carriers := c.perSource, c.carriers
 	clear(sums)
-	for k := range c.carriers {
-		this := &c.carriers[k]
+	for k := range carriers {
+		this := &carriers[k]
 		sums[this.source] += this.gain * x[this.col]
 	}
 	c.subtractSources(border[:c.block.Rows])
@@ -214,8 +214,9 @@ func (c *coupling) backward(x, border []float64) {
 	if c.mixed.Cols > 0 {
 		c.mixed.MulTransAdd(1, border, products[c.block.Cols:])
 	}
-	for k := range c.carriers {
-		this := &c.carriers[k]
+	carriers := c.carriers
+	for k := range carriers {
+		this := &carriers[k]
 		x[this.col] -= this.gain * products[this.source]
 	}
 }

@@ -89,9 +89,7 @@ func (f *Factor) Solve(b []float64) {
 		}
 		f.forwardPanel(p, x)
 	}
-	for j, inverse := range f.inverses[:len(x)] {
-		x[j] *= inverse
-	}
+	linalg.Mul(x, x, f.inverses)
 	for k := len(f.panels) - 1; k >= 0; k-- {
 		p := &f.panels[k]
 		f.backwardPanel(p, x)
