@@ -30,14 +30,13 @@ func solve(t testing.TB, s *Solver, settings conic.Settings) *conic.Solution {
 }
 
 // wantOptimum solves p, and checks the solution and its value against want.
-func wantOptimum(t *testing.T, p *conic.Program, want, slack float64) *conic.Solution {
+func wantOptimum(t *testing.T, p *conic.Program, want, slack float64) {
 	t.Helper()
 	solution := solve(t, open(t, p), conic.Settings{})
 	accuracy := conic.Check(p, solution)
 	if solution.Status != conic.Optimal || accuracy.Worst() > 3*conic.DefaultTolerance || !(math.Abs(accuracy.Objective-want) <= slack) {
 		t.Errorf("%s after %d iterations with %+v, want an optimum of %g", solution.Status, solution.Iterations, accuracy, want)
 	}
-	return solution
 }
 
 // eachDraft runs test on random programs of the given status.
