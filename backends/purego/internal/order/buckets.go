@@ -9,6 +9,8 @@ type buckets struct {
 	degree []int32
 	// lowest bounds the least degree from below.
 	lowest int32
+	// size counts the nodes, so that an empty queue costs no scan.
+	size int
 }
 
 func newBuckets(n int) buckets {
@@ -26,6 +28,7 @@ func (b *buckets) push(i, degree int32) {
 		b.previous[first] = i
 	}
 	b.lowest = min(b.lowest, degree)
+	b.size++
 }
 
 // remove takes node i out, if it is in.
@@ -43,11 +46,12 @@ func (b *buckets) remove(i int32) {
 		b.previous[next] = previous
 	}
 	b.degree[i] = none
+	b.size--
 }
 
 // pop removes and returns a node of least degree, or none.
 func (b *buckets) pop() int32 {
-	for ; int(b.lowest) < len(b.head); b.lowest++ {
+	for ; b.size > 0; b.lowest++ {
 		if i := b.head[b.lowest]; i != none {
 			b.remove(i)
 			return i
