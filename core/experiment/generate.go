@@ -24,6 +24,8 @@ type Spec struct {
 	// A is M×N and B is L×N. x* has K nonzeros, at random places.
 	M, N, L, K int
 	Eps        float64
+	// RelativeEps makes Eps a fraction of ‖Ax*‖₂.
+	RelativeEps bool
 	// Matrix and Signal are Gaussian by default.
 	Matrix MatrixKind
 	Signal SignalKind
@@ -60,11 +62,11 @@ func (s Spec) Generate(seed uint64, trial int) (p core.Problem, signal []float64
 	}
 
 	p.Y, p.Eps = apply(p.A, signal), s.Eps
-	noise, norm := gaussians(rng, s.M), 0.0
-	for _, v := range noise {
-		norm = math.Hypot(norm, v)
+	if s.RelativeEps {
+		p.Eps *= norm(p.Y)
 	}
-	scale := rng.NormFloat64() * s.Eps / norm
+	noise := gaussians(rng, s.M)
+	scale := rng.NormFloat64() * p.Eps / norm(noise)
 	for i, v := range noise {
 		p.Y[i] += scale * v
 	}
@@ -122,4 +124,12 @@ func apply(m mat.Matrix, x []float64) []float64 {
 		}
 	}
 	return y
+}
+
+// norm returns ‖v‖₂ with the same rounding on every CPU.
+func norm(v []float64) (length float64) {
+	for _, x := range v {
+		length = math.Hypot(length, x)
+	}
+	return length
 }
