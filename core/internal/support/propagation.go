@@ -1,8 +1,6 @@
 package support
 
 import (
-	"slices"
-
 	"github.com/sparsecone/sparsecone/core/internal/support/propagate"
 	"github.com/sparsecone/sparsecone/core/internal/support/swap"
 )
@@ -10,13 +8,13 @@ import (
 // The effort of the propagation, at an effort of 1. It gets propagationWork, or
 // leastSteps on a large problem, if those fit in mostPropagationWork.
 const (
-	propagationWork     = 1.3e9
+	propagationWork     = 1.8e9
 	mostPropagationWork = 1e11
 	leastSteps          = 200
-	stepsPerRun         = 30
+	stepsPerRun         = 30 // typically
 	stepsPerTest        = 10
 	// idleRuns end the propagation if they fail to better a convincing point.
-	idleRuns = 5
+	idleRuns = 6
 )
 
 // propagationMayHelp reports whether measurements are scarce, and the problem small enough.
@@ -40,7 +38,7 @@ func (s *search) propagate() {
 			idle = 0
 		}
 	}
-	if s.standing == plain {
+	if s.standing == plain && s.open() {
 		s.swaps()
 	}
 }
@@ -50,19 +48,10 @@ func (s *search) unsettled() bool { return s.standing != plain && s.open() }
 
 // run makes one run of the propagation.
 func (s *search) run(model *propagate.Model) {
-	model.Restart(s.size)
-	// The ranking takes longer to settle on a long support.
-	steps := stepsPerRun + min(len(s.t.Y)/100, 3)*stepsPerTest
-	var tested []int
+	steps := model.Restart(s.size)
 	for step := 1; step <= steps && s.unsettled(); step++ {
-		if model.Step(); step%stepsPerTest != 0 {
-			continue
-		}
-		// With three rows to spare, a wrong support all but never fits by chance.
-		width := min(len(s.t.Y)+s.t.Equalities-3, s.size+5, len(s.t.Lower))
-		if cols := model.Likeliest(max(width, s.forced, 1)); !slices.Equal(cols, tested) {
-			tested = cols
-			s.test(cols)
+		if model.Step(); step%stepsPerTest == 0 {
+			s.test(model)
 		}
 	}
 	// With noise the ranking is only nearly right, and a few swaps mend it.
@@ -71,14 +60,23 @@ func (s *search) run(model *propagate.Model) {
 	}
 }
 
-// test offers the pruned fit on cols, if they come near T.
-func (s *search) test(cols []int) {
-	const near, extra = 3, 3
-	radius := near * s.t.Radius()
+// test offers the pruned fit on the likeliest columns, if they come near T. It
+// takes more of them than the best point has, but leaves some rows to spare, so
+// that a wrong support seldom fits by chance.
+func (s *search) test(model *propagate.Model) {
+	const near, extra = 3, 5
+	m, n := s.t.A.Dims()
+	radius, most := near*s.t.Radius(), m+s.t.Equalities-propagate.Spare
+	cols := model.Likeliest(max(min(most, s.size+extra, n), s.forced, 1))
+	if len(cols) == most && n <= m*m { // or the pairs would cost more than the run
+		if cols = model.Complete(cols, radius); cols == nil {
+			return
+		}
+	}
 	if s.fit.Load(cols); s.fit.Screen() > radius*radius {
 		return
 	}
-	if s.fit.Grow(s.fit.Solve(), len(cols)+extra) {
+	if s.fit.Grow(s.fit.Solve(), len(cols)+near) {
 		if x, ok := s.fit.Shrink(); ok {
 			s.offer(x)
 		}

@@ -29,7 +29,11 @@ func (s *search) swaps() { s.descend(swapWork, func() float64 { return 4 }) }
 
 // kicks is swaps with many more random kicks.
 func (s *search) kicks() {
-	s.descend(min(max(kickWork*float64(s.t.A.Stored()), leastKickWork), mostKickWork), s.patience)
+	work := min(max(kickWork*float64(s.t.A.Stored()), leastKickWork), mostKickWork)
+	if 10*s.size >= 9*len(s.t.Y) { // with a nonzero for nearly every row, only luck gains one
+		work /= 3
+	}
+	s.descend(work, s.patience)
 }
 
 // patience returns how many kicks in a row may gain nothing.

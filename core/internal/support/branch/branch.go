@@ -28,13 +28,13 @@ const (
 type Outcome int
 
 const (
-	// RuledOut: no support of the size holds a point of T.
+	// RuledOut means that no support of the size holds a point of T.
 	RuledOut Outcome = iota
-	// Found: one does.
+	// Found means that one does.
 	Found
-	// Undecided: none was found, but rounding left some support in doubt.
+	// Undecided means that none was found, but rounding left some support in doubt.
 	Undecided
-	// Unfinished: a limit came first, or the problem is too large.
+	// Unfinished means that a limit came first, or the problem is too large.
 	Unfinished
 )
 

@@ -24,13 +24,13 @@ const (
 type Verdict int
 
 const (
-	// Inside: the fit is a point of T.
+	// Inside means that the fit is a point of T.
 	Inside Verdict = iota
-	// TooFar: the least residual that the constraints allow exceeds eps.
+	// TooFar means that the least residual that the constraints allow exceeds eps.
 	TooFar
-	// Blocked: no point on the support meets the linear constraints.
+	// Blocked means that no point on the support meets the linear constraints.
 	Blocked
-	// Unsure: rounding, or the end of the context, left the question open.
+	// Unsure means that rounding, or the end of the context, left the question open.
 	Unsure
 )
 

@@ -45,9 +45,11 @@ type Model struct {
 	bias              []float64
 	scale, slackScale float64
 
-	odds  []float64 // the odds that each entry is nonzero
-	order []int
-	runs  int
+	odds   []float64 // the odds that each entry is nonzero
+	favour []float64 // the sum of its chances at the ends of earlier runs
+	order  []int
+	qr     linalg.QR
+	runs   int
 }
 
 // rowsUsed returns how many rows of B the model takes.
@@ -68,37 +70,58 @@ func New(t *region.Set, meter *work.Meter, random *rand.Rand, start []float64) *
 	return &Model{
 		t: t, meter: meter, random: random, start: start,
 		gauss: newGauss(t, fit.TightRows(t, start, rowsUsed(t))),
-		bias:  make([]float64, n), odds: make([]float64, n), order: make([]int, n),
+		bias:  make([]float64, n), odds: make([]float64, n), favour: make([]float64, n), order: make([]int, n),
 	}
 }
 
-// Restart begins a run that expects at most the given number of nonzeros.
-// Runs from one prior tend to end at one fixed point, so successive runs vary its
-// shape and density, and favour each column by a random factor.
-func (p *Model) Restart(most int) {
+// Restart begins a run that expects at most the given number of nonzeros, and
+// returns how many steps it deserves.
+func (p *Model) Restart(most int) (steps int) {
 	g, n := p.gauss, len(p.start)
 	prior := priors[p.runs%len(priors)]
 	p.shape = prior.shape
 	// Propagation stops finding supports at about this many nonzeros.
 	rows := min(float64(g.c.Rows)-float64(g.slacks)/2, float64(n))
-	expected := 0.9 * prior.density * rows * math.Pow(rows/float64(n), 0.45)
-	jitter := 0.0
+	expected := 0.85 * prior.density * rows * math.Pow(rows/float64(n), 0.45)
 	if p.runs >= plainRuns {
-		expected *= math.Exp(0.1 * p.random.NormFloat64())
-		// Random favour is noise in the prior, which a long support pays for many times over.
-		jitter = min(math.Sqrt(25/expected), 1.5)
+		expected *= math.Exp(0.15 * p.random.NormFloat64())
 	}
 	expected = max(min(expected, float64(most), 0.9*float64(n)), 0.5)
-	p.runs++
 
 	size := linalg.Norm(p.start)
 	p.scale, p.slackScale = size/math.Sqrt(expected), size/math.Sqrt(float64(n))
-	for j := range n {
-		p.bias[j] = expected / (float64(n) - expected) * math.Exp(jitter*p.random.NormFloat64())
+	for j, odds := range p.odds {
+		p.favour[j] += odds / (1 + odds)
+		p.bias[j] = expected / (float64(n) - expected)
 		g.mean[j], g.variance[j] = 0, size*size/float64(n)
 	}
 	for j := n; j < len(g.mean); j++ {
 		g.mean[j], g.variance[j] = p.slackScale, p.slackScale*p.slackScale
+	}
+	// The ranking takes longer to settle on a long support.
+	steps = 20 + 10*min(len(p.t.Y)/100, 3)
+	if p.runs++; p.runs <= plainRuns {
+		return steps + 20
+	}
+	p.divert(expected)
+	return steps
+}
+
+// divert changes the prior at random, since runs from one prior end at one fixed
+// point. A failed run is held there by wrong columns that it trusts, so a few of
+// those that earlier runs favoured are made unlikely.
+func (p *Model) divert(expected float64) {
+	var total float64
+	for _, f := range p.favour {
+		total += f
+	}
+	doubted := min(10, 0.45*expected) * (0.4 + 0.8*p.random.Float64())
+	jitter := min(math.Sqrt(8/expected), 1)
+	for j, f := range p.favour {
+		p.bias[j] *= math.Exp(jitter * p.random.NormFloat64())
+		if p.random.Float64()*total < doubted*f {
+			p.bias[j] /= 100
+		}
 	}
 }
 
@@ -126,7 +149,7 @@ func (p *Model) matchEntries() {
 		}
 		chance := p.odds[j] / (1 + p.odds[j])
 		moments := belief{chance * slab.mean, chance * (slab.variance + (1-chance)*slab.mean*slab.mean)}
-		p.gauss.match(j, cavity, moments, 2*p.scale*p.scale)
+		p.gauss.match(j, cavity, moments, 4*p.scale*p.scale)
 		nonzeros += chance
 		squares += chance * (slab.variance + slab.mean*slab.mean)
 	}

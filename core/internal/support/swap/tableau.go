@@ -109,7 +109,7 @@ func (t *tableau) enter(v int) {
 		t.z[p] -= u[p] * value
 	}
 	linalg.Scale(-1/pivot, u)
-	t.coupling = append(u, 1/pivot)
+	t.coupling = append(t.coupling, 1/pivot)
 	t.setInverseRow(k, t.coupling)
 
 	t.rss -= t.slope[v] * value
