@@ -196,6 +196,7 @@ func (r *reader) optionsFor(field string) files.Options {
 	case "A":
 		o.Ignore = List(r.c, "exclude")
 	case "y":
+		o.MissingAsNaN = r.purpose == batch // A gap then fails its own problem, and no other.
 		if r.a != nil && !r.c.IsSet("samples") && !slices.Contains(r.transposed, field) {
 			o.ExpectedRows = r.a.Rows
 		}
