@@ -193,7 +193,12 @@ func sparsest(t *testing.T, set *region.Set) int {
 
 func TestSearchAndExactAgreeWithBruteForce(t *testing.T) {
 	improved, missed := 0, 0
-	for seed := range uint64(600) {
+	// The first three have more columns than rows, and constraints that then look parallel.
+	seeds := []uint64{1476, 2119, 2830}
+	for seed := range uint64(500) {
+		seeds = append(seeds, seed)
+	}
+	for _, seed := range seeds {
 		set, x := awkward(seed, 11)
 		want := sparsest(t, set)
 		start, ok := Prune(t.Context(), set, x)

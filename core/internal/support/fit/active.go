@@ -8,7 +8,7 @@ import (
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
-// parallel is the sine of the angle under which a normal counts as a
+// parallel is the sine of the angle under which a normal may be a
 // combination of those held.
 const parallel = 1e-9
 
@@ -35,15 +35,30 @@ func (a *activeSet) holds(row, position int) bool {
 	return false
 }
 
-// split removes from v its part in the span of the held normals. It returns the
-// coordinates of that part and the length of the rest, or 0 if that is rounding.
-func (a *activeSet) split(v []float64) (along []float64, length float64) {
+// split removes from v, the normal of c in the coordinates u, its part in the span
+// of the held normals. It returns that part as a combination of them, and the
+// length of the rest, or 0 if that is rounding.
+func (a *activeSet) split(c constraint, v []float64) (trade []float64, length float64) {
 	whole := linalg.Norm(v)
-	along = make([]float64, len(a.held))
-	if length = a.qr.Project(v, along); length <= parallel*whole || len(along) == len(v) {
-		return along, 0
+	trade = make([]float64, len(a.held))
+	length = a.qr.Project(v, trade)
+	a.qr.R.Solve(trade)
+	if len(trade) == len(v) || length <= parallel*whole && a.combines(c, trade) {
+		return trade, 0
 	}
-	return along, length
+	return trade, length
+}
+
+// combines reports whether the normal of c is that combination of the held ones.
+// The angle alone cannot tell: dependent columns stretch u so much that
+// different normals look parallel.
+func (a *activeSet) combines(c constraint, trade []float64) bool {
+	rest, weight := slices.Clone(c.normal), 1.0
+	for i, h := range a.held {
+		linalg.Axpy(-trade[i], h.normal, rest)
+		weight += math.Abs(trade[i])
+	}
+	return linalg.Norm(rest) <= 1e-8*weight
 }
 
 // hold adds c, whose normal in the coordinates u split has found independent.

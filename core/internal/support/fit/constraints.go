@@ -103,8 +103,7 @@ func (f *Fit) takeUp(c constraint) bool {
 	for {
 		f.charge(6)
 		f.step = append(f.step[:0], normal...)
-		trade, length := a.split(f.step)
-		a.qr.R.Solve(trade)
+		trade, length := a.split(c, f.step)
 
 		blocker, step := a.firstToRelease(trade)
 		if length > 0 {
