@@ -36,7 +36,7 @@ func (d densityPrograms) SolveDensity(stage model.Stage) (x []float64, accuracy 
 	if stage == model.Optimum {
 		kind = "density"
 	}
-	solution, err := d.solveProgram(d.ctx, kind, program.Editor, d.options.Solver)
+	solution, err := d.solveProgram(d.ctx, kind, program.Editor, 1, d.options.Solver)
 	if err != nil {
 		return nil, 0, err
 	}

@@ -53,7 +53,9 @@ func (r *run) answer(ctx context.Context, x, hint []float64) {
 func (r *run) search(ctx context.Context, x, hint []float64) []float64 {
 	o, result := r.options, r.result
 	r.traceStage("prune", x)
-	found := support.Search(ctx, r.region, x, support.Options{Effort: o.Effort, Seed: o.Seed, Hint: hint, OnStage: r.traceStage})
+	found := support.Search(ctx, r.region, x, support.Options{
+		Effort: o.Effort, Seed: o.Seed, Hint: hint, Cache: &r.products, OnStage: r.traceStage,
+	})
 	if found.Stage != "" {
 		result.Stage = found.Stage
 	}

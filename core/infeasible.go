@@ -85,7 +85,7 @@ func (r *run) leastResidual(ctx context.Context) (nearestPoint, error) {
 	if err != nil {
 		return nearestPoint{}, err
 	}
-	s, err := r.solveProgram(ctx, "residual", program.Editor, r.options.Solver)
+	s, err := r.solveProgram(ctx, "residual", program.Editor, r.instance.Unit, r.options.Solver)
 	if err = errors.Join(err, r.programs.release(program.Editor)); err != nil {
 		return nearestPoint{}, err
 	}

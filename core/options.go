@@ -80,7 +80,7 @@ const (
 // TieBreaks lists the tie-breaks.
 func TieBreaks() []TieBreak { return []TieBreak{Centre, SolverChoice} }
 
-// StartOnly, as Options.Iterations, stops after the starting solve.
+// StartOnly is the Options.Iterations that stops after the starting solve.
 const StartOnly = -1
 
 // Options control a solve. Backend is required; every other zero is a default.
@@ -137,5 +137,6 @@ type Options struct {
 	Progress func(Iteration) `json:"-"`
 	// Export, if not nil, is shown each cone program before it is solved, and
 	// must not keep it. The kind is "l1", "density", "centre" or "residual".
+	// The variables are scaled; the optimum of an "l1" program is its Iteration.Objective.
 	Export func(kind string, p *conic.Program) error `json:"-"`
 }

@@ -1,6 +1,7 @@
 package core
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"github.com/sparsecone/sparsecone/core/internal/model"
 	"github.com/sparsecone/sparsecone/core/internal/normal"
 	"github.com/sparsecone/sparsecone/core/internal/region"
+	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
 // run is one solve. Every x in it is in the units of the region.
@@ -113,17 +115,15 @@ func (r *run) warn(format string, args ...any) {
 	}
 }
 
-// solveProgram has the backend solve a program, and counts the cost.
-func (r *run) solveProgram(ctx context.Context, kind string, e *model.Editor, s conic.Settings) (*conic.Solution, error) {
-	if err := ctx.Err(); err != nil {
+// solveProgram has the backend solve a program, whose objective is in the given unit, and counts the cost.
+func (r *run) solveProgram(ctx context.Context, kind string, e *model.Editor, unit float64, s conic.Settings) (*conic.Solution, error) {
+	if err := cmp.Or(ctx.Err(), r.export(kind, e.Program, unit)); err != nil {
 		return nil, err
 	}
-	if r.options.Export != nil {
-		if err := r.options.Export(kind, e.Program); err != nil {
-			return nil, err
-		}
-	}
 	solution, err := r.programs.solve(ctx, e, s)
+	if errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil { // a plugin was killed at the time limit
+		solution, err = &conic.Solution{Status: conic.LimitReached}, nil
+	}
 	if err != nil {
 		return nil, fmt.Errorf("backend %s: %w", r.result.Backend, err)
 	}
@@ -131,6 +131,16 @@ func (r *run) solveProgram(ctx context.Context, kind string, e *model.Editor, s 
 	r.step.SolverIterations += solution.Iterations
 	r.step.SolverSeconds += solution.Time.Seconds()
 	return solution, nil
+}
+
+// export shows the user a program, with its objective multiplied by unit.
+func (r *run) export(kind string, p *conic.Program, unit float64) error {
+	if r.options.Export == nil {
+		return nil
+	}
+	shown := p.Clone()
+	linalg.Scale(unit, shown.C)
+	return r.options.Export(kind, shown)
 }
 
 // The errors, as conic.Check measures them, that core takes from a backend.

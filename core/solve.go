@@ -14,6 +14,7 @@ import (
 
 	"github.com/sparsecone/sparsecone/core/conic"
 	"github.com/sparsecone/sparsecone/core/internal/normal"
+	"github.com/sparsecone/sparsecone/core/internal/support"
 )
 
 // Solve looks for the sparsest point of p's set T.
@@ -45,6 +46,8 @@ type Prepared struct {
 	form    *normal.Form
 	options Options
 	recipe  recipe
+	// products holds what the searches learn about A.
+	products support.Cache
 }
 
 // Prepare does the work that depends only on A, the constraints and the options.

@@ -32,7 +32,7 @@ func (r *run) minimise(ctx context.Context, stage string, weights []float64) (er
 		program.SetRegion(r.region)
 	}
 	program.SetWeights(next.costs)
-	if next.solution, err = r.solveProgram(ctx, "l1", program.Editor, r.options.Solver); err != nil {
+	if next.solution, err = r.solveProgram(ctx, "l1", program.Editor, next.costUnit, r.options.Solver); err != nil {
 		return err
 	}
 	// An optimum that only leads to the next weights is taken on trust. certify checks the last.
@@ -100,7 +100,7 @@ func (r *run) certify(ctx context.Context) error {
 	if worst > r.allowed(goodError) && r.last.solution.Status == conic.Optimal {
 		tighter := r.options.Solver
 		tighter.Tolerance = cmp.Or(tighter.Tolerance, conic.DefaultTolerance) / 100
-		again, solveErr := r.solveProgram(ctx, "l1", program.Editor, tighter)
+		again, solveErr := r.solveProgram(ctx, "l1", program.Editor, r.last.costUnit, tighter)
 		if solveErr != nil {
 			return solveErr
 		}

@@ -30,7 +30,7 @@ type Session interface {
 // Info names a backend, for results and reports.
 type Info struct {
 	Name    string `json:"name"`
-	Version string `json:"version"`
+	Version string `json:"version,omitempty"`
 	// Settings describes the settings of its own that it runs with.
 	Settings string `json:"settings,omitempty"`
 }

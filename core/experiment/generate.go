@@ -44,13 +44,10 @@ const maxEntries = 1e9
 
 // Generate returns a problem and its x*. They depend only on the spec, the seed and the trial.
 func (s Spec) Generate(seed uint64, trial int) (p core.Problem, signal []float64, err error) {
-	if s.A != nil {
-		s.M, s.N = s.A.Dims()
-	}
-	s.Matrix, s.Signal = cmp.Or(s.Matrix, GaussianMatrix), cmp.Or(s.Signal, GaussianSignal)
-	if err := s.validate(); err != nil {
+	if err := s.Validate(); err != nil {
 		return p, nil, err
 	}
+	s = s.withDefaults()
 	rng := s.stream(seed, trial)
 
 	if p.A = s.A; p.A == nil {
@@ -81,7 +78,17 @@ func (s Spec) Generate(seed uint64, trial int) (p core.Problem, signal []float64
 	return p, signal, nil
 }
 
-func (s Spec) validate() error {
+func (s Spec) withDefaults() Spec {
+	if s.A != nil {
+		s.M, s.N = s.A.Dims()
+	}
+	s.Matrix, s.Signal = cmp.Or(s.Matrix, GaussianMatrix), cmp.Or(s.Signal, GaussianSignal)
+	return s
+}
+
+// Validate returns the *core.InputError, if any, that Generate would.
+func (s Spec) Validate() error {
+	s = s.withDefaults()
 	field, reason := "", ""
 	switch {
 	case s.M < 1 || s.N < 1 || s.L < 0:

@@ -17,6 +17,7 @@ import (
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
 	"github.com/sparsecone/sparsecone/cli/internal/suggest"
+	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
 const program = "sparsecone"
@@ -66,6 +67,9 @@ func dispatch(ctx context.Context, args []string, stdout, stderr io.Writer) erro
 	command := find(all, args[0])
 	if command == nil {
 		return unknownCommand(all, args[0])
+	}
+	if err := linalg.CheckKernels(); err != nil {
+		return exit.Usage(err)
 	}
 	arranged, err := arrange(command, args[1:])
 	if errors.Is(err, errHelp) {

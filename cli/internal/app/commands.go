@@ -5,7 +5,9 @@ import (
 
 	"github.com/sparsecone/sparsecone/cli/internal/backends"
 	"github.com/sparsecone/sparsecone/cli/internal/batchcmd"
+	"github.com/sparsecone/sparsecone/cli/internal/compare"
 	"github.com/sparsecone/sparsecone/cli/internal/conic"
+	"github.com/sparsecone/sparsecone/cli/internal/experiment"
 	"github.com/sparsecone/sparsecone/cli/internal/generate"
 	"github.com/sparsecone/sparsecone/cli/internal/jobs"
 	"github.com/sparsecone/sparsecone/cli/internal/solve"
@@ -16,17 +18,12 @@ import (
 func commands() []*cli.Command {
 	return []*cli.Command{
 		solve.Command(),
-
 		batchcmd.Command(),
-		jobs.MergeCommand(batchcmd.Kind()),
-
+		jobs.MergeCommand(batchcmd.Kind(), experiment.Kind()),
 		tradeoff.Command(),
+		compare.Command(),
 		conic.Command(),
-
-		// compare
-
-		// experiment
-
+		experiment.Command(),
 		generate.Command(),
 		backends.Command(),
 		completionCommand(),

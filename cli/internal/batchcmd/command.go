@@ -64,7 +64,7 @@ func run(c *cli.Context) error {
 		return err
 	}
 	timeout, _ := flags.Timeout(c) // Options has checked it.
-	// The first worker's backend starts now, to prove that it can, and to give its version.
+	// The first worker's backend starts now, to prove that it can, and to give its settings.
 	first, release, err := flags.StartBackend(c)
 	if err != nil {
 		return err
@@ -77,7 +77,7 @@ func run(c *cli.Context) error {
 	}
 	defer set.close()
 	options := flagValues(c)
-	options["backend"], options["record-version"] = first.Info(), recordVersion
+	options["backend"], options["record-version"] = flags.Identity(first), recordVersion
 	if err := set.describe(job, options); err != nil {
 		return err
 	}

@@ -65,14 +65,18 @@ func run(c *cli.Context) error {
 		return err
 	}
 	defer release()
-	model, err := read(c, c.Args().First())
+	model, err := Read(c, c.Args().First())
 	if err != nil {
 		return err
 	}
-	return deliver(c, solve(c, model, backend, settings), model)
+	progress := report.StartProgress(c.App.ErrWriter, "solving")
+	v := Solve(c, model, backend, settings)
+	progress.Stop()
+	return deliver(c, v, model)
 }
 
-func read(c *cli.Context, path string) (*cbf.Model, error) {
+// Read reads a CBF file, within --max-decompressed.
+func Read(c *cli.Context, path string) (*cbf.Model, error) {
 	limit, err := flags.Size(c, "max-decompressed")
 	if err != nil {
 		return nil, err
@@ -89,20 +93,19 @@ func read(c *cli.Context, path string) (*cbf.Model, error) {
 	return model, exit.Usage(err)
 }
 
-// solve always gives a verdict, so that --json always has a status to print.
-func solve(c *cli.Context, model *cbf.Model, backend conic.Backend, settings conic.Settings) verdict {
+// Solve always gives a verdict, so that --json always has a status to print.
+func Solve(c *cli.Context, model *cbf.Model, backend conic.Backend, settings conic.Settings) Verdict {
 	ctx := c.Context
 	if settings.TimeLimit, _ = flags.Timeout(c); settings.TimeLimit > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, settings.TimeLimit+grace)
 		defer cancel()
 	}
-	progress, start := report.StartProgress(c.App.ErrWriter, "solving"), time.Now()
+	start := time.Now()
 	solution, err := conic.Solve(ctx, backend, model.Program, settings)
 	seconds := time.Since(start).Seconds()
-	progress.Stop()
 
-	var v verdict
+	var v Verdict
 	switch {
 	case err == nil:
 		v = judge(model, solution, settings.Tolerance)
@@ -115,7 +118,7 @@ func solve(c *cli.Context, model *cbf.Model, backend conic.Backend, settings con
 	return v
 }
 
-func deliver(c *cli.Context, v verdict, model *cbf.Model) error {
+func deliver(c *cli.Context, v Verdict, model *cbf.Model) error {
 	var err error
 	if path := c.String("output"); path != "" && (v.X != nil || report.IsJSON(path)) {
 		err = report.Save(path, v, []files.Variable{

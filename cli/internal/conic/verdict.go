@@ -12,8 +12,8 @@ import (
 	"github.com/sparsecone/sparsecone/internal/cbf"
 )
 
-// verdict is a solution as checked against the file's data; it is what --json prints.
-type verdict struct {
+// Verdict is a solution as checked against the file's data; it is what --json prints.
+type Verdict struct {
 	Status  conic.Status `json:"status"`
 	Message string       `json:"message,omitempty"`
 	Backend string       `json:"backend"`
@@ -32,9 +32,9 @@ type verdict struct {
 }
 
 // noVerdict stands for a solve that returned nothing to check.
-func noVerdict(status conic.Status, message string) verdict {
+func noVerdict(status conic.Status, message string) Verdict {
 	none := report.Number(math.NaN())
-	return verdict{Status: status, Message: message, Objective: none, PrimalResidual: none, DualResidual: none, Gap: none}
+	return Verdict{Status: status, Message: message, Objective: none, PrimalResidual: none, DualResidual: none, Gap: none}
 }
 
 // acceptable returns the largest error of a verdict that counts as checked.
@@ -44,9 +44,9 @@ func acceptable(tolerance float64) float64 {
 }
 
 // judge decides the status by conic.Check, whatever the backend claimed.
-func judge(model *cbf.Model, s *conic.Solution, tolerance float64) verdict {
+func judge(model *cbf.Model, s *conic.Solution, tolerance float64) Verdict {
 	accuracy, limit := conic.Check(model.Program, s), acceptable(tolerance)
-	v := verdict{
+	v := Verdict{
 		Status: s.Status, BackendStatus: s.Status, Objective: report.Number(math.NaN()), Iterations: s.Iterations,
 		PrimalResidual: report.Number(accuracy.Primal), DualResidual: report.Number(accuracy.Dual), Gap: report.Number(accuracy.Gap),
 	}
@@ -71,7 +71,7 @@ func judge(model *cbf.Model, s *conic.Solution, tolerance float64) verdict {
 	return v
 }
 
-func (v verdict) exitCode() int {
+func (v Verdict) exitCode() int {
 	switch v.Status {
 	case conic.Optimal:
 		return exit.OK
@@ -82,7 +82,7 @@ func (v verdict) exitCode() int {
 	}
 }
 
-func (v verdict) print(w io.Writer, model *cbf.Model) {
+func (v Verdict) print(w io.Writer, model *cbf.Model) {
 	p, t := model.Program, report.Table{Left: []int{0, 1}}
 	if v.Message == "" {
 		t.Add("status", v.Status)

@@ -58,6 +58,14 @@ func OpenBackend(name string) (backend conic.Backend, release func(), err error)
 	return nil, nil, suggest.Unknown("backend", name, slices.Compact(known))
 }
 
+// Identity returns what a checkpoint stores of a backend. It leaves out the
+// version, so that work can be resumed after an upgrade.
+func Identity(backend conic.Backend) conic.Info {
+	info := backend.Info()
+	info.Version = ""
+	return info
+}
+
 // StartBackend opens --backend and starts it if it is a plugin, so that a
 // solve's time does not include that. A plugin that cannot start is a Failure.
 func StartBackend(c *cli.Context) (backend conic.Backend, release func(), err error) {

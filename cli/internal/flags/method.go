@@ -65,11 +65,8 @@ func Options(c *cli.Context) (core.Options, error) {
 		return o, err
 	}
 	o.Raw, o.Seed, o.MaxNodes = c.Bool("raw"), c.Uint64("seed"), c.Int64("max-nodes")
-	switch o.Iterations = c.Int("iterations"); {
-	case o.Iterations < 0:
-		return o, exit.Usagef("--iterations must be 0 or more, not %d", o.Iterations)
-	case o.Iterations == 0:
-		o.Iterations = core.StartOnly
+	if o.Iterations, err = Iterations(c); err != nil {
+		return o, err
 	}
 	if c.IsSet("max-nodes") && o.MaxNodes == 0 {
 		return o, exit.Usagef("--max-nodes must be positive, or -1 for no limit")
@@ -79,6 +76,15 @@ func Options(c *cli.Context) (core.Options, error) {
 	}
 	warnOfIgnored(c, o.Method)
 	return o, nil
+}
+
+// Iterations reads --iterations, as Options.Iterations.
+func Iterations(c *cli.Context) (int, error) {
+	count := c.Int("iterations")
+	if count < 0 {
+		return 0, exit.Usagef("--iterations must be 0 or more, not %d", count)
+	}
+	return cmp.Or(count, core.StartOnly), nil
 }
 
 // users lists, for flags that only some methods use, how those methods' names begin.

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 	"gonum.org/v1/gonum/floats"
@@ -18,12 +19,9 @@ import (
 	"github.com/sparsecone/sparsecone/internal/files"
 )
 
-var cases = []string{"n1", "n2"}
-
 // Command returns the generate command.
 func Command() *cli.Command {
-	const problem = "Problem"
-	paper := experiment.N2(10)
+	const problem = flags.RandomCategory
 	return &cli.Command{
 		Name:      "generate",
 		Usage:     "write a random problem with a known sparse signal",
@@ -37,20 +35,12 @@ Examples:
   sparsecone generate --case n2 --sparsity 18 --seed 7 -o problem.mat
   sparsecone generate --m 250 --n 1000 --k 60 --matrix dct -o large.npz
   sparsecone generate --problems 1000 -o many.npz`,
-		Flags: []cli.Flag{
-			flags.NewChoice(cli.StringFlag{Name: "case", Category: problem, Value: "n1", Usage: "the paper's `CASE`: n1 has no constraints, and n2 has 50"}, cases),
-			&cli.IntFlag{Name: "m", Aliases: []string{"rows"}, Category: problem, Value: paper.M, Usage: "`M` measurements"},
-			&cli.IntFlag{Name: "n", Aliases: []string{"cols"}, Category: problem, Value: paper.N, Usage: "`N` unknowns"},
-			&cli.IntFlag{Name: "sparsity", Aliases: []string{"k"}, Category: problem, Value: paper.K, Usage: "`K` nonzeros in the signal"},
-			&cli.IntFlag{Name: "constraints", Aliases: []string{"l"}, Category: problem, DefaultText: "the case's", Usage: "`L` rows of Bx ≤ b"},
-			&cli.Float64Flag{Name: "eps", Category: problem, Value: paper.Eps, Usage: "the noise level `E`"},
-			flags.NewChoice(cli.StringFlag{Name: "matrix", Category: problem, Value: "gaussian", Usage: "the `KIND` of A: " + flags.Join(experiment.MatrixKinds())}, experiment.MatrixKinds()),
-			flags.NewChoice(cli.StringFlag{Name: "signal", Category: problem, Value: "gaussian", Usage: "the `KIND` of nonzeros: " + flags.Join(experiment.SignalKinds())}, experiment.SignalKinds()),
-			&cli.Uint64Flag{Name: "seed", Category: problem, Value: 1, Usage: "the random seed `S`"},
+		Flags: slices.Concat(flags.Random(), []cli.Flag{
+			&cli.IntFlag{Name: "sparsity", Aliases: []string{"k"}, Category: problem, Value: 10, Usage: "`K` nonzeros in the signal"},
 			&cli.IntFlag{Name: "trial", Category: problem, Usage: "write trial `T`, from 0, of an experiment with this seed"},
 			&cli.IntFlag{Name: "problems", Category: problem, Value: 1, Usage: "`N` columns of y with one A, for batch"},
 			flags.Output("write the problem to `FILE`.npz or .mat"),
-		},
+		}),
 		Action: run,
 	}
 }
@@ -60,11 +50,11 @@ func run(c *cli.Context) error {
 	if !report.HasExtension(path, ".npz", ".mat") {
 		return exit.Usagef("name the file to write with -o PROBLEM.npz or -o PROBLEM.mat")
 	}
-	spec, err := readSpec(c)
-	if err := errors.Join(err, flags.NoFiles(c), flags.CheckOutputs(nil, path)); err != nil {
+	random, err := readSpec(c)
+	if err := errors.Join(err, flags.NoFiles(c), flags.CheckOutputs([]string{random.MatrixPath}, path)); err != nil {
 		return err
 	}
-	count := c.Int("problems")
+	spec, count := random.Spec, c.Int("problems")
 	variables, err := flags.Await(c.Context, func() ([]files.Variable, error) {
 		return draw(c, spec, count)
 	})
@@ -74,8 +64,8 @@ func run(c *cli.Context) error {
 	if err := report.Save(path, nil, variables); err != nil {
 		return err
 	}
-	fmt.Fprintf(c.App.ErrWriter, "wrote %s: %s, %d×%d, %s, %s, eps %g\n", path, report.Count(count, "problem"),
-		spec.M, spec.N, report.Count(spec.K, "nonzero"), report.Count(spec.L, "constraint"), spec.Eps)
+	fmt.Fprintf(c.App.ErrWriter, "wrote %s: %s, %d×%d, %s, %s, eps %s\n", path, report.Count(count, "problem"),
+		spec.M, spec.N, report.Count(spec.K, "nonzero"), report.Count(spec.L, "constraint"), c.String("eps"))
 	return nil
 }
 
@@ -86,22 +76,18 @@ func noise(p core.Problem, x []float64) float64 {
 	return floats.Distance(p.Y, fit.RawVector().Data, 2)
 }
 
-func readSpec(c *cli.Context) (experiment.Spec, error) {
-	spec := experiment.Spec{M: c.Int("m"), N: c.Int("n"), K: c.Int("sparsity"), L: c.Int("constraints"), Eps: c.Float64("eps")}
-	name, badCase := flags.OneOf("case", c.String("case"), cases)
-	if name == "n2" && !c.IsSet("constraints") {
-		spec.L = experiment.N2(spec.K).L
-	}
-	var badMatrix, badSignal error
-	spec.Matrix, badMatrix = flags.OneOf("matrix", c.String("matrix"), experiment.MatrixKinds())
-	spec.Signal, badSignal = flags.OneOf("signal", c.String("signal"), experiment.SignalKinds())
+func readSpec(c *cli.Context) (flags.RandomProblem, error) {
+	random, err := flags.ReadRandom(c)
+	random.Spec.K = c.Int("sparsity")
 	switch {
+	case c.Int("problems") > 1 && random.Spec.RelativeEps:
+		return random, exit.Usagef("--problems needs one eps for all, so it cannot be a percentage")
 	case c.Int("trial") < 0:
-		return spec, exit.Usagef("--trial counts from 0, and cannot be %d", c.Int("trial"))
-	case c.Int("problems") > 1 && spec.L > 0:
-		return spec, exit.Usagef("--problems cannot have constraints: each signal would need a b of its own")
+		return random, exit.Usagef("--trial counts from 0, and cannot be %d", c.Int("trial"))
+	case c.Int("problems") > 1 && random.Spec.L > 0:
+		return random, exit.Usagef("--problems cannot have constraints: each signal would need a b of its own")
 	}
-	return spec, errors.Join(badCase, badMatrix, badSignal, flags.Positive(c, "m", "n", "problems"))
+	return random, errors.Join(err, flags.Positive(c, "problems"))
 }
 
 // draw returns the variables of a PROBLEM file with count columns of y.

@@ -15,12 +15,13 @@ import (
 // manifest heads a journal, and says what work its records belong to.
 type manifest struct {
 	Kind    string                     `json:"kind"`
-	Build   string                     `json:"build"`
 	Tasks   int                        `json:"tasks"`
 	Shard   Shard                      `json:"shard"`
 	Inputs  []Input                    `json:"inputs"`
 	Options map[string]json.RawMessage `json:"options"`
-	// Kernels is not part of the work's identity: a job may move to another CPU.
+	// Build and Kernels are not part of the work's identity: a job may move to
+	// a later release, or to another CPU.
+	Build   string `json:"build"`
 	Kernels string `json:"kernels"`
 }
 
@@ -55,9 +56,6 @@ func (m *manifest) changesFrom(old *manifest) []string {
 	}
 	if m.Shard.Count != old.Shard.Count {
 		changes = append(changes, changed("the number of shards", old.Shard.Count, m.Shard.Count))
-	}
-	if m.Build != old.Build {
-		changes = append(changes, changed("sparsecone's version", old.Build, m.Build))
 	}
 	return changes
 }

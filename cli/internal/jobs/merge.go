@@ -44,7 +44,7 @@ func Merge(ctx context.Context, kinds []Kind, output string, sources []string, l
 		return nil, err
 	}
 	for _, j := range journals {
-		if warnOfKernels(log, usual.manifest, j.manifest) {
+		if warnOfMixing(log, usual.manifest, j.manifest) {
 			break
 		}
 	}

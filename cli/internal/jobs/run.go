@@ -92,16 +92,21 @@ func announce(log io.Writer, kind Kind, j *journal, m *manifest) {
 		fmt.Fprintf(log, "resuming: %d of %d %s are done\n", done, all, kind.Unit)
 	}
 	if j.recorded.count > 0 {
-		warnOfKernels(log, j.manifest, m)
+		warnOfMixing(log, j.manifest, m)
 	}
 }
 
-func warnOfKernels(log io.Writer, a, b *manifest) bool {
+// warnOfMixing says so if two parts of one job may not round alike.
+func warnOfMixing(log io.Writer, a, b *manifest) bool {
+	if a.Build != b.Build {
+		fmt.Fprintf(log, "warning: the work is split between sparsecone %s and %s, whose answers may differ; "+
+			"--restart gives those of one\n", a.Build, b.Build)
+	}
 	if a.Kernels != b.Kernels {
 		fmt.Fprintf(log, "warning: the work is split between CPUs with %s and %s kernels, which round differently; "+
 			"to get the bits of one run, set SPARSECONE_KERNELS to the lesser everywhere, and --restart\n", a.Kernels, b.Kernels)
 	}
-	return a.Kernels != b.Kernels
+	return a.Kernels != b.Kernels || a.Build != b.Build
 }
 
 // stopped explains an error that ended the work.
@@ -109,7 +114,19 @@ func (c *checkpoint) stopped(j *journal, err error) error {
 	if j.recorded.count == 0 && !errors.Is(err, context.Canceled) {
 		return err
 	}
-	return fmt.Errorf("%w\nThe work so far is in %s, and the same command resumes it", err, c.dir)
+	return &Stopped{Cause: err, dir: c.dir}
+}
+
+// Stopped is the error of a job that ended early with work in its checkpoint.
+type Stopped struct {
+	Cause error
+	dir   string
+}
+
+func (e *Stopped) Unwrap() error { return e.Cause }
+
+func (e *Stopped) Error() string {
+	return fmt.Sprintf("%v\nThe work so far is in %s, and the same command resumes it", e.Cause, e.dir)
 }
 
 // finish writes the output.

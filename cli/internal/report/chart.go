@@ -15,6 +15,8 @@ type Chart struct {
 	Title  string
 	X, Y   Axis
 	Series []Series
+	// Tiles, if any, are drawn beneath the series, as a map.
+	Tiles []Tile
 }
 
 // Kind is a way to draw a series.
@@ -80,6 +82,11 @@ func (c Chart) plot(traces []trace) *plot.Plot {
 	p.Add(grid)
 
 	left, right, bottom, top := math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)
+	for _, t := range c.Tiles {
+		p.Add(t)
+		left, right = min(left, t.X-t.Side/2), max(right, t.X+t.Side/2)
+		bottom, top = min(bottom, t.Y-t.Side/2), max(top, t.Y+t.Side/2)
+	}
 	for _, t := range traces {
 		p.Add(t)
 		for _, q := range t.points {

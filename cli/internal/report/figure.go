@@ -26,6 +26,8 @@ type Figure struct {
 	Columns int
 	// Width and Height are those of one chart, in points; 480 and 280 by default.
 	Width, Height float64
+	// LegendEach gives each chart a legend of its own instead, and its own styles.
+	LegendEach bool
 }
 
 // Sizes, in points.
@@ -85,9 +87,31 @@ type layout struct {
 	plots         [][]*plot.Plot
 	legend        [][]trace
 	width, height vg.Length
+	// parts, if any, are laid out alone and stand in place of plots and legend.
+	parts [][]layout
+}
+
+// layoutEach lays out each chart as a figure of its own, with the same room for its legend.
+func (f Figure) layoutEach() layout {
+	parts, rows := make([]layout, len(f.Charts)), 0
+	for i := range parts {
+		parts[i] = Figure{Charts: f.Charts[i : i+1], Width: f.Width, Height: f.Height}.layout()
+		rows = max(rows, len(parts[i].legend))
+	}
+	for i := range parts {
+		for part := &parts[i]; len(part.legend) < rows; {
+			part.legend, part.height = append(part.legend, nil), part.height+legendRow
+		}
+	}
+	l := layout{title: Printable(f.Title), parts: slices.Collect(slices.Chunk(parts, max(f.Columns, 1)))}
+	l.width, l.height = parts[0].width*vg.Length(len(l.parts[0])), parts[0].height*vg.Length(len(l.parts))+l.top()
+	return l
 }
 
 func (f Figure) layout() layout {
+	if f.LegendEach && len(f.Charts) > 0 {
+		return f.layoutEach()
+	}
 	var names []string // of the series that take a colour, in order of appearance
 	var entries []trace
 	var plots []*plot.Plot
@@ -153,7 +177,17 @@ func (l layout) draw(c draw.Canvas) {
 	c.Fill(c.Path())
 	heading := sans(12)
 	heading.XAlign, heading.YAlign = text.XCenter, text.YTop
-	c.FillText(heading, vg.Point{X: l.width / 2, Y: l.height - gap}, l.title)
+	c.FillText(heading, vg.Point{X: c.Center().X, Y: c.Max.Y - gap}, l.title)
+
+	if l.parts != nil {
+		tiles := draw.Tiles{Rows: len(l.parts), Cols: len(l.parts[0]), PadTop: l.top()}
+		for i, row := range l.parts {
+			for j, part := range row {
+				part.draw(tiles.At(c, j, i))
+			}
+		}
+		return
+	}
 
 	tiles := draw.Tiles{
 		Rows: len(l.plots), Cols: len(l.plots[0]), PadX: 2 * gap, PadY: 1.5 * gap,
@@ -167,7 +201,7 @@ func (l layout) draw(c draw.Canvas) {
 		}
 	}
 	for i, row := range l.legend {
-		drawLegendRow(c, row, l.bottom()-legendRow*(vg.Length(i)+0.5))
+		drawLegendRow(c, row, c.Min.Y+l.bottom()-legendRow*(vg.Length(i)+0.5))
 	}
 }
 

@@ -1,11 +1,15 @@
 package report
 
 import (
+	"encoding/csv"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/sparsecone/sparsecone/internal/atomicfile"
+	"github.com/sparsecone/sparsecone/internal/files"
 )
 
 // Table is a table of text, for a terminal or a Page.
@@ -55,4 +59,17 @@ func (t *Table) Print(w io.Writer) {
 		}
 		fmt.Fprintln(w, strings.TrimRight(line.String(), " "))
 	}
+}
+
+// SaveCSV writes the table atomically. Its words stay text in a spreadsheet.
+func (t *Table) SaveCSV(path string) error {
+	records := [][]string{t.Header}
+	for _, row := range t.Rows {
+		record := slices.Clone(row)
+		for _, j := range t.Left {
+			record[j] = files.TextCell(record[j])
+		}
+		records = append(records, record)
+	}
+	return atomicfile.Write(path, func(w io.Writer) error { return csv.NewWriter(w).WriteAll(records) })
 }

@@ -1,0 +1,161 @@
+package compare
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	conicCommand "github.com/sparsecone/sparsecone/cli/internal/conic"
+	"github.com/sparsecone/sparsecone/cli/internal/exit"
+	"github.com/sparsecone/sparsecone/cli/internal/flags"
+	"github.com/sparsecone/sparsecone/cli/internal/report"
+	"github.com/sparsecone/sparsecone/core"
+	"github.com/sparsecone/sparsecone/core/conic"
+	"github.com/sparsecone/sparsecone/core/experiment"
+)
+
+// problem is something that any backend can be asked to solve.
+type problem struct {
+	name string
+	// size counts the entries of its matrices.
+	size int
+	// solve fills in the row's status and accuracy. Its error is one of input.
+	solve func(conic.Backend, *row) error
+}
+
+// readProblems reads every input, so that a bad one is found before any solve.
+func readProblems(c *cli.Context, o core.Options) (problems []problem, err error) {
+	paths, inputs := c.Args().Slice(), c.Args().Slice()
+	if len(paths) == 0 && !c.IsSet("sizes") {
+		paths = []string{""} // the problem is in the flags
+	}
+	for _, path := range paths {
+		if report.HasExtension(strings.TrimSuffix(path, ".gz"), ".cbf") {
+			p, err := readProgram(c, path, o.Solver)
+			if err != nil {
+				return nil, err
+			}
+			problems = append(problems, p)
+			continue
+		}
+		in, err := flags.ReadProblem(c, path)
+		if err != nil {
+			return nil, err
+		}
+		inputs = append(inputs, in.Paths...)
+		problems = append(problems, sparsest(c, cmp.Or(path, c.String("y")), in, o))
+	}
+	for _, size := range flags.List(c, "sizes") {
+		p, err := generate(c, size, o)
+		if err != nil {
+			return nil, err
+		}
+		problems = append(problems, p)
+	}
+	return problems, flags.CheckOutputs(inputs, c.String("output"), c.String("report"))
+}
+
+var sizePattern = regexp.MustCompile(`^(\d{1,9})[xX×](\d{1,9})(?::(\d{1,9}))?$`)
+
+// generate draws one of the paper's problems at a size written as ROWSxCOLUMNS[:NONZEROS].
+func generate(c *cli.Context, size string, o core.Options) (problem, error) {
+	parts := sizePattern.FindStringSubmatch(size)
+	if parts == nil {
+		return problem{}, exit.Usagef("--sizes: %q is not ROWSxCOLUMNS or ROWSxCOLUMNS:NONZEROS, such as 50x200:14", size)
+	}
+	spec := experiment.N1(0)
+	spec.M, _ = strconv.Atoi(parts[1])
+	spec.N, _ = strconv.Atoi(parts[2])
+	if spec.K, _ = strconv.Atoi(parts[3]); parts[3] == "" {
+		spec.K = max(min(spec.M, spec.N)/5, 1)
+	}
+	p, _, err := spec.Generate(c.Uint64("seed"), 0)
+	if err != nil {
+		return problem{}, exit.Usagef("--sizes %s: %v", size, err)
+	}
+	return sparsest(c, fmt.Sprintf("%dx%d:%d", spec.M, spec.N, spec.K), &flags.Input{Problem: p}, o), nil
+}
+
+func readProgram(c *cli.Context, path string, settings conic.Settings) (problem, error) {
+	model, err := conicCommand.Read(c, path)
+	if err != nil {
+		return problem{}, err
+	}
+	return problem{path, len(model.Program.Sparse.Values), func(backend conic.Backend, r *row) error {
+		v := conicCommand.Solve(c, model, backend, settings)
+		r.Status, r.Message, r.Iterations, r.x = string(v.Status), v.Message, v.Iterations, v.X
+		r.Objective, r.Residual, r.Gap = v.Objective, v.PrimalResidual, v.Gap
+		r.Error = max(v.PrimalResidual, v.DualResidual, v.Gap)
+		if v.X != nil {
+			r.steps, r.floor = []core.Iteration{{Objective: float64(v.Objective), X: v.X}}, 1
+		}
+		if slices.Contains([]conic.Status{conic.Optimal, conic.Infeasible, conic.Unbounded}, v.BackendStatus) {
+			r.claim = string(v.BackendStatus)
+		}
+		return nil
+	}}, nil
+}
+
+func sparsest(c *cli.Context, name string, in *flags.Input, o core.Options) problem {
+	size := len(in.Problem.Y) * len(in.Problem.Y) // of a basis
+	if in.Problem.A != nil {
+		m, n := in.Problem.A.Dims()
+		size = (m + len(in.Problem.RHS)) * n
+	}
+	o.Weights, o.KeepIterates = in.Weights, true
+	return problem{name, size, func(backend conic.Backend, r *row) error {
+		ctx, cancel := flags.WithTimeout(c)
+		defer cancel()
+		o.Backend = backend
+		result, err := core.Solve(ctx, in.Problem, o)
+		if exit.Code(err) == exit.BadInput {
+			return in.Explain(err)
+		}
+		r.describe(result, in.NormY())
+		r.noteEnd(ctx, c, err)
+		return nil
+	}}
+}
+
+// describe copies what core measured.
+func (r *row) describe(result *core.Result, normY float64) {
+	if result == nil {
+		return
+	}
+	r.Status, r.Message, r.Warnings, r.x = string(result.Status), result.Message, result.Warnings, result.X
+	for _, step := range result.Iterations {
+		if r.Iterations += step.SolverIterations; step.Weights != nil {
+			r.steps = append(r.steps, step)
+		}
+	}
+	if result.Status == core.Inaccurate {
+		r.claim = string(core.Solved)
+	}
+	if result.X == nil {
+		return
+	}
+	r.NNZ, r.Residual, r.Violation = &result.NNZ, report.Number(result.Residual), report.Number(result.Violation)
+	r.ResidualOverEps = report.Number(result.Residual / result.Eps)
+	if d := result.Dual; d != nil {
+		objective := d.Objective + d.Gap
+		r.Objective, r.Gap = report.Number(objective), report.Number(math.Abs(d.Gap)/cmp.Or(objective, 1))
+		r.Error = max(r.Gap, report.Number((result.Residual-result.Eps)/cmp.Or(normY, 1)))
+	}
+}
+
+// noteEnd records a solve that was cut short, which is no verdict even if it left a good point.
+func (r *row) noteEnd(ctx context.Context, c *cli.Context, err error) {
+	switch {
+	case ctx.Err() != nil:
+		r.Status, r.Message = string(core.LimitReached), flags.WhyStopped(c)
+	case err != nil:
+		r.Status, r.Message = string(core.Failed), err.Error()
+	}
+}

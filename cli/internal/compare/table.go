@@ -1,0 +1,100 @@
+package compare
+
+import (
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/sparsecone/sparsecone/cli/internal/report"
+)
+
+// format returns a number in the given format, or blank if it does not apply.
+func format(layout string, v report.Number, blank string) string {
+	if math.IsNaN(float64(v)) || math.IsInf(float64(v), 0) {
+		return blank
+	}
+	return fmt.Sprintf(layout, float64(v))
+}
+
+func (r *row) nonzeros(blank string) string {
+	if r.NNZ == nil {
+		return blank
+	}
+	return fmt.Sprint(*r.NNZ)
+}
+
+// table is the rows for people.
+func (r *comparison) table() *report.Table {
+	t := &report.Table{Left: []int{0, 1, 2}, Header: []string{
+		"problem", "backend", "status", "time", "spread", "start-up", "transfer", "iterations",
+		"objective", "residual/eps", "violation", "gap", "nonzeros", "distance",
+	}}
+	seconds := func(s float64) string {
+		if s == 0 {
+			return "-"
+		}
+		return report.Seconds(s)
+	}
+	for _, row := range r.Rows {
+		spread, violation := "-", row.Violation
+		if row.MaxSeconds > row.MinSeconds {
+			spread = fmt.Sprintf("%.0f%%", 100*(row.MaxSeconds-row.MinSeconds)/row.Seconds)
+		}
+		if row.NNZ == nil { // a cone program's residual is its violation
+			violation = row.Residual
+		}
+		t.Add(row.Problem, row.Backend, row.Status, seconds(row.Seconds), spread, seconds(row.StartupSeconds), seconds(row.TransferSeconds),
+			row.Iterations, format("%.8g", row.Objective, "-"), format("%.6f", row.ResidualOverEps, "-"), format("%.1g", violation, "-"),
+			format("%.1g", row.Gap, "-"), row.nonzeros("-"), format("%.1g", row.Distance, "-"))
+	}
+	return t
+}
+
+// records is the rows for programs.
+func (r *comparison) records() *report.Table {
+	t := &report.Table{Left: []int{0, 2, 3, 18}, Header: []string{
+		"problem", "size", "backend", "status", "seconds", "minSeconds", "maxSeconds", "startupSeconds", "transferSeconds", "iterations",
+		"objective", "residual", "residualOverEps", "violation", "gap", "error", "nnz", "distance", "message",
+	}}
+	exact := func(v report.Number) string { return format("%v", v, "") }
+	for _, row := range r.Rows {
+		t.Add(row.Problem, row.Size, row.Backend, row.Status, row.Seconds, row.MinSeconds, row.MaxSeconds, row.StartupSeconds,
+			row.TransferSeconds, row.Iterations, exact(row.Objective), exact(row.Residual), exact(row.ResidualOverEps),
+			exact(row.Violation), exact(row.Gap), exact(row.Error), row.nonzeros(""), exact(row.Distance), row.Message)
+	}
+	return t
+}
+
+// remarks lists the ties and warnings.
+func (r *comparison) remarks() (lines []string) {
+	for _, tie := range r.Ties {
+		lines = append(lines, "tie: "+tie)
+	}
+	for _, row := range r.Rows {
+		for _, warning := range row.Warnings {
+			lines = append(lines, "warning: "+row.Problem+": "+warning)
+		}
+	}
+	return lines
+}
+
+func (r *comparison) print(w io.Writer) {
+	r.table().Print(w)
+	fmt.Fprintln(w)
+	for _, line := range r.remarks() {
+		fmt.Fprintln(w, report.Printable(line))
+	}
+	fmt.Fprintln(w, r.summary())
+}
+
+func (r *comparison) summary() string {
+	switch failures := len(r.failures()); {
+	case !r.Agree:
+		return "The backends disagree."
+	case len(r.Backends) == 1:
+		return "Only one backend ran, so nothing was compared."
+	case failures > 0:
+		return fmt.Sprintf("%d of %d solves gave no verdict. No two verdicts conflict.", failures, len(r.Rows))
+	}
+	return "The backends agree."
+}

@@ -1,0 +1,127 @@
+package compare
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/sparsecone/sparsecone/backends/plugin"
+	"github.com/sparsecone/sparsecone/cli/internal/exit"
+	"github.com/sparsecone/sparsecone/cli/internal/flags"
+	"github.com/sparsecone/sparsecone/core"
+	"github.com/sparsecone/sparsecone/core/conic"
+)
+
+// contender is a backend under comparison.
+type contender struct {
+	conic.Info
+	backend conic.Backend
+	// host is the backend, if it is a plugin.
+	host *plugin.Host
+}
+
+func openBackends(c *cli.Context) (contenders []*contender, release func(), err error) {
+	var releases []func()
+	release = func() {
+		for _, r := range releases {
+			r()
+		}
+	}
+	names := flags.Backends()
+	if c.IsSet("backends") {
+		names = flags.List(c, "backends")
+	}
+	for i, name := range names {
+		if slices.Contains(names[:i], name) {
+			continue
+		}
+		backend, releaseOne, err := flags.OpenBackend(name)
+		if err != nil {
+			release()
+			return nil, nil, err
+		}
+		b := &contender{Info: backend.Info(), backend: backend}
+		b.Name = name // two plugins may call themselves the same
+		b.host, _ = backend.(*plugin.Host)
+		contenders, releases = append(contenders, b), append(releases, releaseOne)
+	}
+	if len(contenders) == 0 {
+		return nil, nil, exit.Usagef("--backends names no backend")
+	}
+	return contenders, release, nil
+}
+
+// measure solves p, --repeat times unless that fails.
+func (b *contender) measure(c *cli.Context, p problem) (r *row, err error) {
+	var seconds, transfers []float64
+	for range c.Int("repeat") {
+		r = newRow(p, b.Name)
+		if b.host != nil { // restart it after a crash, off the clock
+			if err := b.host.Start(c.Context); err != nil {
+				r.Status, r.Message = string(core.Failed), err.Error()
+				return r, nil
+			}
+			r.StartupSeconds = b.host.StartupTime().Seconds()
+		}
+		watch, start := &stopwatch{Backend: b.backend}, time.Now()
+		if err := p.solve(watch, r); err != nil {
+			return nil, err
+		}
+		elapsed, transfer := time.Since(start), time.Duration(0)
+		if b.host != nil && r.verified() {
+			transfer = max(watch.calls-watch.solving, 0)
+		}
+		seconds, transfers = append(seconds, (elapsed-transfer).Seconds()), append(transfers, transfer.Seconds())
+		if !r.verified() {
+			break
+		}
+	}
+	r.Seconds, r.TransferSeconds = median(seconds), median(transfers)
+	r.MinSeconds, r.MaxSeconds = slices.Min(seconds), slices.Max(seconds)
+	return r, nil
+}
+
+func median(v []float64) float64 {
+	slices.Sort(v)
+	return (v[(len(v)-1)/2] + v[len(v)/2]) / 2
+}
+
+// stopwatch times a backend's calls. What they take beyond the solver's own time is transfer.
+type stopwatch struct {
+	conic.Backend
+	calls, solving time.Duration
+}
+
+func (w *stopwatch) since(start time.Time) { w.calls += time.Since(start) }
+
+func (w *stopwatch) Open(ctx context.Context, p *conic.Program) (conic.Session, error) {
+	defer w.since(time.Now())
+	session, err := w.Backend.Open(ctx, p)
+	return timedSession{session, w}, err
+}
+
+type timedSession struct {
+	session conic.Session
+	*stopwatch
+}
+
+func (s timedSession) Update(u conic.Update) error {
+	defer s.since(time.Now())
+	return s.session.Update(u)
+}
+
+func (s timedSession) Solve(ctx context.Context, settings conic.Settings) (*conic.Solution, error) {
+	defer s.since(time.Now())
+	solution, err := s.session.Solve(ctx, settings)
+	if solution != nil {
+		s.solving += solution.Time
+	}
+	return solution, err
+}
+
+func (s timedSession) Close() error {
+	defer s.since(time.Now())
+	return s.session.Close()
+}

@@ -1,0 +1,154 @@
+package experiment
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sparsecone/sparsecone/cli/internal/report"
+	"github.com/sparsecone/sparsecone/core"
+	"github.com/sparsecone/sparsecone/core/experiment"
+)
+
+// figure is a figure with the name of its files.
+type figure struct {
+	name string
+	report.Figure
+}
+
+// measure is one of the two ways to count a hit.
+type measure struct {
+	label string
+	hits  func(*row) int
+}
+
+var (
+	success  = measure{"success rate (error ≤ 1e-5)", func(r *row) int { return r.Successes }}
+	recovery = measure{"recovery rate (error ≤ 1e-3)", func(r *row) int { return r.Recovered }}
+)
+
+// curve names one line of a chart.
+type curve struct {
+	arm
+	early bool
+}
+
+func finals(arms ...arm) (lines []curve) {
+	for _, a := range arms {
+		lines = append(lines, curve{arm: a})
+	}
+	return lines
+}
+
+func (r *results) figures() []figure {
+	switch r.Study.Design {
+	case paper:
+		return r.paperFigures()
+	case phase:
+		return []figure{r.phaseMap()}
+	}
+	g := r.Study.Groups[0]
+	title := fmt.Sprintf("%d×%d, %s", g.Spec.M, g.Spec.N, report.Count(g.Spec.L, "constraint"))
+	return []figure{{"rates", panels(title,
+		r.chart("The paper's test", g.Case, success, finals(g.Arms...)), r.chart("Recovery", g.Case, recovery, finals(g.Arms...)),
+	)}}
+}
+
+func panels(title string, charts ...report.Chart) report.Figure {
+	return report.Figure{Title: title, Charts: charts, Columns: 2, Width: 400, Height: 290, LegendEach: true}
+}
+
+// chart draws rates against sparsity in one case.
+func (r *results) chart(title, name string, by measure, lines []curve) report.Chart {
+	chart := report.Chart{Title: title, X: report.Axis{Label: "nonzeros in the signal", Integer: true}, Y: report.Axis{Label: by.label, Max: 1}}
+	for _, line := range lines {
+		s := report.Series{Name: line.String()}
+		if line.early {
+			s.Name += ", 1 iteration"
+		}
+		for _, row := range r.pick(name, line.arm, line.early) {
+			low, high := experiment.Interval(by.hits(row), row.Trials)
+			s.X, s.Y = append(s.X, float64(row.Sparsity)), append(s.Y, row.rate(by.hits(row)))
+			s.Low, s.High = append(s.Low, low), append(s.High, high)
+		}
+		chart.Series = append(chart.Series, s)
+	}
+	return chart
+}
+
+var l1 = arm{Method: core.L1}
+
+// paperFigures returns the paper's four figures, and one that sets auto beside its methods.
+func (r *results) paperFigures() []figure {
+	var sets, sweeps, beside []report.Chart
+	for _, name := range []string{"n1", "n2"} {
+		for i, set := range []string{"budget", "box"} {
+			lines := finals(l1, arm{Method: draMethods[i]}, arm{Method: draMethods[i+2]}, arm{Method: draMethods[i+4]})
+			sets = append(sets, r.chart(strings.ToUpper(name)+": the "+set+" methods", name, success, lines))
+		}
+		lines := finals(l1, arm{Method: core.Auto}, arm{Method: core.DRA6}, arm{Method: core.DRA3})
+		beside = append(beside, r.chart(caseTitles[name], name, recovery, lines))
+	}
+	for _, method := range []core.Method{core.DRA3, core.DRA6} {
+		lines := finals(l1, arm{Method: method})
+		for _, eps := range sweptEps {
+			lines = append(lines, curve{arm: arm{method, eps}})
+		}
+		chart := r.chart(string(method), "n1", success, lines)
+		chart.Series[1].Name += ", ε = 1e-15"
+		sweeps = append(sweeps, chart)
+	}
+	return []figure{
+		{"figure1", r.caseFigure("Figure 1", "n1")},
+		{"figure2", r.caseFigure("Figure 2", "n2")},
+		{"figure3", panels("Figure 3. The two weight sets, after 5 iterations", sets...)},
+		{"figure4", panels("Figure 4. The merit function's ε, in case N1", sweeps...)},
+		{"auto", panels("sparsecone's auto beside the paper's methods", beside...)},
+	}
+}
+
+var caseTitles = map[string]string{"n1": "N1: 50×200, no constraints", "n2": "N2: 50×200, 50 constraints"}
+
+// caseFigure has a panel for each relaxation, and one for the better method of each against CWB and ARCTAN.
+func (r *results) caseFigure(title, name string) report.Figure {
+	var charts []report.Chart
+	best := finals(l1)
+	for pair := range slices.Chunk(draMethods, 2) {
+		budget, box := arm{Method: pair[0]}, arm{Method: pair[1]}
+		lines := []curve{{l1, false}, {budget, true}, {budget, false}, {box, true}, {box, false}}
+		charts = append(charts, r.chart(fmt.Sprintf("%v and %v, after 1 and 5 iterations", budget, box), name, success, lines))
+		if r.totalSuccesses(name, budget) > r.totalSuccesses(name, box) {
+			box = budget
+		}
+		best = append(best, curve{arm: box})
+	}
+	best = append(best, finals(arm{core.CWB, 0.1}, arm{core.Arctan, 0.1}, arm{core.CWB, 1e-5}, arm{core.Arctan, 1e-5})...)
+	charts = append(charts, r.chart("The best of each against CWB and ARCTAN", name, success, best))
+	return panels(title+". Case "+caseTitles[name], charts...)
+}
+
+func (r *results) totalSuccesses(name string, a arm) (total int) {
+	for _, row := range r.pick(name, a, false) {
+		total += row.Successes
+	}
+	return total
+}
+
+// phaseMap has a map for each method.
+func (r *results) phaseMap() figure {
+	grid, g := len(r.Study.Groups), r.Study.Groups[0]
+	f := report.Figure{
+		Title:   fmt.Sprintf("Per cent recovered (error ≤ 1e-3), n = %d", g.Spec.N),
+		Columns: 2, Width: 400, Height: 360,
+	}
+	for _, a := range g.Arms {
+		chart := report.Chart{Title: a.String(), X: report.Axis{Label: "m/n"}, Y: report.Axis{Label: "k/m"}}
+		for _, row := range r.pick(g.Case, a, false) {
+			chart.Tiles = append(chart.Tiles, report.Tile{
+				X: gridShare(row.cell/grid, grid), Y: gridShare(row.cell%grid, grid), Side: gridShare(0, grid), Share: row.rate(row.Recovered),
+			})
+		}
+		f.Charts = append(f.Charts, chart)
+	}
+	return figure{"phase", f}
+}
