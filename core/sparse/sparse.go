@@ -5,6 +5,7 @@ package sparse
 import (
 	"fmt"
 	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -31,45 +32,61 @@ func New(rows, cols int, entries []Entry) (*Matrix, error) {
 	if rows < 0 || cols < 0 {
 		return nil, fmt.Errorf("sparse: negative size %d×%d", rows, cols)
 	}
-	starts := make([]int, cols+1)
+	// ColPtr[j+2] counts column j. Summed, ColPtr[j+1] walks from that column's start to its end.
+	m := &Matrix{
+		Rows: rows, Cols: cols, ColPtr: make([]int, cols+2),
+		RowIdx: make([]int, len(entries)), Values: make([]float64, len(entries)),
+	}
 	for k, e := range entries {
 		if e.Row < 0 || e.Row >= rows || e.Col < 0 || e.Col >= cols {
 			return nil, fmt.Errorf("sparse: entry %d at (%d, %d) is outside a %d×%d matrix", k, e.Row, e.Col, rows, cols)
 		}
-		starts[e.Col+1]++
+		m.ColPtr[e.Col+2]++
 	}
 	for j := range cols {
-		starts[j+1] += starts[j]
+		m.ColPtr[j+2] += m.ColPtr[j+1]
 	}
-	byColumn, next := make([]int, len(entries)), slices.Clone(starts)
-	for k, e := range entries {
-		byColumn[next[e.Col]] = k
-		next[e.Col]++
+	for _, e := range entries {
+		k := m.ColPtr[e.Col+1]
+		m.RowIdx[k], m.Values[k], m.ColPtr[e.Col+1] = e.Row, e.Value, k+1
 	}
-
-	m := &Matrix{
-		Rows: rows, Cols: cols, ColPtr: make([]int, 1, cols+1),
-		RowIdx: make([]int, 0, len(entries)), Values: make([]float64, 0, len(entries)),
-	}
-	for j := range cols {
-		m.appendColumn(entries, byColumn[starts[j]:starts[j+1]])
-	}
+	m.ColPtr = m.ColPtr[:cols+1]
+	m.sortAndSum()
 	return m, nil
 }
 
-// appendColumn adds the picked entries as the next column.
-func (m *Matrix) appendColumn(entries []Entry, picked []int) {
-	slices.SortStableFunc(picked, func(a, b int) int { return entries[a].Row - entries[b].Row })
-	last := -1
-	for _, k := range picked {
-		e := entries[k]
-		if e.Row == last {
-			m.Values[len(m.Values)-1] += e.Value
-			continue
+// sortAndSum puts each column in the order of its rows, and sums the entries that share one.
+func (m *Matrix) sortAndSum() {
+	from, kept := 0, 0
+	for j, to := range m.ColPtr[1:] {
+		if !slices.IsSorted(m.RowIdx[from:to]) {
+			sort.Stable(byRow{m.RowIdx[from:to], m.Values[from:to]})
 		}
-		m.RowIdx, m.Values, last = append(m.RowIdx, e.Row), append(m.Values, e.Value), e.Row
+		for last := -1; from < to; from++ {
+			if m.RowIdx[from] == last {
+				m.Values[kept-1] += m.Values[from]
+				continue
+			}
+			last = m.RowIdx[from]
+			m.RowIdx[kept], m.Values[kept] = last, m.Values[from]
+			kept++
+		}
+		m.ColPtr[j+1] = kept
 	}
-	m.ColPtr = append(m.ColPtr, len(m.Values))
+	m.RowIdx, m.Values = m.RowIdx[:kept], m.Values[:kept]
+}
+
+type byRow struct {
+	rows   []int
+	values []float64
+}
+
+func (c byRow) Len() int           { return len(c.rows) }
+func (c byRow) Less(a, b int) bool { return c.rows[a] < c.rows[b] }
+
+func (c byRow) Swap(a, b int) {
+	c.rows[a], c.rows[b] = c.rows[b], c.rows[a]
+	c.values[a], c.values[b] = c.values[b], c.values[a]
 }
 
 // Validate reports the first way in which m breaks the rules of its format.

@@ -114,8 +114,8 @@ func (w *Workspace) multiplyInPlace(p *product, k int, weights []float64) {
 	strip := w.strip[:width*len(weights)]
 	for j := 0; j < p.b.rows; j += width {
 		cols, top := min(width, p.b.rows-j), 0
-		if p.lower {
-			top = j
+		if p.lower { // Start just above the diagonal if that makes whole vectors: masks are slow.
+			top = max(j-(j-p.a.rows)&(width-1), 0)
 		}
 		p.b.packStrip(strip, j, cols, k, p.alpha, weights)
 		if s := nonzeroSpan(strip, width); s.from < s.to {

@@ -39,6 +39,9 @@ func (f *QR) Append(column []float64, tol float64) bool {
 	if k == f.rows {
 		return false
 	}
+	if cap(f.q) < (k+1)*f.rows { // Few steps of growth: a small solve feels each one.
+		f.reserve(min(max(2*k, 8192/f.rows, 8), f.rows))
+	}
 	f.q = append(f.q, column[:f.rows]...)
 	f.coef = slices.Grow(f.coef[:0], k)[:k]
 	q := f.q[k*f.rows:]
@@ -50,6 +53,12 @@ func (f *QR) Append(column []float64, tol float64) bool {
 	Scale(1/distance, q)
 	f.R.Append(f.coef, distance)
 	return true
+}
+
+func (f *QR) reserve(columns int) {
+	f.q = append(make([]float64, 0, columns*f.rows), f.q...)
+	f.coef, f.pass = make([]float64, columns), make([]float64, columns)
+	f.R.reserve(columns)
 }
 
 // Project splits v as Q·coef plus a rest orthogonal to Q. It sets the first Len
@@ -91,9 +100,7 @@ func (f *QR) Delete(j int) (lost []float64) {
 func (f *QR) CopyFrom(src *QR) {
 	f.rows, f.q = src.rows, append(f.q[:0], src.q...)
 	f.R.size = 0
-	for f.R.stride < src.R.size {
-		f.R.grow()
-	}
+	f.R.reserve(src.R.stride)
 	f.R.size = src.R.size
 	for i := range f.R.size {
 		copy(f.R.row(i, i), src.R.row(i, i))

@@ -20,6 +20,9 @@ func (t *Triangle) At(i, j int) float64 { return t.data[i*t.stride+j] }
 // row returns row i from column j on.
 func (t *Triangle) row(i, j int) []float64 { return t.data[i*t.stride+j : i*t.stride+t.size] }
 
+// four returns four entries of row i, from column j on.
+func (t *Triangle) four(i, j int) *[4]float64 { return (*[4]float64)(t.data[i*t.stride+j:]) }
+
 // Truncate keeps the first k columns.
 func (t *Triangle) Truncate(k int) { t.size = k }
 
@@ -27,7 +30,7 @@ func (t *Triangle) Truncate(k int) { t.size = k }
 func (t *Triangle) Append(above []float64, diagonal float64) {
 	k := t.size
 	if k == t.stride {
-		t.grow()
+		t.reserve(t.stride + max(28, t.stride/2))
 	}
 	for i, v := range above[:k] {
 		t.data[i*t.stride+k] = v
@@ -36,8 +39,11 @@ func (t *Triangle) Append(above []float64, diagonal float64) {
 	t.size++
 }
 
-func (t *Triangle) grow() {
-	stride := t.stride + max(28, t.stride/2)
+// reserve makes room for the given order.
+func (t *Triangle) reserve(stride int) {
+	if stride <= t.stride {
+		return
+	}
 	data := make([]float64, stride*(stride+2))
 	for i := range t.size {
 		copy(data[i*stride+i:], t.row(i, i))
@@ -75,7 +81,22 @@ func (t *Triangle) Rotate(j int, v []float64) {
 
 // Solve replaces the first Len entries of x with R⁻¹x.
 func (t *Triangle) Solve(x []float64) {
-	for i := t.size - 1; i >= 0; i-- {
+	// Each entry waits for the last, so go four rows at a time: one product for
+	// all that is known, and reciprocals that are ready before they are needed.
+	end := t.size
+	for ; end >= 4; end -= 4 {
+		i := end - 4
+		v := (*[4]float64)(x[i:end])
+		if end < t.size {
+			mulTransAdd(-1, t.data[i*t.stride+end:], t.stride, x[end:t.size], v[:])
+		}
+		a, b, c, d := t.four(i, i), t.four(i+1, i), t.four(i+2, i), t.four(i+3, i)
+		v3 := v[3] * (1 / d[3])
+		v2 := (v[2] - c[3]*v3) * (1 / c[2])
+		v1 := (v[1] - b[3]*v3 - b[2]*v2) * (1 / b[1])
+		v[0], v[1], v[2], v[3] = (v[0]-a[3]*v3-a[2]*v2-a[1]*v1)*(1/a[0]), v1, v2, v3
+	}
+	for i := end - 1; i >= 0; i-- {
 		row := t.row(i, i)
 		x[i] = (x[i] - Dot(row[1:], x[i+1:])) / row[0]
 	}

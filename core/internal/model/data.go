@@ -6,6 +6,7 @@ import (
 
 	"github.com/sparsecone/sparsecone/core/conic"
 	"github.com/sparsecone/sparsecone/core/internal/region"
+	"github.com/sparsecone/sparsecone/core/sparse"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
@@ -61,6 +62,16 @@ func rightHandSides(t *region.Set) iter.Seq2[int, float64] {
 	}
 }
 
+// newBuilder returns a builder with room for t's sparse entries and so many more.
+func newBuilder(t *region.Set, more int) *builder {
+	for _, m := range [...]linalg.Matrix{t.A, t.B} {
+		if _, isSparse := m.(linalg.Sparse); isSparse {
+			more += m.Stored()
+		}
+	}
+	return &builder{entries: make([]sparse.Entry, 0, more+countBounds(t))}
+}
+
 // stack places C = [A; B; bounds], or its transpose, in the first rows and
 // columns of the program. What is dense in t becomes the dense block, with no copy.
 func (b *builder) stack(t *region.Set, transposed bool) {
@@ -75,10 +86,10 @@ func (b *builder) stack(t *region.Set, transposed bool) {
 			b.block.Rows, b.block.Cols, b.block.RowMajor = b.block.Cols, b.block.Rows, true
 		}
 	}
-	if a, sparse := t.A.(linalg.Sparse); sparse {
+	if a, isSparse := t.A.(linalg.Sparse); isSparse {
 		a.DoNonZero(put)
 	}
-	if general, sparse := t.B.(linalg.Sparse); sparse {
+	if general, isSparse := t.B.(linalg.Sparse); isSparse {
 		general.DoNonZero(func(i, j int, v float64) { put(m+i, j, v) })
 	}
 	for k, bound := range Bounds(t) {

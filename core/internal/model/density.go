@@ -54,7 +54,7 @@ type WeightSet struct {
 // NewDensity assembles one stage for sets of the same matrices and the same finite bounds as t.
 func NewDensity(t *region.Set, r Relaxation, stage Stage) (*Density, error) {
 	m, n := t.A.Dims()
-	b, p := &builder{}, &Density{Relaxation: r, stage: stage}
+	b, p := newBuilder(t, 18*n+4*m), &Density{Relaxation: r, stage: stage}
 	p.nu = b.variables(m + len(t.RHS) + countBounds(t))
 	p.lambda4, p.lambda5, p.lambda6 = b.variables(n), b.variables(n), b.variables(n)
 	p.mu, p.d = b.variable(), b.variable()

@@ -19,7 +19,7 @@ type Weighted struct {
 // finite bounds as t.
 func NewWeighted(t *region.Set) (*Weighted, error) {
 	m, n := t.A.Dims()
-	b := &builder{}
+	b := newBuilder(t, 4*n+2*m)
 	l := conic.WeightedL1{X: b.variables(n), T: b.variables(n), R: b.variables(m)}
 	b.membership(t, &l)
 	b.diagonal(l.Fit, l.R, 0)
@@ -82,7 +82,7 @@ type Residual struct {
 // NewResidual assembles the program for t.
 func NewResidual(t *region.Set) (*Residual, error) {
 	m, n := t.A.Dims()
-	b := &builder{}
+	b := newBuilder(t, 2*m+1)
 	l := conic.WeightedL1{X: b.variables(n), R: b.variables(m)}
 	norm := b.variable()
 	b.membership(t, &l)
