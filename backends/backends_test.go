@@ -125,7 +125,7 @@ func TestPublishedOptima(t *testing.T) {
 		}
 		for name, b := range backends {
 			// Without the weighted-ℓ1 layout, purego is purego-ipm.
-			if name == "purego-ipm" || c.long && (name == "scs" || name == "ecos" && os.Getenv("SPARSECONE_LONG") == "") {
+			if name == "purego-ipm" || c.long && (name == "scs" || name == "ecos" && !testkit.Long()) {
 				continue
 			}
 			s, err := conic.Solve(t.Context(), b, model.Program, conic.Settings{})

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/sparsecone/sparsecone/backends/purego"
@@ -31,22 +32,22 @@ func ExampleSolve() {
 	// Output: solved: x = [0.000 0.000 2.000 0.000 0.000]
 }
 
-// The paper's DRA(VI) recovers a signal on which plain ℓ1 fails.
+// The paper's DRA(VI), as published, recovers a signal that its starting ℓ1 solve misses.
 func ExampleSolve_dualDensity() {
-	problem, _, err := experiment.N1(14).Generate(1, 1)
+	problem, signal, err := experiment.N1(14).Generate(1, 1)
 	if err != nil {
 		log.Fatal(err)
 	}
 	for _, method := range []core.Method{core.L1, core.DRA6} {
-		result, err := core.Solve(context.Background(), problem, core.Options{Backend: purego.New(), Method: method})
+		result, err := core.Solve(context.Background(), problem, core.Options{Backend: purego.New(), Method: method, Raw: true})
 		if err != nil {
 			log.Fatal(err)
 		}
-		fmt.Println(method, "is as sparse as the signal:", result.NNZ <= 14)
+		fmt.Println(method, "is within 1e-4:", floats.Distance(result.X, signal, 2) < 1e-4)
 	}
 	// Output:
-	// l1 is as sparse as the signal: false
-	// dra6 is as sparse as the signal: true
+	// l1 is within 1e-4: false
+	// dra6 is within 1e-4: true
 }
 
 // An empty T is a status, not an error.

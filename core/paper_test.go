@@ -12,6 +12,7 @@ import (
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/core/conic"
 	"github.com/sparsecone/sparsecone/core/experiment"
+	"github.com/sparsecone/sparsecone/internal/testkit"
 )
 
 func exampleOne() core.Problem {
@@ -189,7 +190,8 @@ func TestCutsAgreeWithTheCone(t *testing.T) {
 			for i, want := range exact.Iterations {
 				got, what := cut.Iterations[i], fmt.Sprintf("%s at ε = %g, iteration %d: ", method, eps, i)
 				assertClose(t, what+"the optimum", []float64{got.DensityObjective}, []float64{want.DensityObjective}, 1e-5)
-				assertClose(t, what+"w", got.Weights, want.Weights, 1e-2)
+				// The objective is flat at its optimum, so w is known only to the root of the cuts' error.
+				assertClose(t, what+"w", got.Weights, want.Weights, 3e-2)
 			}
 		}
 	}
@@ -222,6 +224,21 @@ func TestEveryMeritPenaltyAndTieBreak(t *testing.T) {
 			}
 		})
 	}
+}
+
+// The 990×990 problems take seconds for each dual-density step, so all but one wait for make test-long.
+func TestEveryMethodOnRealProblems(t *testing.T) {
+	eachProvenProblem(t, func(t *testing.T, p core.Problem, fewest int) {
+		t.Parallel()
+		for _, method := range paperMethods {
+			if slow := len(p.Y) > 900 && method[0] == 'd' && (method != core.DDA3 || fewest != 12); slow && !testkit.Long() {
+				continue
+			}
+			if r := mustSolve(t, p, core.Options{Method: method}); r.NNZ < fewest || len(r.Warnings) > 0 {
+				t.Errorf("%s: %d nonzeros where %d are needed; warnings %q", method, r.NNZ, fewest, r.Warnings)
+			}
+		}
+	})
 }
 
 // The rates are from an independent implementation, over 500 trials (N1) and 150 (N2).

@@ -40,19 +40,22 @@ func provenProblem(t testing.TB, name string, fewest int) core.Problem {
 	return p
 }
 
-func TestAutoReachesTheProvenCounts(t *testing.T) {
+func eachProvenProblem(t *testing.T, test func(t *testing.T, p core.Problem, fewest int)) {
 	for name, counts := range map[string][]int{
 		"cgh": {12, 20}, "diabetes": {4, 6}, "microbiome": {3}, "warming": {8, 12, 30}, "warming_rising": {6, 10},
 	} {
 		for _, fewest := range counts {
-			t.Run(fmt.Sprint(name, "_", fewest), func(t *testing.T) {
-				r := mustSolve(t, provenProblem(t, name, fewest), core.Options{})
-				if r.NNZ != fewest || r.LowerBound > fewest {
-					t.Errorf("%d nonzeros and a lower bound of %d, want %d", r.NNZ, r.LowerBound, fewest)
-				}
-			})
+			t.Run(fmt.Sprint(name, "_", fewest), func(t *testing.T) { test(t, provenProblem(t, name, fewest), fewest) })
 		}
 	}
+}
+
+func TestAutoReachesTheProvenCounts(t *testing.T) {
+	eachProvenProblem(t, func(t *testing.T, p core.Problem, fewest int) {
+		if r := mustSolve(t, p, core.Options{}); r.NNZ != fewest || r.LowerBound > fewest {
+			t.Errorf("%d nonzeros and a lower bound of %d, want %d", r.NNZ, r.LowerBound, fewest)
+		}
+	})
 }
 
 // stepResiduals returns, by dynamic programming, the least squared residual of a

@@ -25,6 +25,9 @@ func SharedData(t testing.TB, elem ...string) string {
 	return filepath.Join(append([]string{dir}, elem...)...)
 }
 
+// Long reports whether the slow tests are wanted at full size, as by make test-long.
+func Long() bool { return os.Getenv("SPARSECONE_LONG") != "" }
+
 // Missing skips a test that lacks something, or fails it when CI=true.
 func Missing(t testing.TB, what string) {
 	t.Helper()
