@@ -39,6 +39,7 @@ TEST_ENV = RAPID_SEED=$${RAPID_SEED:-1} SPARSECONE_PYTHON="$(CURDIR)/$(TEST_PYTH
 
 test-go: build native $(TEST_PYTHON)
 	$(TEST_ENV) $(GO) test -tags $(NATIVE_TAGS) ./...
+	$(GO) test -tags noasm -short ./internal/linalg
 
 test-long: build native $(TEST_PYTHON) ## run the tests, with the slow ones at full size
 	SPARSECONE_LONG=1 $(TEST_ENV) $(GO) test -timeout 0 -tags $(NATIVE_TAGS) ./...

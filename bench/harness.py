@@ -55,9 +55,9 @@ def generate(folder: Path, m: int, n: int, k: int, count: int = 1) -> list[Path]
     return paths
 
 
-def compare(paths: Sequence[Path], backend: str, *args: object) -> list[dict[str, Any]]:
-    """Returns the rows of a comparison on one backend."""
-    return sparsecone("compare", *paths, "--backends", backend, *args, "--json").output["rows"]
+def compare(path: Path, backend: str, *args: object) -> dict[str, Any]:
+    """Returns the row of one problem on one backend."""
+    return sparsecone("compare", path, "--backends", backend, *args, "--json").output["rows"][0]
 
 
 def timed(work: Callable[[], T], repeat: int) -> tuple[float, T]:

@@ -23,10 +23,14 @@ def jasper(folder: Path) -> None:
     with one_core():
         seconds, residuals = timed(lambda: [optimize.nnls(a, y)[1] for y in pixels], 1)
         runs = {"SciPy's `nnls`": (seconds / len(pixels), sum(r > 0.2 for r in residuals))}
-        runs["`cwb`, one core"] = batch("cwb", 1)
         runs["`auto`, one core"] = batch("auto", 1)
         runs["`l1` on `ecos`, 10 pixels"] = batch("l1", 1, "--y", folder / "sample.npy", "--backend", "ecos")
-    runs["`cwb`, two cores"] = batch("cwb", 2)
+    one, two = [], []
+    for _ in range(3):
+        with one_core():
+            one.append(batch("cwb", 1))
+        two.append(batch("cwb", 2))
+    runs["`cwb`, one core"], runs["`cwb`, two cores"] = sorted(one)[1], sorted(two)[1]
     lines = [[name, duration(t), f"{seconds / len(pixels) / t:.3g}", count] for name, (t, count) in runs.items()]
     table("Jasper Ridge, 10,000 pixels", ["run", "per pixel", "speed against `nnls`", "infeasible"], lines)
 
