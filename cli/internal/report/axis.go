@@ -30,6 +30,15 @@ const (
 
 func (a Axis) shows(v float64) bool { return finite(v) && (!a.Log || v > 0) }
 
+// position returns where v lies on the axis. plot.LogScale is not used: it leaves
+// room for the label at the arithmetic middle, which pushes the chart aside.
+func (a Axis) position(v float64) float64 {
+	if a.Log {
+		return math.Log10(v)
+	}
+	return v
+}
+
 // apply sets up an axis for data between low and high.
 func (a Axis) apply(axis *plot.Axis, low, high float64) {
 	switch {
@@ -43,9 +52,14 @@ func (a Axis) apply(axis *plot.Axis, low, high float64) {
 	axis.Label.Text, axis.Label.TextStyle.Font, axis.Label.Padding = Printable(a.Label), sans(10).Font, 4
 	axis.Tick.Label.Font, axis.Tick.Length, axis.Padding = sans(9).Font, 4, 0
 	if a.Log {
-		low, high = widen(math.Log10(low), math.Log10(high), 0.3)
-		axis.Min, axis.Max, axis.Scale = math.Pow(10, low), math.Pow(10, high), plot.LogScale{}
-		axis.Tick.Marker = plot.TickerFunc(a.logTicks)
+		axis.Min, axis.Max = widen(a.position(low), a.position(high), 0.3)
+		axis.Tick.Marker = plot.TickerFunc(func(low, high float64) []plot.Tick {
+			ticks := a.logTicks(math.Pow(10, low), math.Pow(10, high))
+			for i := range ticks {
+				ticks[i].Value = a.position(ticks[i].Value)
+			}
+			return ticks
+		})
 		return
 	}
 	room := math.Abs(low) / 10

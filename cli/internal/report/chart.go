@@ -73,7 +73,7 @@ func (c Chart) trace(s Series, look style) trace {
 	return t
 }
 
-// plot lays the traces on the chart's axes.
+// plot lays the traces on the chart's axes, and turns their points into positions.
 func (c Chart) plot(traces []trace) *plot.Plot {
 	p := plot.New()
 	p.Title.Text, p.Title.TextStyle.Font, p.Title.Padding = Printable(c.Title), sans(11).Font, 6
@@ -89,7 +89,8 @@ func (c Chart) plot(traces []trace) *plot.Plot {
 	}
 	for _, t := range traces {
 		p.Add(t)
-		for _, q := range t.points {
+		for i, q := range t.points {
+			t.points[i] = point{c.X.position(q.x), c.Y.position(q.y), c.Y.position(q.low), c.Y.position(q.high)}
 			left, right = min(left, q.x), max(right, q.x)
 			bottom, top = min(bottom, q.y, q.low), max(top, q.y, q.high)
 		}

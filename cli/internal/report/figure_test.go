@@ -13,6 +13,9 @@ import (
 	"testing"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 const hostile = `</text><script>alert("x")</script> & $\frac$`
@@ -130,5 +133,19 @@ func TestPNGDecodes(t *testing.T) {
 	picture, err := png.Decode(&file)
 	if err != nil || picture.Bounds().Dx() != 2*100*pngDPI/72 {
 		t.Errorf("got %v, or the wrong width", err)
+	}
+}
+
+func TestLogAxisTakesNoExtraRoom(t *testing.T) {
+	height := func(log bool) vg.Length {
+		f := Figure{Charts: []Chart{{
+			Y:      Axis{Label: "a label that is long enough to matter", Log: log},
+			Series: []Series{{X: []float64{1, 2}, Y: []float64{0.003, 0.4}}},
+		}}}
+		area := f.layout().plots[0][0].DataCanvas(draw.New(vgsvg.New(400, 290)))
+		return area.Size().Y
+	}
+	if linear, log := height(false), height(true); log < 0.95*linear {
+		t.Errorf("the data get %v points on a log axis, and %v on a linear one", log, linear)
 	}
 }
