@@ -81,6 +81,9 @@ func run(c *cli.Context) error {
 	if job.Output == "" {
 		return runUnsaved(c, job)
 	}
+	if err := checkFolder(job.Output); err != nil {
+		return err
+	}
 	return jobs.Execute(c, job)
 }
 

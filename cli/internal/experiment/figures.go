@@ -47,20 +47,18 @@ func (r *results) figures() []figure {
 	case phase:
 		return []figure{r.phaseMap()}
 	}
-	g := r.Study.Groups[0]
-	title := fmt.Sprintf("%d×%d, %s", g.Spec.M, g.Spec.N, report.Count(g.Spec.L, "constraint"))
-	return []figure{{"rates", panels(title,
-		r.chart("The paper's test", g.Case, success, finals(g.Arms...)), r.chart("Recovery", g.Case, recovery, finals(g.Arms...)),
-	)}}
+	return []figure{r.customFigure()}
 }
 
 func panels(title string, charts ...report.Chart) report.Figure {
 	return report.Figure{Title: title, Charts: charts, Columns: 2, Width: 400, Height: 290, LegendEach: true}
 }
 
+var sparsityAxis = report.Axis{Label: "nonzeros in the signal", Integer: true}
+
 // chart draws rates against sparsity in one case.
 func (r *results) chart(title, name string, by measure, lines []curve) report.Chart {
-	chart := report.Chart{Title: title, X: report.Axis{Label: "nonzeros in the signal", Integer: true}, Y: report.Axis{Label: by.label, Max: 1}}
+	chart := report.Chart{Title: title, X: sparsityAxis, Y: report.Axis{Label: by.label, Max: 1}}
 	for _, line := range lines {
 		s := report.Series{Name: line.String()}
 		if line.early {
@@ -132,23 +130,4 @@ func (r *results) totalSuccesses(name string, a arm) (total int) {
 		total += row.Successes
 	}
 	return total
-}
-
-// phaseMap has a map for each method.
-func (r *results) phaseMap() figure {
-	grid, g := len(r.Study.Groups), r.Study.Groups[0]
-	f := report.Figure{
-		Title:   fmt.Sprintf("Per cent recovered (error ≤ 1e-3), n = %d", g.Spec.N),
-		Columns: 2, Width: 400, Height: 360,
-	}
-	for _, a := range g.Arms {
-		chart := report.Chart{Title: a.String(), X: report.Axis{Label: "m/n"}, Y: report.Axis{Label: "k/m"}}
-		for _, row := range r.pick(g.Case, a, false) {
-			chart.Tiles = append(chart.Tiles, report.Tile{
-				X: gridShare(row.cell/grid, grid), Y: gridShare(row.cell%grid, grid), Side: gridShare(0, grid), Share: row.rate(row.Recovered),
-			})
-		}
-		f.Charts = append(f.Charts, chart)
-	}
-	return figure{"phase", f}
 }

@@ -3,12 +3,15 @@ package experiment
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"strings"
 
+	"github.com/sparsecone/sparsecone/cli/internal/exit"
 	"github.com/sparsecone/sparsecone/cli/internal/jobs"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
 )
@@ -35,14 +38,32 @@ func Kind() jobs.Kind {
 	}
 }
 
+// checkFolder refuses a folder where a study's files would replace ones that no study wrote.
+func checkFolder(dir string) error {
+	var earlier struct{ Study *struct{ Design string } }
+	if data, err := os.ReadFile(filepath.Join(dir, jsonFile)); err == nil && json.Unmarshal(data, &earlier) == nil &&
+		earlier.Study != nil && earlier.Study.Design != "" {
+		return nil
+	}
+	for _, path := range Kind().Files(dir) {
+		if _, err := os.Lstat(path); err == nil {
+			return exit.Usagef("%s is not from a study, and will not be overwritten; move it, or choose another folder", path)
+		}
+	}
+	return nil
+}
+
 func write(ctx context.Context, stored *jobs.Results) (jobs.Report, error) {
 	r, err := tally(ctx, stored)
-	if err != nil {
+	if err = cmp.Or(err, checkFolder(stored.Output)); err != nil {
 		return nil, err
 	}
 	in := func(name string) string { return filepath.Join(stored.Output, name) }
 	figures := r.figures()
-	err = errors.Join(report.Save(in(jsonFile), r, nil), r.counts().SaveCSV(in(csvFile)), r.page(figures).Save(in(pageFile)))
+	if err := report.Save(in(jsonFile), r, nil); err != nil { // first, since it marks the others as a study's
+		return nil, err
+	}
+	err = errors.Join(r.counts().SaveCSV(in(csvFile)), r.page(figures).Save(in(pageFile)))
 	for _, f := range figures {
 		err = errors.Join(err, f.Save(in(f.name+".svg")), f.Save(in(f.name+".png")))
 	}
@@ -78,7 +99,7 @@ func (r *results) failure() error {
 func (r *results) counts() *report.Table {
 	t := &report.Table{Left: []int{0, 3}, Header: []string{
 		"case", "m", "n", "method", "meritEps", "sparsity", "iterations",
-		"trials", "successes", "recovered", "failures", "nonzeros", "seconds",
+		"trials", "successes", "recovered", "failures", "nonzeros", "seconds", "typicalError",
 	}}
 	for _, row := range r.Rows {
 		var eps any = ""
@@ -86,7 +107,7 @@ func (r *results) counts() *report.Table {
 			eps = row.MeritEps
 		}
 		t.Add(row.Case, row.M, row.N, row.Method, eps, row.Sparsity, row.Iterations,
-			row.Trials, row.Successes, row.Recovered, row.Failures, row.Nonzeros, row.Seconds)
+			row.Trials, row.Successes, row.Recovered, row.Failures, row.Nonzeros, row.Seconds, row.TypicalError)
 	}
 	return t
 }
@@ -94,12 +115,12 @@ func (r *results) counts() *report.Table {
 // rates is the table for people.
 func (r *results) rates() *report.Table {
 	t := &report.Table{Left: []int{0, 3}, Header: []string{
-		"case", "size", "k", "method", "iterations", "trials", "success", "recovered", "failures", "mean nonzeros", "mean time",
+		"case", "size", "k", "method", "iterations", "trials", "success", "recovered", "failures", "error", "mean nonzeros", "mean time",
 	}}
 	for _, row := range r.Rows {
 		t.Add(row.Case, fmt.Sprintf("%d×%d", row.M, row.N), row.Sparsity, row.arm, row.Iterations, row.Trials,
 			fmt.Sprintf("%.3f", row.rate(row.Successes)), fmt.Sprintf("%.3f", row.rate(row.Recovered)), row.Failures,
-			fmt.Sprintf("%.1f", row.rate(row.Nonzeros)), report.Seconds(row.rate(1)*row.Seconds))
+			fmt.Sprintf("%.1e", row.TypicalError), fmt.Sprintf("%.1f", row.rate(row.Nonzeros)), report.Seconds(row.rate(1)*row.Seconds))
 	}
 	return t
 }
@@ -110,7 +131,9 @@ func (r *results) page(figures []figure) report.Page {
 		fmt.Sprintf("%s at each sparsity, with seed %d, on %s, tie-break %s. Every method saw the same problems.",
 			report.Count(s.Trials, "trial"), s.Seed, s.Backend.Name, cmp.Or(s.Options.TieBreak, "centre")),
 		s.describeProblems(),
-		"A success is the paper's test, ‖x − x*‖ ≤ 1e-5·‖x*‖. Recovered is the same at 1e-3. Bands are 95% Wilson intervals. " +
+		"A success is the paper's test, ‖x − x*‖ ≤ 1e-5·‖x*‖. Recovered is the same at 1e-3. " +
+			"Error is the geometric mean of ‖x − x*‖/‖x*‖, which still ranks methods when the noise puts both tests out of reach. " +
+			"Bands and bars are 95% Wilson intervals. " +
 			"The methods are Xu and Zhao's, as published, except auto and exact, which are sparsecone's own.",
 	}}
 	if r.Failures > 0 {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"math"
 
 	"github.com/sparsecone/sparsecone/cli/internal/jobs"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
@@ -20,6 +21,8 @@ type row struct {
 	Sparsity   int `json:"sparsity"`
 	Iterations int `json:"iterations"`
 	experiment.Tally
+	// TypicalError is the geometric mean of the relative errors.
+	TypicalError float64 `json:"typicalError"`
 
 	// cell is the row's place in study.cells, and early marks a result after the first of several iterations.
 	cell  int
@@ -85,8 +88,8 @@ func (r *results) addRows(index int, c cell, a arm) (rows armRows) {
 }
 
 func (r *results) count(rows armRows, o outcomes, trial int) {
-	if rows.final.Add(o.Final); rows.early != nil {
-		rows.early.Add(o.First)
+	if rows.final.add(o.Final); rows.early != nil {
+		rows.early.add(o.First)
 	}
 	if o.Final.Failure == "" {
 		return
@@ -106,6 +109,13 @@ func (r *results) pick(name string, a arm, early bool) (rows []*row) {
 		}
 	}
 	return rows
+}
+
+func (r *row) add(o experiment.Outcome) {
+	const rounding = 1e-16 // One exact answer must not make the mean 0.
+	r.Add(o)
+	share := r.rate(1)
+	r.TypicalError = math.Pow(r.TypicalError, 1-share) * math.Pow(max(o.Error, rounding), share)
 }
 
 // rate returns a count as a share of the trials.
