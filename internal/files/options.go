@@ -60,6 +60,8 @@ type Options struct {
 	Ignore []string
 	// MissingAsNaN reads an empty or NA cell as NaN, not as an error.
 	MissingAsNaN bool
+	// Gappy lists the columns, as Ignore does, for which alone that holds.
+	Gappy []string
 
 	Limits
 
@@ -82,6 +84,6 @@ func (o Options) table(source string) table.Options {
 	return table.Options{
 		Delimiter: o.Delimiter, Decimal: o.Decimal, Encoding: o.Encoding,
 		Header: o.Header, Index: o.Index, Skip: o.Skip, ExpectedRows: o.ExpectedRows, MissingAsNaN: o.MissingAsNaN,
-		Ignore: o.Ignore, Limits: o.Limits, Note: func(text string) { o.note(source, text) },
+		Ignore: o.Ignore, Gappy: o.Gappy, Limits: o.Limits, Note: func(text string) { o.note(source, text) },
 	}
 }

@@ -27,9 +27,7 @@ func Read(spec string, o Options) (*Array, error) {
 // since files and names may have colons of their own.
 func SplitSpec(spec string) (path, name string) {
 	drive := len(filepath.VolumeName(spec))
-
 	for end := len(spec); end > drive; end = strings.LastIndexByte(spec[:end], ':') {
-
 		if path := spec[:end]; isFile(path) {
 			return path, strings.TrimPrefix(spec[end:], ":")
 		}
@@ -39,6 +37,15 @@ func SplitSpec(spec string) (path, name string) {
 		return spec[:end], spec[end+1:]
 	}
 	return spec, ""
+}
+
+// Stat is os.Stat, but for "-" it describes the process's standard input, which
+// the shell may have taken from a file.
+func Stat(path string) (os.FileInfo, error) {
+	if path == "-" {
+		return os.Stdin.Stat()
+	}
+	return os.Stat(path)
 }
 
 func isFile(path string) bool {

@@ -2,6 +2,8 @@ package app
 
 import (
 	"errors"
+	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -14,10 +16,15 @@ import (
 
 var errHelp = errors.New("help was asked for")
 
+// listFlags take items with commas between. Repeating one adds to its list,
+// where any other flag keeps its last value.
+var listFlags = []string{"exclude", "target", "transpose", "methods", "sparsity", "backends", "sizes"}
+
 // arrange moves the flags in front of the files, since the parser stops at the
 // first argument that is not a flag. Everything after "--" is a file.
 func arrange(command *cli.Command, args []string) ([]string, error) {
 	var options, files []string
+	lists := map[string]int{} // where in options each list is
 	for i := 0; i < len(args); i++ {
 		arg := args[i]
 		if arg == "--" {
@@ -25,7 +32,7 @@ func arrange(command *cli.Command, args []string) ([]string, error) {
 			break
 		}
 		if arg == "-" || !strings.HasPrefix(arg, "-") {
-			files = append(files, arg)
+			files = append(files, expand(arg)...)
 			continue
 		}
 		name, hasValue := flagName(arg)
@@ -36,15 +43,36 @@ func arrange(command *cli.Command, args []string) ([]string, error) {
 		if flag == nil {
 			return nil, unknownFlag(command, name)
 		}
-		options = append(options, arg)
+		words := []string{arg}
+		_, value, _ := strings.Cut(arg, "=")
 		if takesValue(flag) && !hasValue {
 			if i++; i == len(args) || isFlag(command, args[i]) {
 				return nil, exit.Usagef("%s needs a value", arg)
 			}
-			options = append(options, args[i])
+			words, value = append(words, args[i]), args[i]
+		}
+		name = flag.Names()[0]
+		if at, repeated := lists[name]; repeated {
+			options[at] += "," + value
+			continue
+		}
+		options = append(options, words...)
+		if _, isNumber := flag.(*cli.IntFlag); !isNumber && slices.Contains(listFlags, name) {
+			lists[name] = len(options) - 1
 		}
 	}
 	return slices.Concat(options, []string{"--"}, files), nil
+}
+
+// expand returns the files that a pattern such as *.npz matches, since the shells
+// of Windows leave that to the program. Any other argument stays as it is.
+func expand(arg string) []string {
+	if _, err := os.Lstat(arg); err != nil && strings.ContainsAny(arg, "*?") {
+		if matches, _ := filepath.Glob(arg); len(matches) > 0 {
+			return matches
+		}
+	}
+	return []string{arg}
 }
 
 func flagName(arg string) (name string, hasValue bool) {

@@ -3,9 +3,7 @@ package batchcmd
 import (
 	"context"
 	"math"
-	"os"
 	"strconv"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -25,20 +23,17 @@ type list struct {
 }
 
 func openList(c *cli.Context, o core.Options) (*list, error) {
-	if _, err := flags.FileOptions(c); err != nil {
+	options, err := flags.FileOptions(c)
+	if err != nil {
 		return nil, err
 	}
 	paths := c.Args().Slice()
 	if c.IsSet("list") {
-		text, err := flags.Await(c.Context, func() ([]byte, error) { return os.ReadFile(c.String("list")) })
+		listed, err := flags.Await(c.Context, func() ([]string, error) { return files.ReadPaths(c.String("list"), options) })
 		if err != nil {
-			return nil, exit.Usagef("--list: %w", err)
+			return nil, exit.Usagef("--list %w", err)
 		}
-		for line := range strings.Lines(strings.TrimPrefix(string(text), "\ufeff")) {
-			if strings.TrimSpace(line) != "" {
-				paths = append(paths, strings.TrimRight(line, "\r\n"))
-			}
-		}
+		paths = append(paths, listed...)
 	}
 	if len(paths) == 0 {
 		return nil, exit.Usagef("%s lists no files", c.String("list"))

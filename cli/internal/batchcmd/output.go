@@ -148,6 +148,8 @@ type summary struct {
 	Output     string  `json:"output,omitempty"`
 	Table      string  `json:"table,omitempty"`
 	Signal     string  `json:"signal,omitempty"`
+	// FormatVersion is also that of the table.
+	FormatVersion int `json:"formatVersion"`
 
 	start        time.Time
 	rows         int // of X
@@ -171,7 +173,7 @@ func (s *summary) add(task int, r *record) error {
 }
 
 func (s *summary) print(w io.Writer, asJSON bool) error {
-	s.Seconds = time.Since(s.start).Seconds()
+	s.Seconds, s.FormatVersion = time.Since(s.start).Seconds(), report.FormatVersion
 	if asJSON {
 		if err := report.JSON(w, s); err != nil {
 			return err

@@ -115,7 +115,7 @@ func CheckOutputs(inputs []string, outputs ...string) error {
 }
 
 func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
+	infoA, errA := files.Stat(a)
 	infoB, errB := os.Stat(b)
 	if errA != nil || errB != nil {
 		return filepath.Clean(a) == filepath.Clean(b)

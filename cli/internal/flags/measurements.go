@@ -12,7 +12,9 @@ import (
 
 	"github.com/sparsecone/sparsecone/cli/internal/suggest"
 	"github.com/sparsecone/sparsecone/core"
+	"github.com/sparsecone/sparsecone/core/sparse"
 	"github.com/sparsecone/sparsecone/internal/files"
+	"github.com/sparsecone/sparsecone/internal/files/array"
 )
 
 // readTable parts a table into y, its --target, and A, the columns not excluded.
@@ -41,7 +43,7 @@ func (r *reader) readTable() error {
 	case err != nil:
 		return err
 	case len(inA) > 1 || len(inA) == 1 && r.in.Problem.Basis == "":
-		r.a = pickColumns(table, inA)
+		return r.keepInA(table, inA)
 	case r.in.Problem.Basis == "":
 		return fmt.Errorf("%s has no columns left for A", table.Source)
 	case len(inA) == 1 && r.y.RowNames == nil:
@@ -108,7 +110,27 @@ func (r *reader) readA() (err error) {
 	if len(kept) == 0 {
 		return fmt.Errorf("--exclude leaves no column of %s", r.named("A"))
 	}
-	r.a = pickColumns(r.a, kept)
+	return r.keepInA(r.a, kept)
+}
+
+// keepInA makes A of some columns of a table. It names a dense entry that is not
+// finite by its place in the table, which core would not know.
+func (r *reader) keepInA(table *files.Array, columns []int) error {
+	r.a = pickColumns(table, columns)
+	if _, isSparse := table.Matrix.(*sparse.Matrix); isSparse {
+		return nil
+	}
+	values := make([]float64, table.Rows)
+	for k, j := range columns {
+		mat.Col(values, k, r.a.Matrix)
+		if i := slices.IndexFunc(values, func(v float64) bool { return !finite(v) }); i >= 0 {
+			column := strconv.Itoa(j + 1)
+			if table.ColNames != nil {
+				column = array.Quote(table.ColNames[j])
+			}
+			return fmt.Errorf("%s: row %d of the numbers, column %s is %v", r.named("A"), i+1, column, values[i])
+		}
+	}
 	return nil
 }
 

@@ -195,6 +195,9 @@ func (r *reader) optionsFor(field string) files.Options {
 	switch field {
 	case "A":
 		o.Ignore = List(r.c, "exclude")
+		if r.purpose == batch && r.c.IsSet("target") {
+			o.Gappy = append(List(r.c, "target"), r.c.String("target"))
+		}
 	case "y":
 		o.MissingAsNaN = r.purpose == batch // A gap then fails its own problem, and no other.
 		if r.a != nil && !r.c.IsSet("samples") && !slices.Contains(r.transposed, field) {
@@ -259,6 +262,13 @@ func (r *reader) named(field string) string { return describe(field, r.in.source
 
 // missing is the error for an A or a y that nothing gives.
 func (r *reader) missing(field string) error {
+	if field == "y" && r.given("b") && !r.given("B") { // Many write the problem as Ax = b.
+		flags := "--y"
+		if !r.c.IsSet("b") {
+			flags = fmt.Sprintf("--A %s:A --y %[1]s:b in place of the file", r.path)
+		}
+		return fmt.Errorf("there is no y, and b belongs to the constraints Bx ≤ b; if it holds the measurements, use %s", flags)
+	}
 	if r.file == nil {
 		return fmt.Errorf("there is no %s: give a PROBLEM file, a table with --target, or --A and --y (see sparsecone %s --help)", field, r.c.Command.Name)
 	}

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/sparsecone/sparsecone/internal/atomicfile"
+	"github.com/sparsecone/sparsecone/internal/files"
 )
 
 // Input is data that a job's records depend on.
@@ -83,7 +84,7 @@ func checkFile(path string, inputs []Input) error {
 		return refuse("the output %s exists, and is not a regular file", path)
 	}
 	for _, input := range inputs {
-		if in, err := os.Stat(input.Path); err == nil && os.SameFile(in, out) {
+		if in, err := files.Stat(input.Path); err == nil && os.SameFile(in, out) {
 			return refuse("the output %s would overwrite the input %s", path, input.label())
 		}
 	}

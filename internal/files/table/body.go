@@ -23,8 +23,14 @@ type body struct {
 	rowNames   []string
 	lastLine   int           // of the last row so far
 	lastFilled int           // the last line so far that is not empty
-	faults     map[int]error // the first in each column, when only some columns matter
+	faults     map[int]fault // by column, when only some columns matter
 	cells      []cell        // scratch
+}
+
+// fault is a column's first cell that is no number. A gap yields to any other fault.
+type fault struct {
+	err error
+	gap bool
 }
 
 // newBody counts the rows, so that the numbers need one allocation, which the
@@ -207,17 +213,18 @@ func (b *body) reject(cell []byte, line, j int) error {
 	if b.mark == 0 && kindOf(cell) == number {
 		return errMarkNeeded
 	}
-	if _, known := b.faults[j]; known {
+	gap := isMissing(cell)
+	if first, known := b.faults[j]; known && (gap || !first.gap) {
 		return nil
 	}
 	err := fmt.Errorf("%s: %s", b.place(line, j), b.diagnose(cell, line, j))
-	if b.Column == "" && len(b.Ignore) == 0 {
+	if b.Column == "" && len(b.Ignore)+len(b.Gappy) == 0 {
 		return err
 	}
 	if b.faults == nil {
-		b.faults = map[int]error{}
+		b.faults = map[int]fault{}
 	}
-	b.faults[j] = err
+	b.faults[j] = fault{err, gap}
 	return nil
 }
 
@@ -228,6 +235,8 @@ func (b *body) diagnose(cell []byte, line, j int) string {
 		hint = "; if this is the header, use --header yes, and for a title --skip"
 	}
 	switch kind := kindOf(cell); {
+	case len(cell) == 0 && line == b.firstLine && b.width == 1:
+		return fmt.Sprintf("the cell is empty; fill it in, or if the numbers start below it, use --skip %d", line)
 	case len(cell) == 0:
 		return "the cell is empty; fill it in or remove the row" + hint
 	case kind == missing:
@@ -237,9 +246,9 @@ func (b *body) diagnose(cell []byte, line, j int) string {
 	case kind == number:
 		return fmt.Sprintf("%s is not a number with the decimal mark %q, which the table is read with; see --decimal", quoted, string(b.mark))
 	case complexNumber.Match(cell):
-		return quoted + " is complex, and sparsecone solves real problems; write the real and imaginary parts as rows of their own"
+		return quoted + " is complex, " + complexAdvice
 	case b.names != nil && j > b.margin && !slices.ContainsFunc(b.body, func(r row) bool { return j < r.width && r.kinds[j] == number }):
-		hint = "; code a column of text as numbers, or remove it (with --target, --exclude leaves it out)"
+		hint = "; code a column of text as numbers, or remove it (--exclude leaves it out of A)"
 	case hint == "" && kind == word && j == b.margin && b.width > j+1 && b.Index.open():
 		hint = "; if this column holds the rows' names, use --index yes"
 	}

@@ -38,7 +38,7 @@ func (b *body) finish() (*array.Array, error) {
 func (b *body) wantedFault(a *array.Array) error {
 	if b.Column != "" {
 		if j, err := a.ColumnIndex(b.Column); err == nil {
-			return b.faults[b.firstNumber()+j]
+			return b.faults[b.firstNumber()+j].err
 		}
 		return nil
 	}
@@ -47,10 +47,15 @@ func (b *body) wantedFault(a *array.Array) error {
 			delete(b.faults, b.firstNumber()+j)
 		}
 	}
+	for _, name := range b.Gappy {
+		if j, err := a.ColumnIndex(name); err == nil && b.faults[b.firstNumber()+j].gap {
+			delete(b.faults, b.firstNumber()+j)
+		}
+	}
 	if len(b.faults) == 0 {
 		return nil
 	}
-	return b.faults[slices.Min(slices.Collect(maps.Keys(b.faults)))]
+	return b.faults[slices.Min(slices.Collect(maps.Keys(b.faults)))].err
 }
 
 func (b *body) cols() int { return b.width - b.firstNumber() }

@@ -32,7 +32,7 @@ type Options struct {
 	Delimiter, Decimal, Encoding string
 	Header, Index                Choice
 	Skip, ExpectedRows           int
-	Ignore                       []string
+	Ignore, Gappy                []string
 	MissingAsNaN                 bool
 	Limits                       array.Limits
 	Note                         func(string)

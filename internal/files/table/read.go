@@ -53,6 +53,9 @@ func (r *reader) readTop() error {
 	if r.delimiter == 0 {
 		r.delimiter = r.findDelimiter(lines)
 	}
+	if err := r.checkPrintout(lines); err != nil {
+		return err
+	}
 	var rows []row
 	for _, s := range lines {
 		if err := r.checkSplit(s.text); err != nil {
