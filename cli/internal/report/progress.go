@@ -48,7 +48,7 @@ func (p *Progress) draw(w io.Writer) {
 		select {
 		case <-p.done:
 			if width > 0 {
-				fmt.Fprintf(w, "\r%*s\r", width, "")
+				fmt.Fprintf(w, "\r%*s\r", width+len("^C"), "") // with the terminal's echo of an interrupt
 			}
 			return
 		case <-time.After(wait):
