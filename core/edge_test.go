@@ -15,6 +15,7 @@ import (
 	"github.com/sparsecone/sparsecone/core/conic"
 	"github.com/sparsecone/sparsecone/core/experiment"
 	"github.com/sparsecone/sparsecone/core/sparse"
+	"github.com/sparsecone/sparsecone/internal/testkit"
 )
 
 // awkward is a problem that has a point with atMost nonzeros which the methods should match.
@@ -268,7 +269,7 @@ func TestMatrixTypesAgree(t *testing.T) {
 // Small integer data make ties, dependence and empty interiors the rule.
 func TestPlantedPointIsNeverMissed(t *testing.T) {
 	eachBackend(t, func(t *testing.T, backend conic.Backend) {
-		rapid.Check(t, func(rt *rapid.T) {
+		testkit.Property(t, func(rt *rapid.T) {
 			n := rapid.IntRange(1, 7).Draw(rt, "n")
 			draw := func(name string, count int) []float64 {
 				entry := rapid.Map(rapid.IntRange(-2, 2), func(v int) float64 { return float64(v) })
