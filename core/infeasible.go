@@ -14,23 +14,30 @@ import (
 // diagnose finds out whether T is empty, after the method found no point of it.
 // A backend's word is not enough: it takes a certificate that passes the check.
 func (r *run) diagnose(ctx context.Context, trouble *setback) error {
-	if residual, ok := r.certifiedResidual(trouble.solution); ok {
-		r.concludeEmpty(residual)
-		return nil
+	nearest, ok := r.certifiedPoint(trouble.solution)
+	if !ok {
+		var err error
+		if nearest, err = r.leastResidual(ctx); err != nil {
+			return err
+		}
 	}
-	nearest, err := r.leastResidual(ctx)
 	switch {
-	case err != nil:
-		return err
 	case nearest.contradictory:
-		r.result.X = nil
-		r.conclude(Infeasible, "no x meets the linear constraints, whatever eps is")
+		r.concludeEmpty("no x meets the linear constraints, whatever eps is")
 		return nil
 	case nearest.x == nil:
 		r.conclude(trouble.status, trouble.reason)
 		return nil
-	case nearest.bound > r.region.Radius():
-		r.concludeEmpty(nearest.residual)
+	}
+	if r.refit(ctx, &nearest); ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if nearest.bound > r.region.Radius() {
+		// At the least residual itself T has no interior, and a large x rounds its residual.
+		r.answerNorm = linalg.Norm(nearest.x)
+		minEps := (nearest.residual*(1+EpsTolerance) + 1e-15*r.answerNorm) * r.instance.Unit
+		r.concludeEmpty(fmt.Sprintf("no x fits to within eps = %.7g; the smallest eps that would do is %.7g", r.result.Eps, minEps))
+		r.result.MinEps = minEps
 		return nil
 	}
 
@@ -38,37 +45,57 @@ func (r *run) diagnose(ctx context.Context, trouble *setback) error {
 		r.warn("pruned the point of least residual instead of an l1 solution: %s", trouble.reason)
 		r.answer(ctx, x, nearest.x)
 		return nil
-	} else if !ok {
+	} else if ok {
+		trouble.reason += "; T is not empty, so try without the raw option"
+	} else {
 		trouble.reason += fmt.Sprintf("; the least residual found is %.3g, so try a larger eps", nearest.residual*r.instance.Unit)
 	}
 	r.conclude(trouble.status, trouble.reason)
 	return ctx.Err()
 }
 
-// concludeEmpty reports that no x has less than the given residual.
-func (r *run) concludeEmpty(residual float64) {
+// concludeEmpty reports that T is empty, and drops any point that the result has.
+func (r *run) concludeEmpty(message string) {
 	*r.result = Result{
 		Method: r.result.Method, Backend: r.result.Backend, Eps: r.result.Eps, Support: []int{},
 		Iterations: r.result.Iterations,
-		MinEps:     residual * r.instance.Unit * (1 + EpsTolerance), // at the least residual itself, T has no interior
 	}
-	r.conclude(Infeasible, fmt.Sprintf("no x fits to within eps = %.7g; the smallest eps that would do is %.7g",
-		r.result.Eps, r.result.MinEps))
+	r.conclude(Infeasible, message)
 }
 
-// certifiedResidual returns the least residual, if a verdict of infeasibility
-// on the weighted ℓ1 program came with a point that attains its certificate's bound.
-func (r *run) certifiedResidual(s *conic.Solution) (residual float64, ok bool) {
+// refit holds a backend's point and bound against a least-squares fit. A
+// certificate speaks only for points of moderate size, and nearly dependent
+// columns can reach a far smaller residual with large ones.
+func (r *run) refit(ctx context.Context, nearest *nearestPoint) {
+	x, least := support.Nearest(ctx, r.region, nearest.x)
+	if x == nil {
+		return
+	}
+	residual := linalg.Norm(r.region.Residual(x))
+	if residual < nearest.bound*(1-goodError) || residual <= r.region.Radius() {
+		nearest.bound = 0
+	}
+	if least {
+		nearest.bound = residual
+	}
+	if least || residual < nearest.residual {
+		nearest.x, nearest.residual = x, residual
+	}
+}
+
+// certifiedPoint returns the point of least residual, if a verdict of infeasibility
+// on the weighted ℓ1 program came with one that attains its certificate's bound.
+func (r *run) certifiedPoint(s *conic.Solution) (nearest nearestPoint, ok bool) {
 	if s == nil || s.Status != conic.Infeasible {
-		return 0, false
+		return nearest, false
 	}
 	x, program := r.weightedPoint(s), r.programs.weighted
 	if x == nil || !r.region.Admits(x) || !(conic.Check(program.Program, s).Worst() <= goodError) {
-		return 0, false
+		return nearest, false
 	}
-	residual = linalg.Norm(r.region.Residual(x))
+	residual := linalg.Norm(r.region.Residual(x))
 	bound := r.dualReach(s.Z) / linalg.Norm(program.Fit.Of(s.Z))
-	return residual, residual > r.region.Radius() && residual <= bound*(1+goodError)
+	return nearestPoint{x: x, residual: residual, bound: residual}, residual > r.region.Radius() && residual <= bound*(1+goodError)
 }
 
 // nearestPoint is the outcome of minimising the residual under the linear constraints.

@@ -7,11 +7,13 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
+	"pgregory.net/rapid"
 
 	"github.com/sparsecone/sparsecone/core/internal/region"
 	"github.com/sparsecone/sparsecone/core/internal/support/fit"
 	"github.com/sparsecone/sparsecone/core/internal/support/work"
 	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/testkit"
 )
 
 // awkward returns a small problem with a point of it. By turns it has twin, zero
@@ -155,9 +157,13 @@ next:
 
 func TestFitAgreesWithEveryActiveSet(t *testing.T) {
 	verdicts := map[fit.Verdict]int{}
-	for seed := range uint64(200) {
+	for turn := range uint64(400) {
+		seed := turn / 2
 		set, _ := awkward(seed, 4)
 		f := fit.New(set, work.NewMeter(t.Context()))
+		if turn%2 == 1 {
+			f = fit.NewOrthogonal(set, work.NewMeter(t.Context()))
+		}
 		supports(set, func(cols []int) {
 			least, want := leastResidual(set, cols), fit.TooFar
 			if math.IsInf(least, 1) {
@@ -189,6 +195,16 @@ func sparsest(t *testing.T, set *region.Set) int {
 		}
 	})
 	return fewest
+}
+
+func TestExactProvesTheFewest(t *testing.T) {
+	testkit.Property(t, func(rt *rapid.T) {
+		set, x := awkward(rapid.Uint64().Draw(rt, "seed"), rapid.IntRange(4, 10).Draw(rt, "widest"))
+		want, proof := sparsest(t, set), Exact(t.Context(), set, x, -1)
+		if !proof.Proven || count(proof.X) != want || !set.Contains(proof.X) {
+			rt.Fatalf("Exact gave %+v, want %d nonzeros", proof, want)
+		}
+	})
 }
 
 func TestSearchAndExactAgreeWithBruteForce(t *testing.T) {

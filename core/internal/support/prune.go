@@ -21,7 +21,20 @@ func Prune(ctx context.Context, t *region.Set, x []float64) ([]float64, bool) {
 	if !finite(x) {
 		return nil, false
 	}
-	f := fit.New(t, work.NewMeter(ctx))
+	meter := work.NewMeter(ctx)
+	f := fit.New(t, meter)
+	pruned, ok := prune(t, f, x)
+	if ok && !f.Doubted() {
+		return pruned, true
+	}
+	// The columns may be too nearly dependent for the normal equations.
+	if again, found := prune(t, fit.NewOrthogonal(t, meter), x); found && (!ok || count(again) < count(pruned)) {
+		return again, true
+	}
+	return pruned, ok
+}
+
+func prune(t *region.Set, f *fit.Fit, x []float64) ([]float64, bool) {
 	var pruned []float64
 	ok := f.Reach(x)
 	if ok {
@@ -31,7 +44,7 @@ func Prune(ctx context.Context, t *region.Set, x []float64) ([]float64, bool) {
 		return orNil(pruned, ok)
 	}
 	// The greedy steps did worse than the small entries of x.
-	if ok {
+	if ok && count(x) <= f.Capacity() {
 		f.Load(fit.Support(x))
 		if f.Solve() == fit.Inside {
 			if pruned, ok = f.Shrink(); ok {

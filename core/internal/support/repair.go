@@ -31,7 +31,7 @@ func Repair(ctx context.Context, t *region.Set, x []float64) ([]float64, bool) {
 	if !t.Admits(moved) {
 		meetRows(t, meter, moved)
 	}
-	if !t.Contains(moved) && !approachFit(t, meter, moved) {
+	if !t.Contains(moved) && !approachFit(t, fit.New(t, meter), moved) && !approachFit(t, fit.NewOrthogonal(t, meter), moved) {
 		return nil, false
 	}
 	move := slices.Clone(moved)
@@ -78,8 +78,7 @@ func identity(n int) linalg.Matrix {
 }
 
 // approachFit moves x along the line to the fit on its support until it enters T.
-func approachFit(t *region.Set, meter *work.Meter, x []float64) bool {
-	f := fit.New(t, meter)
+func approachFit(t *region.Set, f *fit.Fit, x []float64) bool {
 	if !f.Reach(x) || f.SolveFrom(x) != fit.Inside {
 		return false
 	}

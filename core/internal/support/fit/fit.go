@@ -47,8 +47,15 @@ type Fit struct {
 	// columnCost is the work of one product with a column of A and one of B.
 	columnCost int
 
+	// capacity is the most columns that the support can hold.
+	capacity int
+	// q is nil unless the fit is orthogonal.
+	q *orthogonal
+	// doubted says that a verdict has been Unsure, and exhausted that Grow ended at the least residual.
+	doubted, exhausted bool
+
 	cols     []int
-	factor   linalg.Triangle
+	factor   *linalg.Triangle
 	z        []float64
 	residual []float64
 	rss      float64
@@ -68,6 +75,7 @@ func New(t *region.Set, meter *work.Meter) *Fit {
 	const room = 32
 	return &Fit{
 		t: t, meter: meter, columnCost: stored/max(n, 1) + callCost, radius2: radius * radius,
+		capacity: n, factor: new(linalg.Triangle),
 		cols: make([]int, 0, room),
 		z:    make([]float64, 0, room), step: make([]float64, 0, room),
 		residual: make([]float64, m), column: make([]float64, m),
@@ -92,10 +100,18 @@ func Support(x []float64) []int {
 // RSS returns the squared residual of the last Solve.
 func (f *Fit) RSS() float64 { return f.rss }
 
+// Capacity returns the most columns that the support can hold.
+func (f *Fit) Capacity() int { return f.capacity }
+
+// Doubted reports whether any verdict has been Unsure.
+func (f *Fit) Doubted() bool { return f.doubted }
+
 // Load sets the support, which must include every Forced column.
 func (f *Fit) Load(cols []int) {
 	f.cols = f.cols[:0]
-	f.factor.Truncate(0)
+	if f.factor.Truncate(0); f.q != nil {
+		f.q.clear()
+	}
 	for _, j := range cols {
 		if len(f.cols)%64 == 63 && f.meter.Stopped() {
 			return // Solve sees the same, and answers Unsure.
@@ -107,6 +123,12 @@ func (f *Fit) Load(cols []int) {
 func (f *Fit) add(j int) {
 	clear(f.column)
 	f.t.A.ColAxpy(j, 1, f.column)
+	if f.q != nil {
+		f.q.add(f.column)
+		f.cols = append(f.cols, j)
+		f.charge(4)
+		return
+	}
 	w := zeros(f.step, len(f.cols))
 	for p, col := range f.cols {
 		w[p] = f.t.A.ColDot(col, f.column)
@@ -120,8 +142,17 @@ func (f *Fit) add(j int) {
 
 // remove deletes the column at position p.
 func (f *Fit) remove(p int) {
-	f.factor.Delete(p)
 	f.cols = slices.Delete(f.cols, p, p+1)
+	if f.q == nil {
+		f.factor.Delete(p)
+	} else if f.q.remove(p) {
+		cols := slices.Clone(f.cols)
+		f.cols = f.cols[:0]
+		f.q.clear()
+		for _, j := range cols {
+			f.add(j)
+		}
+	}
 	f.charge(2)
 }
 
@@ -153,13 +184,14 @@ func (f *Fit) solve(start []float64, hasty bool) Verdict {
 		gain := f.descend()
 		changed, verdict := f.enforce()
 		if verdict != Inside {
+			f.doubted = f.doubted || verdict == Unsure
 			return verdict
 		}
 		f.snap()
 		f.measure()
 		admitted := f.meetsRows()
 		inside = admitted && f.rss <= f.radius2
-		settled := !changed && gain <= 1e-12*f.rss+1e-24
+		settled := !changed && gain <= 1e-12*f.rss+f.negligible()
 		switch {
 		case inside && (hasty || settled):
 			return Inside
@@ -170,20 +202,31 @@ func (f *Fit) solve(start []float64, hasty bool) Verdict {
 	if inside {
 		return Inside
 	}
+	f.doubted = true
 	return Unsure
+}
+
+// negligible returns the gain of a step that is only the rounding of the residual.
+func (f *Fit) negligible() float64 {
+	if f.q == nil {
+		return 1e-24
+	}
+	return 1e-24 + 1e-30*linalg.Dot(f.z, f.z)
 }
 
 // descend takes the Newton step that keeps the active constraints tight, and
 // returns its squared length in the metric of A_S.
 func (f *Fit) descend() float64 {
 	f.step = zeros(f.step, len(f.cols))
-	for p, j := range f.cols {
-		f.step[p] = f.t.A.ColDot(j, f.residual)
+	for p := 0; f.q == nil && p < len(f.cols); p++ {
+		f.step[p] = f.t.A.ColDot(f.cols[p], f.residual)
 	}
 	for _, c := range f.active.held {
 		linalg.Axpy(-c.multiplier, c.normal, f.step)
 	}
-	f.factor.SolveTrans(f.step)
+	if f.factor.SolveTrans(f.step); f.q != nil {
+		f.q.addProjection(f.residual, f.step)
+	}
 	f.active.project(f.step, f.z)
 	gain := linalg.Dot(f.step, f.step)
 	f.factor.Solve(f.step)
@@ -206,7 +249,7 @@ func (f *Fit) measure() {
 // Point returns the last fit as a new vector, and whether T contains it.
 func (f *Fit) Point() ([]float64, bool) {
 	x := make([]float64, len(f.t.Lower))
-	for p, j := range f.cols {
+	for p, j := range f.cols[:min(len(f.cols), len(f.z))] { // the context may have cut a fit short
 		if f.z[p] != 0 { // not −0
 			x[j] = f.z[p]
 		}

@@ -30,12 +30,18 @@ func (f *Fit) Reach(x []float64) bool {
 	rows, _ := f.t.A.Dims()
 	// A vertex of T has no more nonzeros than there are rows, bounds aside.
 	most := min(2*(rows+len(f.t.RHS))+firstBatch, MaxSize)
+	if most = min(most, f.capacity-len(ForcedColumns(f.t))); most < 0 {
+		return false
+	}
 	verdict := Unsure
 	for _, cut := range cuts {
 		for limit := firstBatch; ; limit *= 2 {
 			cols, all := f.Leading(x, cut*largest, min(limit, most))
 			if len(cols) > tried {
 				tried = len(cols)
+				if f.q != nil { // of dependent columns, the first do the fitting
+					slices.SortStableFunc(cols, largerIn(x))
+				}
 				f.Load(cols)
 				verdict = f.solve(nil, true)
 			}
@@ -53,6 +59,11 @@ func (f *Fit) Reach(x []float64) bool {
 	return f.Grow(verdict, min(len(f.cols)+min(most, 1000), MaxSize))
 }
 
+// largerIn orders columns by their entries of x, largest first.
+func largerIn(x []float64) func(i, j int) int {
+	return func(i, j int) int { return cmp.Compare(math.Abs(x[j]), math.Abs(x[i])) }
+}
+
 // Leading returns in order the Forced columns and those of the largest entries
 // of x above cut, at most limit of them, and whether that is all such entries.
 func (f *Fit) Leading(x []float64, cut float64, limit int) (cols []int, all bool) {
@@ -66,7 +77,7 @@ func (f *Fit) Leading(x []float64, cut float64, limit int) (cols []int, all bool
 		}
 	}
 	if all = len(cols) <= limit; !all {
-		slices.SortStableFunc(cols, func(i, j int) int { return cmp.Compare(math.Abs(x[j]), math.Abs(x[i])) })
+		slices.SortStableFunc(cols, largerIn(x))
 		cols = cols[:limit]
 	}
 	cols = append(cols, forced...)
@@ -79,12 +90,13 @@ func (f *Fit) Leading(x []float64, cut float64, limit int) (cols []int, all bool
 func (f *Fit) Grow(verdict Verdict, limit int) bool {
 	var slope []float64
 	for verdict != Inside {
-		if len(f.cols) >= limit || f.meter.Stopped() {
+		if k := len(f.cols); k >= min(limit, f.capacity) && k < len(f.t.Lower) || f.meter.Stopped() {
 			return false
 		}
 		slope = zeros(slope, len(f.t.Lower))
 		j := f.steepest(verdict, slope)
 		if j < 0 {
+			f.exhausted = verdict == TooFar
 			return false
 		}
 		f.add(j)
@@ -92,6 +104,9 @@ func (f *Fit) Grow(verdict Verdict, limit int) bool {
 	}
 	return true
 }
+
+// Exhausted reports whether Grow gave up at the least residual that all the columns allow.
+func (f *Fit) Exhausted() bool { return f.exhausted }
 
 // steepest returns the column along which the Lagrangian falls fastest or, on a
 // Blocked support, the one that best breaks the certificate; −1 if there is none.

@@ -112,7 +112,7 @@ func (f *Fit) drop(members []member, p int) []member {
 	}
 	members = slices.Delete(members, p, p+1)
 	f.remove(p)
-	if cancelled {
+	if cancelled || f.q != nil {
 		f.invert(members)
 	}
 	return members
@@ -120,6 +120,10 @@ func (f *Fit) drop(members []member, p int) []member {
 
 // restore undoes drop's change to the other members, once the column is back in last place.
 func (f *Fit) restore(members []member) {
+	if f.q != nil { // the ridges may have moved
+		f.invert(members)
+		return
+	}
 	last := len(members) - 1
 	h := f.inverseColumn(last)
 	for i := range last {
