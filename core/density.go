@@ -2,7 +2,9 @@ package core
 
 import (
 	"context"
+	"errors"
 
+	"github.com/sparsecone/sparsecone/core/conic"
 	"github.com/sparsecone/sparsecone/core/internal/density"
 	"github.com/sparsecone/sparsecone/core/internal/model"
 )
@@ -36,12 +38,24 @@ func (d densityPrograms) SolveDensity(stage model.Stage) (x []float64, accuracy 
 	if stage == model.Optimum {
 		kind = "density"
 	}
-	solution, err := d.solveProgram(d.ctx, kind, program.Editor, 1, d.options.Solver)
+	settings := d.options.Solver
+	x, accuracy, err = d.attempt(kind, program, settings)
+	// A solver that breaks down in its last digits can still stop short of them.
+	if trouble := (*setback)(nil); errors.As(err, &trouble) && trouble.solution.Status == conic.Failed && settings.Tolerance < goodError {
+		settings.Tolerance = goodError
+		x, accuracy, err = d.attempt(kind, program, settings)
+	}
+	if err == nil && accuracy > d.allowed(10*goodError) {
+		d.warn("backend %s solved a %s program only loosely, so the weights are approximate", d.result.Backend, kind)
+	}
+	return x, accuracy, err
+}
+
+func (d densityPrograms) attempt(kind string, program *model.Density, s conic.Settings) (x []float64, accuracy float64, err error) {
+	solution, err := d.solveProgram(d.ctx, kind, program.Editor, 1, s)
 	if err != nil {
 		return nil, 0, err
 	}
-	if accuracy, err = d.judge(kind, program.Program, solution); err == nil && accuracy > d.allowed(10*goodError) {
-		d.warn("backend %s solved a %s program only loosely, so the weights are approximate", d.result.Backend, kind)
-	}
+	accuracy, err = d.judge(kind, program.Program, solution)
 	return solution.X, accuracy, err
 }

@@ -61,7 +61,7 @@ func (r *run) dual(it *iterate) *Dual {
 		d.Lambda4[j], d.Lambda5[j], d.Lambda6[j] = max(g, 0), max(-g, 0), max(w-math.Abs(g), 0)
 	}
 
-	d.Objective = it.costUnit * (r.dualReach(z) - r.region.Eps*linalg.Norm(layout.Fit.Of(z)))
+	d.Objective = it.costUnit * (r.dualReach(z) - model.Eps(r.region)*linalg.Norm(layout.Fit.Of(z)))
 	d.Gap = it.costUnit*it.objective(it.x) - d.Objective
 	return d
 }

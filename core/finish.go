@@ -110,7 +110,7 @@ func (r *run) report(x []float64) {
 	switch radius := max(result.Eps*(1+EpsTolerance), RoundingTolerance*r.instance.Size()); {
 	case !(m.Residual <= radius):
 		r.conclude(Inaccurate, fmt.Sprintf("the residual %.7g exceeds eps = %.7g", m.Residual, result.Eps))
-	case !(m.RelativeViolation <= RoundingTolerance):
+	case !(m.RelativeViolation <= RoundingTolerance && m.GivenViolation <= EpsTolerance):
 		r.conclude(Inaccurate, fmt.Sprintf("a constraint is broken by %.3g", m.Violation))
 	default:
 		r.conclude(Solved, "")

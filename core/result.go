@@ -21,7 +21,8 @@ const (
 // Eps·(1 + EpsTolerance) and RoundingTolerance·‖Y‖₂, where the distance of 0 from
 // the constraints stands in for ‖Y‖₂ if it is larger. A constraint aᵀx ≤ b is
 // exceeded by at most RoundingTolerance·(‖a‖₂‖x‖₂ + |b|), with the norms taken
-// in units that give the columns of A equal norms.
+// in units that give the columns of A equal norms. In the problem's own units, it is
+// exceeded by at most EpsTolerance times the same.
 const (
 	EpsTolerance      = 1e-6
 	RoundingTolerance = 1e-9

@@ -3,6 +3,7 @@ package core
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -31,19 +32,69 @@ func (r *run) minimise(ctx context.Context, stage string, weights []float64) (er
 	if r.last == nil {
 		program.SetRegion(r.region)
 	}
-	program.SetWeights(next.costs)
-	if next.solution, err = r.solveProgram(ctx, "l1", program.Editor, next.costUnit, r.options.Solver); err != nil {
+	if err := r.solveIterate(ctx, next); err != nil {
 		return err
 	}
-	// An optimum that only leads to the next weights is taken on trust. certify checks the last.
-	if next.x = r.weightedPoint(next.solution); next.x == nil || next.solution.Status != conic.Optimal {
-		if _, err := r.judge("l1", program.Program, next.solution); err != nil {
+	for range maxRescalings {
+		again := r.rescaled(next)
+		if again == nil {
+			break
+		}
+		if err := r.solveIterate(ctx, again); errors.As(err, new(*setback)) {
+			program.SetWeights(next.costs)
+			break
+		} else if err != nil {
 			return err
 		}
+		next = again
 	}
 	r.last = next
 	r.traceIterate(stage, weights)
 	return nil
+}
+
+// solveIterate fills in the solution for the iterate's costs.
+func (r *run) solveIterate(ctx context.Context, it *iterate) (err error) {
+	program := r.programs.weighted
+	program.SetWeights(it.costs)
+	if it.solution, err = r.solveProgram(ctx, "l1", program.Editor, it.costUnit, r.options.Solver); err != nil {
+		return err
+	}
+	// An optimum that only leads to the next weights is taken on trust. certify checks the last.
+	if it.x = r.weightedPoint(it.solution); it.x == nil || it.solution.Status != conic.Optimal {
+		_, err = r.judge("l1", program.Program, it.solution)
+	}
+	return err
+}
+
+const (
+	// Under smallObjective, a solver's absolute tolerance may leave the objective few digits.
+	smallObjective = 1e-3
+	// costCeiling is the cost, over the objective, that holds an entry at the solver's noise.
+	costCeiling   = 1e6
+	maxRescalings = 3
+)
+
+// rescaled returns costs to solve with again, in units of the objective, if that
+// was too small beside 1 or the largest cost to come out accurately. It is nil otherwise.
+func (r *run) rescaled(it *iterate) *iterate {
+	whole := it.objective(it.x)
+	if whole >= smallObjective && linalg.NormInf(it.costs) <= 100*costCeiling*whole {
+		return nil
+	}
+	var objective float64
+	for _, j := range above(it.x, 1e-6*linalg.NormInf(it.x)) {
+		objective += it.costs[j] * math.Abs(it.x[j])
+	}
+	gap := whole + linalg.Dot(r.programs.weighted.Program.B, it.solution.Z)
+	if objective < 1/largest || math.Abs(gap) <= r.allowed(goodError)*objective {
+		return nil
+	}
+	again := &iterate{costs: make([]float64, len(it.costs)), costUnit: it.costUnit * objective}
+	for j, c := range it.costs {
+		again.costs[j] = min(c/objective, costCeiling)
+	}
+	return again
 }
 
 // newIterate scales the costs so that the objective is near 1, where a

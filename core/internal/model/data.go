@@ -10,6 +10,10 @@ import (
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
+// Eps returns the eps of every program. The data have size 1, so a ball wider
+// than this is out of an ℓ1 solution's reach, and only swamps the other coefficients.
+func Eps(t *region.Set) float64 { return min(t.Eps, 1e6) }
+
 // Bound is the row Sign·x[Col] ≤ RHS.
 type Bound struct {
 	Col       int

@@ -169,7 +169,7 @@ func (p *Density) Set(t *region.Set, w *WeightSet) {
 	}
 	p.setEntry(p.dual, p.d, w.DUnit/w.NuUnit)
 	for i := range t.Y {
-		p.setEntry(p.noise.Start+1+i, p.nu.Start+i, -t.Eps)
+		p.setEntry(p.noise.Start+1+i, p.nu.Start+i, -Eps(t))
 	}
 	for j, scale := range w.Scale {
 		s := scale * w.Unit[j] / w.NuUnit

@@ -61,7 +61,7 @@ func (p *Weighted) SetRegion(t *region.Set) {
 		p.setRHS(row, v)
 	}
 	for i := range p.Fit.Len {
-		p.setEntry(p.Fit.Start+i, p.R.Start+i, t.Eps)
+		p.setEntry(p.Fit.Start+i, p.R.Start+i, Eps(t))
 	}
 }
 

@@ -46,8 +46,9 @@ type constraints struct {
 	// general has its equalities first.
 	general    []row
 	equalities int
-	// norms holds the norm of each of the user's constraints, in the scaled x.
-	norms []float64
+	// norms holds the norm of each of the user's constraints, in the scaled x,
+	// and givenNorms as the user gave them.
+	norms, givenNorms []float64
 }
 
 // Constraints returns the number of the user's constraints: the rows of B,
@@ -79,6 +80,7 @@ type gatherer struct {
 func (f *Form) gatherConstraints() {
 	n := f.Unknowns()
 	f.bounds, f.norms = slices.Repeat([]slab{{absent, absent}}, n), make([]float64, f.Constraints())
+	f.givenNorms = make([]float64, f.Constraints())
 	g := &gatherer{Form: f, byPattern: map[uint64][]int{}}
 	if f.Basis != nil && !f.ConstrainCoefficients {
 		g.phi = f.Basis(n)
@@ -124,7 +126,7 @@ func (g *gatherer) add(cols []int, values []float64, limit float64, equality boo
 	if math.IsInf(limit, 1) {
 		return
 	}
-	if g.phi != nil {
+	if g.givenNorms[origin] = linalg.Norm(values); g.phi != nil {
 		cols, values = g.onCoefficients(cols, values)
 	}
 	for k, j := range cols {

@@ -16,6 +16,9 @@ type Measurement struct {
 	// Violation is the most by which a constraint a·x ≤ b is broken, and
 	// RelativeViolation the same over ‖a‖‖x‖ + |b|, in scaled units.
 	Violation, RelativeViolation float64
+	// GivenViolation is that ratio in the user's units. Columns of very different
+	// sizes can hide a gross violation from the scaled one.
+	GivenViolation float64
 }
 
 // Measure measures x, given in the user's units, on the Input. Of the normal
@@ -58,11 +61,12 @@ func (in *Instance) weightedMean(r []float64) (mean float64) {
 }
 
 func (in *Instance) measureViolation(m *Measurement, x []float64, size float64) {
-	origin := 0
+	origin, givenSize := 0, linalg.Norm(x)
 	note := func(excess, limit float64) {
 		if !(excess <= 0) {
 			m.Violation = max(m.Violation, excess)
 			m.RelativeViolation = max(m.RelativeViolation, excess/(in.norms[origin]*size+math.Abs(limit)))
+			m.GivenViolation = max(m.GivenViolation, excess/(in.givenNorms[origin]*givenSize+math.Abs(limit)))
 		}
 		origin++
 	}

@@ -1,0 +1,126 @@
+package core_test
+
+import (
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/sparsecone/sparsecone/backends/purego"
+	"github.com/sparsecone/sparsecone/core"
+	"github.com/sparsecone/sparsecone/core/conic"
+)
+
+// polynomial fits a noisy sine by n monomials. At n = 17 the condition number is near 1e12.
+func polynomial(n int, noise float64) core.Problem {
+	const m = 60
+	p := core.Problem{A: fill(m, n, func(i, j int) float64 { return math.Pow(float64(i)/(m-1), float64(j)) })}
+	for i, e := range gaussian(3, m, 1).RawMatrix().Data {
+		p.Y = append(p.Y, math.Sin(6*float64(i)/(m-1))+noise*e)
+	}
+	return p
+}
+
+// leastSquares returns the least residual, by gonum's Householder QR.
+func leastSquares(p core.Problem) float64 {
+	var qr mat.QR
+	var q mat.Dense
+	qr.Factorize(p.A)
+	qr.QTo(&q)
+	_, n := p.A.Dims()
+	return floats.Norm(times(q.T(), p.Y)[n:], 2)
+}
+
+func TestMinEpsIsTheLeastResidual(t *testing.T) {
+	faint := planted(gaussian(1, 60, 20), 0, map[int]float64{2: 1, 7: -2})
+	floats.AddScaled(faint.Y, 1e-8, gaussian(2, 60, 1).RawMatrix().Data)
+	eachBackend(t, func(t *testing.T, backend conic.Backend) {
+		for name, p := range map[string]core.Problem{"ill-conditioned": polynomial(17, 0.01), "faint noise": faint} {
+			r, want := solve(t, p, core.Options{Backend: backend}), leastSquares(p)
+			if r.Status != core.Infeasible || math.Abs(r.MinEps-want) > 1e-4*want {
+				t.Fatalf("%s: %s with MinEps %g, want %g", name, r.Status, r.MinEps, want)
+			}
+			p.Eps = r.MinEps
+			if r := solve(t, p, core.Options{Backend: backend, Method: core.CWB}); r.Status != core.Solved {
+				t.Errorf("%s: at MinEps, %s: %s", name, r.Status, r.Message)
+			}
+		}
+	})
+}
+
+func TestMinEpsHeedsFarBounds(t *testing.T) {
+	p := polynomial(13, 0.01)
+	free := leastSquares(p)
+	p.Lower, p.Upper = []float64{-1e4}, []float64{1e4}
+	r := solve(t, p, core.Options{})
+	if r.Status != core.Infeasible || r.MinEps < 1.001*free {
+		t.Fatalf("%s with MinEps %g, and %g without the bounds", r.Status, r.MinEps, free)
+	}
+	p.Eps = r.MinEps
+	mustSolve(t, p, core.Options{Method: core.CWB})
+}
+
+func TestIllConditionedProblemsArePruned(t *testing.T) {
+	loud := gaussian(4, 20, 50)
+	floats.Scale(1e9, loud.RawRowView(0))
+	eachBackend(t, func(t *testing.T, backend conic.Backend) {
+		for name, p := range map[string]core.Problem{
+			"polynomial":   polynomial(17, 0),
+			"one huge row": planted(loud, 0, map[int]float64{1: 1, 9: -2, 30: 1}),
+		} {
+			m, n := p.A.Dims()
+			if r := mustSolve(t, p, core.Options{Backend: backend, Method: core.CWB}); r.NNZ > min(m, n-1) {
+				t.Errorf("%s: %d nonzeros", name, r.NNZ)
+			}
+		}
+	})
+}
+
+func TestUnevenColumnsHideNoViolation(t *testing.T) {
+	eachBackend(t, func(t *testing.T, backend conic.Backend) {
+		for seed := range uint64(8) {
+			a := gaussian(seed, 20, 50)
+			a.Apply(func(_, j int, v float64) float64 { return v * math.Pow(10, float64(j%15-7)) }, a)
+			p := planted(a, 0, map[int]float64{1: 1, 9: -2, 14: 1})
+			p.B, p.RHS = gaussian(seed+100, 10, 50), repeat(-0.1, 10)
+			r := solve(t, p, core.Options{Backend: backend, Method: core.L1, Raw: true})
+			if r.Status == core.Solved && violation(p, r.X) > 1e-5*(1+floats.Norm(r.X, 2)) {
+				t.Errorf("seed %d: solved, with a constraint broken by %g", seed, violation(p, r.X))
+			}
+		}
+	})
+}
+
+func TestHugeWeightsKeepTheOptimum(t *testing.T) {
+	p := planted(gaussian(5, 15, 40), 1e-3, map[int]float64{0: 1, 3: -1, 8: 2})
+	o := core.Options{Method: core.L1, Raw: true, Weights: repeat(1, 40)}
+	for j := 0; j < 40; j += 2 {
+		o.Weights[j] = 1e30
+	}
+	want := mustSolve(t, p, o)
+	o.Backend = purego.NewIPM()
+	assertClose(t, "x", mustSolve(t, p, o).X, want.X, 1e-4)
+}
+
+func TestHugeEpsLeavesTheDualDensityProgramsSolvable(t *testing.T) {
+	p := planted(gaussian(6, 20, 50), 1e30, map[int]float64{0: 1})
+	p.Aeq, p.Beq = mat.NewDense(1, 50, repeat(1, 50)), []float64{1}
+	for _, method := range []core.Method{core.DRA3, core.DRA6} {
+		if r := mustSolve(t, p, core.Options{Method: method, Raw: true}); r.Warnings != nil {
+			t.Errorf("%s warns %q", method, r.Warnings)
+		}
+	}
+}
+
+func TestDensityBreakdownIsRetried(t *testing.T) {
+	p, _ := generate(t, small, 0)
+	solves := 0
+	backend := &tampered{Backend: purego.New(), tamper: func(s *conic.Solution) error {
+		if solves++; solves == 2 { // the first centre program
+			*s = conic.Solution{Status: conic.Failed}
+		}
+		return nil
+	}}
+	mustSolve(t, p, core.Options{Backend: backend, Method: core.DRA3, Raw: true})
+}
