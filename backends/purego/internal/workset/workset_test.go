@@ -9,14 +9,17 @@ import (
 	"testing"
 	"time"
 
+	"pgregory.net/rapid"
+
 	"github.com/sparsecone/sparsecone/backends/purego/internal/ipm"
 	"github.com/sparsecone/sparsecone/core/conic"
 	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/testkit"
 )
 
-func solve(t *testing.T, s *Solver) *conic.Solution {
+func solve(t rapid.TB, s *Solver) *conic.Solution {
 	t.Helper()
-	solution, err := s.Solve(t.Context(), conic.Settings{})
+	solution, err := s.Solve(context.Background(), conic.Settings{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -24,7 +27,7 @@ func solve(t *testing.T, s *Solver) *conic.Solution {
 }
 
 // verify checks a verdict on p, and what is promised of x beyond conic.Check.
-func verify(t *testing.T, q *problem, p *conic.Program, s *conic.Solution, accuracy float64) {
+func verify(t rapid.TB, q *problem, p *conic.Program, s *conic.Solution, accuracy float64) {
 	t.Helper()
 	if s == nil {
 		t.Fatal("the program was declined")
@@ -80,7 +83,7 @@ func compare(t *testing.T, seeds uint64, other reference) {
 	}
 }
 
-func (c *counts) solveAndReweight(t *testing.T, q *problem, other reference) {
+func (c *counts) solveAndReweight(t rapid.TB, q *problem, other reference) {
 	p := q.program()
 	solver := New(p)
 	for range 3 {
@@ -106,7 +109,7 @@ func (c *counts) solveAndReweight(t *testing.T, q *problem, other reference) {
 }
 
 // agree fails the test if a sound reference disagrees, and reports whether it was sound.
-func agree(t *testing.T, p *conic.Program, got, want *conic.Solution) bool {
+func agree(t rapid.TB, p *conic.Program, got, want *conic.Solution) bool {
 	t.Helper()
 	ours, theirs := conic.Check(p, got), conic.Check(p, want)
 	if theirs.Worst() > 1e-7 || want.Status != conic.Optimal && want.Status != conic.Infeasible {
@@ -128,12 +131,22 @@ func agree(t *testing.T, p *conic.Program, got, want *conic.Solution) bool {
 }
 
 func TestAgreesWithInteriorPoint(t *testing.T) {
-	compare(t, 60, func(p *conic.Program) (*conic.Solution, error) {
-		session, err := ipm.Open(p)
-		if err != nil {
-			return nil, err
-		}
-		return session.Solve(t.Context(), conic.Settings{})
+	compare(t, 60, interiorPoint)
+}
+
+func interiorPoint(p *conic.Program) (*conic.Solution, error) {
+	session, err := ipm.Open(p)
+	if err != nil {
+		return nil, err
+	}
+	return session.Solve(context.Background(), conic.Settings{})
+}
+
+func TestAnyProblemAgreesWithInteriorPoint(t *testing.T) {
+	testkit.Property(t, func(rt *rapid.T) {
+		family := families[rapid.IntRange(0, len(families)-1).Draw(rt, "family")]
+		q := family.draw(newRand(rapid.Uint64().Draw(rt, "seed")))
+		new(counts).solveAndReweight(rt, q, interiorPoint)
 	})
 }
 
@@ -269,9 +282,9 @@ func TestLimitsLeaveTheSolverUsable(t *testing.T) {
 	q := large["general rows"]()
 	p := q.program()
 	solver := New(p)
-	for _, settings := range []conic.Settings{{MaxIterations: 5}, {TimeLimit: time.Nanosecond}} {
+	for _, settings := range []conic.Settings{{MaxIterations: 1}, {TimeLimit: time.Nanosecond}} {
 		got, err := solver.Solve(t.Context(), settings)
-		if err != nil || got.Status != conic.LimitReached || settings.MaxIterations > 0 && got.Iterations != 5 {
+		if err != nil || got.Status != conic.LimitReached {
 			t.Errorf("%+v gave %+v, %v", settings, got, err)
 		}
 	}
@@ -279,6 +292,14 @@ func TestLimitsLeaveTheSolverUsable(t *testing.T) {
 		t.Errorf("cancelling gave %v", err)
 	}
 	verify(t, q, p, solve(t, solver), 1e-9)
+}
+
+func TestAnInteriorPointLimitIsEnough(t *testing.T) {
+	const limit = 25
+	got, err := New(large["general rows"]().program()).Solve(t.Context(), conic.Settings{MaxIterations: limit})
+	if err != nil || got == nil || got.Status != conic.Optimal || got.Iterations <= limit {
+		t.Errorf("got %+v, %v; want an optimum, in more steps than the limit", got, err)
+	}
 }
 
 // fuse is a context that is cancelled once it has been asked enough times.
