@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sparsecone/sparsecone/cli/internal/report"
+	"github.com/sparsecone/sparsecone/core"
 )
 
 // samePoint is the relative distance within which two solutions count as one.
@@ -75,6 +76,9 @@ func differ(a, best *row, tolerance float64) (difference string, tie bool) {
 			return fmt.Sprintf("%s reach the dual-density optima %.8g and %.8g%s", both, got.DensityObjective, want.DensityObjective, where), false
 		case drift > 0.1:
 			return fmt.Sprintf("%s take different weights from equal optima%s", both, where), true
+		case apart(got.Objective, want.Objective, drift) && a.verified() && (a.undercuts(got, want) || best.undercuts(want, got)):
+			return fmt.Sprintf("%s reach the objectives %.8g and %.8g%s, the lower only by lying just outside T",
+				both, got.Objective, want.Objective, where), true
 		case apart(got.Objective, want.Objective, drift):
 			return fmt.Sprintf("%s reach the objectives %.8g and %.8g%s", both, got.Objective, want.Objective, where), false
 		case distance(got.X, want.X) > samePoint && a.verified():
@@ -90,6 +94,13 @@ func differ(a, best *row, tolerance float64) (difference string, tie bool) {
 		return both + " reach the same objectives, and their answers are pruned to different points of T", true
 	}
 	return "", false
+}
+
+// undercuts reports whether a step owes its lower objective to a residual that exceeds
+// eps, by no more than a solver's error. With a tiny eps, that can be worth a lot.
+func (r *row) undercuts(step, other core.Iteration) bool {
+	inside := max(r.eps*(1+core.EpsTolerance), core.RoundingTolerance*r.normY, other.Residual)
+	return step.Objective < other.Objective && step.Residual > inside && step.Residual <= r.eps+1e-5*r.normY
 }
 
 // distance returns ‖x − reference‖/‖reference‖.

@@ -17,6 +17,11 @@ func step(objective float64, x ...float64) core.Iteration {
 
 func TestAgreement(t *testing.T) {
 	overruled := func(r *row) *row { r.Status, r.claim = "inaccurate", "solved"; return r }
+	outside := func(residual float64) *row {
+		r := solved(step(1.9, 2, 0), step(5, 2, 0))
+		r.eps, r.normY, r.steps[0].Residual = 1e-7, 1, residual
+		return r
+	}
 	for name, c := range map[string]struct {
 		other             *row
 		disagreement, tie string
@@ -26,6 +31,9 @@ func TestAgreement(t *testing.T) {
 		"a later objective":        {other: solved(step(2, 2, 0), step(6, 2, 0)), disagreement: "6 and 5 in iteration 1"},
 		"anything after a tie":     {other: solved(step(2, 1, 1), step(9, 0, 2)), tie: "different points in iteration 0"},
 		"infeasible beside solved": {other: &row{Status: "infeasible"}, disagreement: "says infeasible"},
+		"just outside T":           {other: outside(1e-6), tie: "just outside T"},
+		"far outside T":            {other: outside(1e-2), disagreement: "1.9 and 2"},
+		"lower inside T":           {other: outside(1e-7), disagreement: "1.9 and 2"},
 		"a false claim":            {other: overruled(solved(step(2, 0, 2))), disagreement: "fails the check"},
 	} {
 		r, best := &comparison{Settings: settings{Agree: 1e-4}}, solved(step(2, 2, 0), step(5, 2, 0))

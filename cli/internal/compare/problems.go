@@ -130,6 +130,7 @@ func (r *row) describe(result *core.Result, normY float64) {
 		return
 	}
 	r.Status, r.Message, r.Warnings, r.x = string(result.Status), result.Message, result.Warnings, result.X
+	r.eps, r.normY = result.Eps, normY
 	for _, step := range result.Iterations {
 		if r.Iterations += step.SolverIterations; step.Weights != nil {
 			r.steps = append(r.steps, step)

@@ -42,6 +42,8 @@ type row struct {
 	// steps are the cone programs whose optima can be compared, and floor the size below which two are alike.
 	steps []core.Iteration
 	floor float64
+	// eps and normY are those of a sparsest-point problem.
+	eps, normY float64
 	// claim is the verdict that the backend gave, if the check overruled it.
 	claim string
 }
