@@ -75,7 +75,8 @@ func (r *run) refit(ctx context.Context, nearest *nearestPoint) {
 	if residual < nearest.bound*(1-goodError) || residual <= r.region.Radius() {
 		nearest.bound = 0
 	}
-	if least {
+	// The backend's point may be the lower by breaking the constraints a little, but no more.
+	if least = least && residual <= nearest.residual*(1+usableError)+goodError; least {
 		nearest.bound = residual
 	}
 	if least || residual < nearest.residual {

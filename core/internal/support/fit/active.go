@@ -73,6 +73,21 @@ func (a *activeSet) release(i int) {
 	a.held = slices.Delete(a.held, i, i+1)
 }
 
+// releaseNegative releases the inequality whose multiplier is furthest below
+// −rounding, and reports whether there was one.
+func (a *activeSet) releaseNegative(rounding float64) bool {
+	worst, least := -1, -rounding
+	for i, c := range a.held {
+		if !c.equality && c.multiplier < least {
+			worst, least = i, c.multiplier
+		}
+	}
+	if worst >= 0 {
+		a.release(worst)
+	}
+	return worst >= 0
+}
+
 // firstToRelease returns the inequality whose multiplier first reaches 0 as the
 // multipliers fall along trade, and the step to it; or −1 and +Inf.
 func (a *activeSet) firstToRelease(trade []float64) (first int, step float64) {

@@ -196,7 +196,10 @@ func (f *Fit) solve(start []float64, hasty bool) Verdict {
 		case inside && (hasty || settled):
 			return Inside
 		case admitted && settled && f.rss > 1e-26*linalg.Dot(f.z, f.z): // more than rounding
-			return TooFar
+			// The steps move the multipliers, so a constraint may now be held for nothing.
+			if !f.active.releaseNegative(1e-10*math.Sqrt(f.rss) + 1e-14*linalg.Norm(f.z)) {
+				return TooFar
+			}
 		}
 	}
 	if inside {
