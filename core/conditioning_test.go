@@ -77,6 +77,16 @@ func TestIllConditionedProblemsArePruned(t *testing.T) {
 	})
 }
 
+func TestAutoSearchesIllConditionedSupports(t *testing.T) {
+	a := fill(12, 30, func(i, j int) float64 { return math.Pow(float64(i)/11, float64(j)) })
+	for first := range 6 {
+		p := planted(a, 0, map[int]float64{first + 8: 1, first + 13: -1.5, 21: 0.8, 27: -0.6})
+		if r := mustSolve(t, p, core.Options{}); r.NNZ > 4 {
+			t.Errorf("from monomial %d: %d nonzeros", first+8, r.NNZ)
+		}
+	}
+}
+
 func TestUnevenColumnsHideNoViolation(t *testing.T) {
 	eachBackend(t, func(t *testing.T, backend conic.Backend) {
 		for seed := range uint64(8) {

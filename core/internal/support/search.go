@@ -40,8 +40,8 @@ type Found struct {
 }
 
 // Search looks for a point of T with fewer nonzeros than start, which must be
-// in T. The stages are "swaps", "branching", "propagation" and "kicks"; each
-// runs only where it can help.
+// in T. The stages are "swaps", "branching", "propagation", "kicks" and
+// "refits"; each runs only where it can help.
 func Search(ctx context.Context, t *region.Set, start []float64, o Options) Found {
 	s := newSearch(ctx, t, start, o)
 	for _, stage := range []struct {
@@ -53,6 +53,7 @@ func Search(ctx context.Context, t *region.Set, start []float64, o Options) Foun
 		{"branching", s.fewSupports, s.branch},
 		{"propagation", s.propagationMayHelp, s.propagate},
 		{"kicks", s.unsettled, s.kicks},
+		{"refits", s.illConditioned, s.refits},
 	} {
 		if s.open() && stage.wanted() {
 			s.stage = stage.name
@@ -80,6 +81,8 @@ type search struct {
 	found    Found
 	size     int // the nonzeros of found.X
 	standing standing
+	// separation is the least distance of a column of found.X from the span of its others.
+	separation float64
 }
 
 func newSearch(ctx context.Context, t *region.Set, start []float64, o Options) *search {
@@ -119,8 +122,10 @@ func (s *search) offer(x []float64) bool {
 
 // assess judges the best point.
 func (s *search) assess() {
-	s.standing = doubtful
+	s.standing, s.separation = doubtful, 0
 	if s.fit.Load(fit.Support(s.found.X)); s.fit.Solve() == fit.Inside {
-		s.standing = judge(s.t, s.fit.Costs())
+		var costs []float64
+		costs, s.separation = s.fit.Costs()
+		s.standing = judge(s.t, costs)
 	}
 }

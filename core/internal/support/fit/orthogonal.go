@@ -33,7 +33,7 @@ func NewOrthogonal(t *region.Set, meter *work.Meter) *Fit {
 	f.capacity = min(n, orthogonalColumns, orthogonalEntries/m)
 	f.q = &orthogonal{column: make([]float64, m+f.capacity)}
 	f.q.Reset(m + f.capacity)
-	f.factor = &f.q.R
+	f.factor, f.columnCost = &f.q.R, f.columnCost+m
 	return f
 }
 

@@ -133,17 +133,18 @@ func (f *Fit) restore(members []member) {
 }
 
 // Costs returns, in increasing order, how much the squared residual of the last
-// fit rises, at least, when each column is dropped alone.
-func (f *Fit) Costs() []float64 {
+// fit rises, at least, when each column is dropped alone. The separation is the least
+// distance of a column from the span of the others.
+func (f *Fit) Costs() (costs []float64, separation float64) {
 	members := make([]member, len(f.cols))
 	f.invert(members)
-	costs := make([]float64, len(members))
+	costs, separation = make([]float64, len(members)), 1
 	for p, m := range members {
 		m.value = f.z[p]
-		costs[p] = m.cost()
+		costs[p], separation = m.cost(), min(separation, 1/math.Sqrt(m.inverse))
 	}
 	slices.Sort(costs)
-	return costs
+	return costs, separation
 }
 
 // Screen returns the squared residual on the support with the constraints left
