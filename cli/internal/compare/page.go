@@ -23,7 +23,7 @@ func (r *comparison) page() report.Page {
 			"Time is the median over the repeats, and spread their range as a share of it. A plugin's start-up and transfers are " +
 				"not in its time. Accuracy is measured on the problem's own data. Distance is relative, from the best verified answer.",
 		}},
-		section("Time against size", "Verified solves only. Bars span the repeats.", r.timeAgainstSize()),
+		section("Time against size", "Verified solves only. Bars span the repeats, if any.", r.timeAgainstSize()),
 		section("Accuracy against time", "The worst of the relative gap and infeasibilities. Down and to the left is better.", r.accuracyAgainstTime()),
 		section("Performance profile", "Dolan and Moré's profile: the share of the problems that each backend solves "+
 			"within a factor of the fastest. Up and to the left is better.", r.profile()),

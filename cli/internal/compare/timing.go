@@ -61,7 +61,7 @@ func (b *contender) measure(c *cli.Context, p problem) (r *row, err error) {
 		if b.host != nil { // restart it after a crash, off the clock
 			if err := b.host.Start(c.Context); err != nil {
 				r.Status, r.Message = string(core.Failed), err.Error()
-				return r, nil
+				return r, nil //nolint:nilerr // the failure is this row's result, and must not stop the others
 			}
 			r.StartupSeconds = b.host.StartupTime().Seconds()
 		}

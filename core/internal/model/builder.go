@@ -86,14 +86,13 @@ func constant(v float64) affine        { return affine{constant: v} }
 func (a affine) plus(v float64) affine { a.constant += v; return a }
 
 // hyperbolic adds uv ≥ t² with u, v ≥ 0, as the cone ‖(u − v, 2t)‖ ≤ u + v.
-func (b *builder) hyperbolic(u, v, t affine) conic.Span {
+func (b *builder) hyperbolic(u, v, t affine) {
 	rows := b.cone(3)
 	b.slack(rows.Start, 1, u)
 	b.slack(rows.Start, 1, v)
 	b.slack(rows.Start+1, 1, u)
 	b.slack(rows.Start+1, -1, v)
 	b.slack(rows.Start+2, 2, t)
-	return rows
 }
 
 // slack adds scale·a to the slack of a row.

@@ -57,7 +57,7 @@ func (in *Input) Constraints() int { return len(in.RHS) + len(in.Beq) + len(in.L
 
 // describe names the user's constraint number origin.
 func (in *Input) describe(origin int) string {
-	names := [...]string{"row %d of B", "row %d of Aeq", "lower bound %d", "upper bound %d"}
+	names := [...]string{"row %d of B", "row %d of Aeq", "the lower bound on entry %d", "the upper bound on entry %d"}
 	part := 0
 	for _, size := range [...]int{len(in.RHS), len(in.Beq), len(in.Lower)} {
 		if origin < size {
