@@ -31,7 +31,7 @@ def l1_table(folder: Path, m: int, n: int, k: int, count: int, repeat: int) -> N
     runs: dict[str, list[tuple[float, Vector]]] = defaultdict(list)
     for path, p in zip(paths, problems, strict=True):  # solver after solver, so that all meet the same load
         for backend in ("purego", "purego-ipm"):
-            seconds = time_of(path, backend, *RAW_L1, "--repeat", 7 * repeat)
+            seconds = time_of(path, backend, *RAW_L1, "--repeat", 15 * repeat)
             runs[f"`{backend}`"].append((seconds, solution(path, backend)))
         for name, peer in PEERS.items():
             runs[name].append(timed(peer(p), 1 if name in SLOW else repeat))
