@@ -87,7 +87,7 @@ def with_cvxpy(p: Problem) -> Solve:
 
 
 def with_spgl1(p: Problem) -> Solve:
-    return lambda: spgl1.spg_bpdn(p.a, p.y, p.eps, opt_tol=1e-7, iter_lim=10000)[0]
+    return lambda: spgl1.spg_bpdn(p.a, p.y, p.eps, opt_tol=1e-7, iter_lim=9000)[0]  # it crashes at 10000
 
 
 def with_lars(p: Problem) -> Solve:
