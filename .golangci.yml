@@ -10,6 +10,10 @@ linters:
     errcheck:
       # Output to a terminal or a buffer has nowhere to report its own failure.
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+  exclusions:
+    rules:
+      # avo is meant to be dot-imported, so that a generator reads like assembly.
+      - {linters: [revive], text: dot-imports, source: mmcloughlin/avo}
 formatters:
   enable: [gofmt, goimports]
   settings:
