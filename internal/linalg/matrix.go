@@ -97,6 +97,15 @@ func (d Dense) Stored() int { return d.Rows * d.Cols }
 // Sparse gives a sparse matrix the methods of Matrix.
 type Sparse struct{ *sparse.Matrix }
 
+// Identity allocates the n×n identity.
+func Identity(n int) Sparse {
+	index, values := make([]int, n+1), make([]float64, n)
+	for j := range n {
+		index[j+1], values[j] = j+1, 1
+	}
+	return Sparse{&sparse.Matrix{Rows: n, Cols: n, ColPtr: index, RowIdx: index[:n], Values: values}}
+}
+
 // MulAdd implements Matrix.
 func (s Sparse) MulAdd(alpha float64, x, y []float64) {
 	for j, v := range x[:s.Cols] {

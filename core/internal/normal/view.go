@@ -46,14 +46,7 @@ type nonZeroMatrix interface {
 }
 
 // Identity returns the n×n identity.
-func Identity(n int) View {
-	s := &sparse.Matrix{Rows: n, Cols: n, ColPtr: make([]int, n+1), Values: make([]float64, n)}
-	for j := range n {
-		s.ColPtr[j+1], s.Values[j] = j+1, 1
-	}
-	s.RowIdx = s.ColPtr[:n]
-	return View{stored: linalg.Sparse{Matrix: s}}
-}
+func Identity(n int) View { return View{stored: linalg.Identity(n)} }
 
 // Dims returns the size; the zero View is 0×0.
 func (v View) Dims() (rows, cols int) {

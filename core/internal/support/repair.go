@@ -8,7 +8,6 @@ import (
 	"github.com/sparsecone/sparsecone/core/internal/region"
 	"github.com/sparsecone/sparsecone/core/internal/support/fit"
 	"github.com/sparsecone/sparsecone/core/internal/support/work"
-	"github.com/sparsecone/sparsecone/core/sparse"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
@@ -51,7 +50,7 @@ func clip(t *region.Set, x []float64) {
 func meetRows(t *region.Set, meter *work.Meter, x []float64) {
 	n := len(x)
 	changes := &region.Set{
-		A: identity(n), Y: make([]float64, n), Eps: math.Inf(1),
+		A: linalg.Identity(n), Y: make([]float64, n), Eps: math.Inf(1),
 		B: t.B, RHS: slices.Clone(t.RHS), Equalities: t.Equalities,
 		Lower: slices.Clone(t.Lower), Upper: slices.Clone(t.Upper),
 	}
@@ -67,14 +66,6 @@ func meetRows(t *region.Set, meter *work.Meter, x []float64) {
 		linalg.Axpy(1, change, x)
 		clip(t, x)
 	}
-}
-
-func identity(n int) linalg.Matrix {
-	index, ones := make([]int, n+1), make([]float64, n)
-	for j := range n {
-		index[j+1], ones[j] = j+1, 1
-	}
-	return linalg.Sparse{Matrix: &sparse.Matrix{Rows: n, Cols: n, ColPtr: index, RowIdx: index[:n], Values: ones}}
 }
 
 // approachFit moves x along the line to the fit on its support until it enters T.

@@ -61,7 +61,7 @@ func TestExactProvesATallProblem(t *testing.T) {
 func TestExactProvesOrthonormalColumnsWithoutATree(t *testing.T) {
 	y := gaussianMatrix(rand.New(rand.NewPCG(5, 6)), 300, 1).Data
 	set, _ := newSet(linalg.NewDense(300, 300), y, 0.5*linalg.Norm(y))
-	set.A = identity(300)
+	set.A = linalg.Identity(300)
 	squares := slices.Clone(set.Y)
 	linalg.Mul(squares, squares, squares)
 	slices.Sort(squares)
