@@ -60,7 +60,7 @@ func (r *run) search(ctx context.Context, x, hint []float64) []float64 {
 		result.Stage = found.Stage
 	}
 	x, result.LowerBound, result.Stopped = found.X, max(result.LowerBound, found.LowerBound), found.Stopped
-	count := len(above(x, 0))
+	count := linalg.Nonzeros(x)
 	if o.Method != Exact || found.Stopped || count == result.LowerBound {
 		return x
 	}
@@ -68,7 +68,7 @@ func (r *run) search(ctx context.Context, x, hint []float64) []float64 {
 	const stage = "branch-and-bound"
 	proof := support.Exact(ctx, r.region, x, o.MaxNodes)
 	r.traceStage(stage, proof.X)
-	if len(above(proof.X, 0)) < count {
+	if linalg.Nonzeros(proof.X) < count {
 		result.Stage = stage
 	}
 	result.LowerBound, result.Stopped = max(result.LowerBound, proof.LowerBound), proof.Stopped
@@ -76,7 +76,7 @@ func (r *run) search(ctx context.Context, x, hint []float64) []float64 {
 }
 
 func (r *run) traceStage(stage string, x []float64) {
-	r.step.NNZ, r.step.Residual = len(above(x, 0)), r.residual(x)
+	r.step.NNZ, r.step.Residual = linalg.Nonzeros(x), r.residual(x)
 	if r.options.KeepIterates {
 		r.step.X = r.instance.Unscale(x)
 	}

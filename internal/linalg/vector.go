@@ -35,6 +35,16 @@ func Norm(x []float64) float64 {
 // NormInf returns the largest magnitude in x, or NaN if x holds one.
 func NormInf(x []float64) float64 { return normInf(x) }
 
+// Nonzeros returns the number of entries of x that are not zero.
+func Nonzeros(x []float64) (count int) {
+	for _, v := range x {
+		if v != 0 {
+			count++
+		}
+	}
+	return count
+}
+
 // Mul sets dst to x∘y, entry by entry. dst may be x or y, which must be at
 // least as long.
 func Mul(dst, x, y []float64) { mul(dst, x[:len(dst)], y[:len(dst)]) }

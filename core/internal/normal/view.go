@@ -76,7 +76,7 @@ func (v View) Mul(x []float64) []float64 {
 	case rows == 0:
 	case !v.transposed:
 		v.stored.MulAdd(1, x, y)
-	case dense && 16*countNonzeros(x) < len(x):
+	case dense && 16*linalg.Nonzeros(x) < len(x):
 		for j, xj := range x {
 			for i := 0; xj != 0 && i < rows; i++ {
 				y[i] += xj * d.Data[j+i*d.Stride]
@@ -185,17 +185,8 @@ func (v View) mostlyZero() bool {
 	}
 	v.Lines(func(values []float64) {
 		if count <= few {
-			count += countNonzeros(values)
+			count += linalg.Nonzeros(values)
 		}
 	})
 	return count <= few
-}
-
-func countNonzeros(x []float64) (count int) {
-	for _, v := range x {
-		if v != 0 {
-			count++
-		}
-	}
-	return count
 }

@@ -201,7 +201,7 @@ func TestExactProvesTheFewest(t *testing.T) {
 	testkit.Property(t, func(rt *rapid.T) {
 		set, x := awkward(rapid.Uint64().Draw(rt, "seed"), rapid.IntRange(4, 10).Draw(rt, "widest"))
 		want, proof := sparsest(t, set), Exact(t.Context(), set, x, -1)
-		if !proof.Proven || count(proof.X) != want || !set.Contains(proof.X) {
+		if !proof.Proven || linalg.Nonzeros(proof.X) != want || !set.Contains(proof.X) {
 			rt.Fatalf("Exact gave %+v, want %d nonzeros", proof, want)
 		}
 	})
@@ -218,26 +218,26 @@ func TestSearchAndExactAgreeWithBruteForce(t *testing.T) {
 		set, x := awkward(seed, 11)
 		want := sparsest(t, set)
 		start, ok := Prune(t.Context(), set, x)
-		if !ok || !set.Contains(start) || count(start) > count(x) {
+		if !ok || !set.Contains(start) || linalg.Nonzeros(start) > linalg.Nonzeros(x) {
 			t.Fatalf("seed %d: Prune gave %v, %t from %v", seed, start, ok, x)
 		}
-		if count(start) > want {
+		if linalg.Nonzeros(start) > want {
 			improved++
 		}
 		found := Search(t.Context(), set, start, Options{})
-		if !set.Contains(found.X) || count(found.X) > count(start) || found.LowerBound > want {
+		if !set.Contains(found.X) || linalg.Nonzeros(found.X) > linalg.Nonzeros(start) || found.LowerBound > want {
 			t.Errorf("seed %d: Search gave %+v, and the fewest nonzeros are %d", seed, found, want)
 		}
-		if count(found.X) != want {
+		if linalg.Nonzeros(found.X) != want {
 			missed++
-			t.Logf("seed %d: Search found %d nonzeros, not %d", seed, count(found.X), want)
+			t.Logf("seed %d: Search found %d nonzeros, not %d", seed, linalg.Nonzeros(found.X), want)
 		}
 		// Starting from x leaves the tree something to find.
 		proof := Exact(t.Context(), set, x, -1)
-		if !proof.Proven || proof.LowerBound != want || count(proof.X) != want || !set.Contains(proof.X) {
+		if !proof.Proven || proof.LowerBound != want || linalg.Nonzeros(proof.X) != want || !set.Contains(proof.X) {
 			t.Errorf("seed %d: Exact gave %+v, want %d nonzeros", seed, proof, want)
 		}
-		if cut := Exact(t.Context(), set, x, 2); cut.LowerBound > want || cut.Nodes > 2 || cut.Proven && count(cut.X) != want {
+		if cut := Exact(t.Context(), set, x, 2); cut.LowerBound > want || cut.Nodes > 2 || cut.Proven && linalg.Nonzeros(cut.X) != want {
 			t.Errorf("seed %d: Exact at a limit gave %+v, and the fewest nonzeros are %d", seed, cut, want)
 		}
 	}

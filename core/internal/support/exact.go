@@ -8,6 +8,7 @@ import (
 	"github.com/sparsecone/sparsecone/core/internal/support/branch"
 	"github.com/sparsecone/sparsecone/core/internal/support/fit"
 	"github.com/sparsecone/sparsecone/core/internal/support/work"
+	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
 // Proof is the outcome of Exact.
@@ -36,7 +37,7 @@ func Exact(ctx context.Context, t *region.Set, start []float64, maxNodes int64) 
 	} else if maxNodes > 0 {
 		limits.Nodes = maxNodes
 	}
-	meter, size := work.NewMeter(ctx), count(start)
+	meter, size := work.NewMeter(ctx), linalg.Nonzeros(start)
 	f := fit.New(t, meter)
 	proof := Proof{X: start, LowerBound: min(easyBound(t, f, size), size)}
 	if proof.LowerBound < size {
@@ -45,7 +46,7 @@ func Exact(ctx context.Context, t *region.Set, start []float64, maxNodes int64) 
 	if proof.LowerBound < size {
 		proof.deepen(branch.New(t, f, meter, limits), size)
 	}
-	proof.Proven = proof.LowerBound == count(proof.X)
+	proof.Proven = proof.LowerBound == linalg.Nonzeros(proof.X)
 	proof.Stopped = !proof.Proven && meter.Stopped()
 	return proof
 }
@@ -58,7 +59,7 @@ func (p *Proof) deepen(tree *branch.Tree, end int) {
 		switch outcome {
 		case branch.Found:
 			p.X = x
-			p.LowerBound = min(p.LowerBound, count(x))
+			p.LowerBound = min(p.LowerBound, linalg.Nonzeros(x))
 			return
 		case branch.Unfinished:
 			return

@@ -28,7 +28,7 @@ func Prune(ctx context.Context, t *region.Set, x []float64) ([]float64, bool) {
 		return pruned, true
 	}
 	// The columns may be too nearly dependent for the normal equations.
-	if again, found := prune(t, fit.NewOrthogonal(t, meter), x); found && (!ok || count(again) < count(pruned)) {
+	if again, found := prune(t, fit.NewOrthogonal(t, meter), x); found && (!ok || linalg.Nonzeros(again) < linalg.Nonzeros(pruned)) {
 		return again, true
 	}
 	return pruned, ok
@@ -40,11 +40,11 @@ func prune(t *region.Set, f *fit.Fit, x []float64) ([]float64, bool) {
 	if ok {
 		pruned, ok = f.Shrink()
 	}
-	if ok && count(pruned) <= count(x) || !t.Contains(x) {
+	if ok && linalg.Nonzeros(pruned) <= linalg.Nonzeros(x) || !t.Contains(x) {
 		return orNil(pruned, ok)
 	}
 	// The greedy steps did worse than the small entries of x.
-	if ok && count(x) <= f.Capacity() {
+	if ok && linalg.Nonzeros(x) <= f.Capacity() {
 		f.Load(fit.Support(x))
 		if f.Solve() == fit.Inside {
 			if pruned, ok = f.Shrink(); ok {
@@ -64,14 +64,3 @@ func orNil(x []float64, ok bool) ([]float64, bool) {
 
 // finite reports whether the squares of x can be summed.
 func finite(x []float64) bool { return linalg.NormInf(x) < 1e150 }
-
-// count returns the number of nonzeros in x.
-func count(x []float64) int {
-	k := 0
-	for _, v := range x {
-		if v != 0 {
-			k++
-		}
-	}
-	return k
-}

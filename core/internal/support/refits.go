@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sparsecone/sparsecone/core/internal/support/fit"
+	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
 const (
@@ -37,7 +38,7 @@ func (s *search) refits() {
 		if f.Load(trial); f.Solve() != fit.Inside {
 			continue
 		}
-		if x, ok := f.Shrink(); ok && count(x) <= s.size {
+		if x, ok := f.Shrink(); ok && linalg.Nonzeros(x) <= s.size {
 			cols = fit.Support(x)
 			s.offer(x)
 		}

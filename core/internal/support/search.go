@@ -8,6 +8,7 @@ import (
 	"github.com/sparsecone/sparsecone/core/internal/support/fit"
 	"github.com/sparsecone/sparsecone/core/internal/support/swap"
 	"github.com/sparsecone/sparsecone/core/internal/support/work"
+	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
 // Options control Search.
@@ -94,7 +95,7 @@ func newSearch(ctx context.Context, t *region.Set, start []float64, o Options) *
 	}
 	s := &search{
 		t: t, options: o, meter: work.NewMeter(ctx), random: rand.New(rand.NewPCG(o.Seed, 0x5ea7c4)),
-		forced: len(fit.ForcedColumns(t)), found: Found{X: start}, size: count(start),
+		forced: len(fit.ForcedColumns(t)), found: Found{X: start}, size: linalg.Nonzeros(start),
 	}
 	s.fit = fit.New(t, s.meter)
 	s.found.LowerBound = min(easyBound(t, s.fit, s.size), s.size)
@@ -111,7 +112,7 @@ func (s *search) open() bool {
 
 // offer keeps x, a point of T, if it is the sparsest yet.
 func (s *search) offer(x []float64) bool {
-	size := count(x)
+	size := linalg.Nonzeros(x)
 	if size >= s.size {
 		return false
 	}

@@ -106,12 +106,12 @@ func TestALargeSparseProblem(t *testing.T) {
 	set, x := wideSparse(t, 200)
 	start, ok := Prune(t.Context(), set, dusted(rand.New(rand.NewPCG(9, 9)), x, 1e-8))
 	if !ok || !slices.Equal(fit.Support(start), fit.Support(x)) {
-		t.Fatalf("Prune left %d nonzeros, want those of x", count(start))
+		t.Fatalf("Prune left %d nonzeros, want those of x", linalg.Nonzeros(start))
 	}
 	var stages []string
 	found := Search(t.Context(), set, start, Options{Hint: x, OnStage: func(stage string, _ []float64) { stages = append(stages, stage) }})
 	if !slices.Equal(found.X, start) || found.Stage != "" || !slices.Equal(stages, []string{"swaps"}) {
-		t.Errorf("Search went through %v to %d nonzeros", stages, count(found.X))
+		t.Errorf("Search went through %v to %d nonzeros", stages, linalg.Nonzeros(found.X))
 	}
 	if proof := Exact(t.Context(), set, start, 0); proof.Proven || proof.LowerBound < 2 || !slices.Equal(proof.X, start) {
 		t.Errorf("Exact gave the bound %d, proven %t", proof.LowerBound, proof.Proven)
