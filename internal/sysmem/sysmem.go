@@ -20,12 +20,15 @@ func Available() uint64 {
 	return system + free[0].Value.Uint64()
 }
 
-// Format writes a number of bytes for a message, as in "1.5 GiB".
+// Format writes a number of bytes for a person, to three digits and in powers
+// of 1000, as in "46.7 GB".
 func Format(bytes float64) string {
-	units := []string{"bytes", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"}
-	k := 0
-	for ; bytes >= 1024 && k < len(units)-1; k++ {
-		bytes /= 1024
+	units := []string{"bytes", "kB", "MB", "GB", "TB", "PB", "EB"}
+	for _, unit := range units {
+		if bytes < 999.5 { // Anything more would round to 1e+03.
+			return fmt.Sprintf("%.3g %s", bytes, unit)
+		}
+		bytes /= 1000
 	}
-	return fmt.Sprintf("%.4g %s", bytes, units[k])
+	return "over 1000 EB"
 }
