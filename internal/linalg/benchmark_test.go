@@ -40,7 +40,6 @@ func BenchmarkVector(b *testing.B) {
 		measure(b, fmt.Sprint("Axpy/", n), 2*n, func() { Axpy(0.5, x, z) })
 		measure(b, fmt.Sprint("Scale/", n), n, func() { Scale(-1, z) })
 		measure(b, fmt.Sprint("Mul/", n), n, func() { Mul(z, x, y) })
-		measure(b, fmt.Sprint("Div/", n), n, func() { Div(z, x, y) })
 		measure(b, fmt.Sprint("Rot/", n), 6*n, func() { Rot(x, y, 0.6, 0.8) })
 	}
 }
@@ -49,12 +48,10 @@ func BenchmarkMatrixVector(b *testing.B) {
 	for _, size := range problemSizes {
 		m, n, o := size[0], size[1], newOperands(false, 0)
 		a, x, y := randomMatrix(m, n), o.vector(n), o.vector(m)
-		x1, x2, y1, y2 := o.vector(n), o.vector(n), o.vector(m), o.vector(m)
+		x1, y1 := o.vector(n), o.vector(m)
 		shape := fmt.Sprintf("/%dx%d", m, n)
 		measure(b, "MulAdd"+shape, 2*m*n, func() { a.MulAdd(1, x, y1) })
-		measure(b, "MulAdd2"+shape, 4*m*n, func() { a.MulAdd2(1, x, x, y1, y2) })
 		measure(b, "MulTransAdd"+shape, 2*m*n, func() { a.MulTransAdd(1, y, x1) })
-		measure(b, "MulTransAdd2"+shape, 4*m*n, func() { a.MulTransAdd2(1, y, y, x1, x2) })
 	}
 }
 

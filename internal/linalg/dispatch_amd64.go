@@ -59,17 +59,6 @@ func mul(dst, x, y []float64) {
 	}
 }
 
-func div(dst, x, y []float64) {
-	switch active {
-	case avx512:
-		divAVX512(dst, x, y)
-	case avx2:
-		divAVX2(dst, x, y)
-	default:
-		divGo(dst, x, y)
-	}
-}
-
 func rot(x, y []float64, cos, sin float64) {
 	switch active {
 	case avx512:
@@ -81,47 +70,25 @@ func rot(x, y []float64, cos, sin float64) {
 	}
 }
 
-func mulAdd(alpha float64, a []float64, stride int, x1, y1 []float64) {
+func mulAdd(alpha float64, a []float64, stride int, x, y []float64) {
 	switch active {
 	case avx512:
-		mulAddAVX512(alpha, a, stride, x1, y1)
+		mulAddAVX512(alpha, a, stride, x, y)
 	case avx2:
-		mulAddAVX2(alpha, a, stride, x1, y1)
+		mulAddAVX2(alpha, a, stride, x, y)
 	default:
-		mulAddGo(alpha, a, stride, x1, y1)
+		mulAddGo(alpha, a, stride, x, y)
 	}
 }
 
-func mulAdd2(alpha float64, a []float64, stride int, x1, x2, y1, y2 []float64) {
+func mulTransAdd(alpha float64, a []float64, stride int, x, y []float64) {
 	switch active {
 	case avx512:
-		mulAdd2AVX512(alpha, a, stride, x1, x2, y1, y2)
+		mulTransAddAVX512(alpha, a, stride, x, y)
 	case avx2:
-		mulAdd2AVX2(alpha, a, stride, x1, x2, y1, y2)
+		mulTransAddAVX2(alpha, a, stride, x, y)
 	default:
-		mulAdd2Go(alpha, a, stride, x1, x2, y1, y2)
-	}
-}
-
-func mulTransAdd(alpha float64, a []float64, stride int, x1, y1 []float64) {
-	switch active {
-	case avx512:
-		mulTransAddAVX512(alpha, a, stride, x1, y1)
-	case avx2:
-		mulTransAddAVX2(alpha, a, stride, x1, y1)
-	default:
-		mulTransAddGo(alpha, a, stride, x1, y1)
-	}
-}
-
-func mulTransAdd2(alpha float64, a []float64, stride int, x1, x2, y1, y2 []float64) {
-	switch active {
-	case avx512:
-		mulTransAdd2AVX512(alpha, a, stride, x1, x2, y1, y2)
-	case avx2:
-		mulTransAdd2AVX2(alpha, a, stride, x1, x2, y1, y2)
-	default:
-		mulTransAdd2Go(alpha, a, stride, x1, x2, y1, y2)
+		mulTransAddGo(alpha, a, stride, x, y)
 	}
 }
 

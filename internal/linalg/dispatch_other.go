@@ -24,28 +24,16 @@ func mul(dst, x, y []float64) {
 	mulGo(dst, x, y)
 }
 
-func div(dst, x, y []float64) {
-	divGo(dst, x, y)
-}
-
 func rot(x, y []float64, cos, sin float64) {
 	rotGo(x, y, cos, sin)
 }
 
-func mulAdd(alpha float64, a []float64, stride int, x1, y1 []float64) {
-	mulAddGo(alpha, a, stride, x1, y1)
+func mulAdd(alpha float64, a []float64, stride int, x, y []float64) {
+	mulAddGo(alpha, a, stride, x, y)
 }
 
-func mulAdd2(alpha float64, a []float64, stride int, x1, x2, y1, y2 []float64) {
-	mulAdd2Go(alpha, a, stride, x1, x2, y1, y2)
-}
-
-func mulTransAdd(alpha float64, a []float64, stride int, x1, y1 []float64) {
-	mulTransAddGo(alpha, a, stride, x1, y1)
-}
-
-func mulTransAdd2(alpha float64, a []float64, stride int, x1, x2, y1, y2 []float64) {
-	mulTransAdd2Go(alpha, a, stride, x1, x2, y1, y2)
+func mulTransAdd(alpha float64, a []float64, stride int, x, y []float64) {
+	mulTransAddGo(alpha, a, stride, x, y)
 }
 
 func packTile(dst, src []float64, stride, rows, depth int) {

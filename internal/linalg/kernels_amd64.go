@@ -20,22 +20,13 @@ func addScaledAVX2(dst []float64, x []float64, alpha float64, y []float64)
 func mulAVX2(dst []float64, x []float64, y []float64)
 
 //go:noescape
-func divAVX2(dst []float64, x []float64, y []float64)
-
-//go:noescape
 func rotAVX2(x []float64, y []float64, cos float64, sin float64)
 
 //go:noescape
-func mulAddAVX2(alpha float64, a []float64, stride int, x1 []float64, y1 []float64)
+func mulAddAVX2(alpha float64, a []float64, stride int, x []float64, y []float64)
 
 //go:noescape
-func mulAdd2AVX2(alpha float64, a []float64, stride int, x1 []float64, x2 []float64, y1 []float64, y2 []float64)
-
-//go:noescape
-func mulTransAddAVX2(alpha float64, a []float64, stride int, x1 []float64, y1 []float64)
-
-//go:noescape
-func mulTransAdd2AVX2(alpha float64, a []float64, stride int, x1 []float64, x2 []float64, y1 []float64, y2 []float64)
+func mulTransAddAVX2(alpha float64, a []float64, stride int, x []float64, y []float64)
 
 //go:noescape
 func packTileAVX2(dst []float64, src []float64, stride int, rows int, depth int)
@@ -68,22 +59,13 @@ func addScaledAVX512(dst []float64, x []float64, alpha float64, y []float64)
 func mulAVX512(dst []float64, x []float64, y []float64)
 
 //go:noescape
-func divAVX512(dst []float64, x []float64, y []float64)
-
-//go:noescape
 func rotAVX512(x []float64, y []float64, cos float64, sin float64)
 
 //go:noescape
-func mulAddAVX512(alpha float64, a []float64, stride int, x1 []float64, y1 []float64)
+func mulAddAVX512(alpha float64, a []float64, stride int, x []float64, y []float64)
 
 //go:noescape
-func mulAdd2AVX512(alpha float64, a []float64, stride int, x1 []float64, x2 []float64, y1 []float64, y2 []float64)
-
-//go:noescape
-func mulTransAddAVX512(alpha float64, a []float64, stride int, x1 []float64, y1 []float64)
-
-//go:noescape
-func mulTransAdd2AVX512(alpha float64, a []float64, stride int, x1 []float64, x2 []float64, y1 []float64, y2 []float64)
+func mulTransAddAVX512(alpha float64, a []float64, stride int, x []float64, y []float64)
 
 //go:noescape
 func packTileAVX512(dst []float64, src []float64, stride int, rows int, depth int)

@@ -33,17 +33,14 @@ func TestNothingAllocates(t *testing.T) {
 	eachKernelSet(func() {
 		w := Workspace{Threads: 2}
 		if count := testing.AllocsPerRun(5, func() {
-			var x, y, u, v [n]float64 // these must stay on the stack
+			var x, y, u [n]float64 // these must stay on the stack
 			Axpy(Dot(x[:], y[:])+NormInf(x[:])+Norm(y[:]), x[:], y[:])
 			Scale(2, x[:])
 			Mul(u[:], x[:], y[:])
-			Div(u[:], x[:], d)
 			AddScaled(u[:], x[:], 2, y[:])
 			Rot(x[:], y[:], 0.6, 0.8)
 			a.MulAdd(1, x[:], y[:])
 			a.MulTransAdd(1, x[:], y[:])
-			a.MulAdd2(1, x[:], y[:], u[:], v[:])
-			a.MulTransAdd2(1, x[:], y[:], u[:], v[:])
 			ForwardUnit(a, x[:])
 			BackwardUnit(a, x[:])
 			for _, f := range forms {
@@ -65,13 +62,10 @@ func TestShortOperandsPanic(t *testing.T) {
 		func() { Dot(x, short) },
 		func() { Axpy(1, x, short) },
 		func() { Mul(x, short, x) },
-		func() { Div(x, x, short) },
 		func() { AddScaled(x, short, 1, x) },
 		func() { Rot(x, short, 1, 0) },
 		func() { a.MulAdd(1, x, short) },
 		func() { a.MulTransAdd(1, short, x) },
-		func() { a.MulAdd2(1, x, x, x, short) },
-		func() { a.MulTransAdd2(1, x, short, x, x) },
 		func() { cut.MulAdd(1, x, x) },
 		func() { Dense{Rows: 8, Cols: 2, Stride: -1, Data: x}.MulAdd(1, x, x) },
 		func() { w.Gemm(cut, 1, a, nil, a) },

@@ -19,11 +19,6 @@ func (w *Workspace) Gemm(c Dense, alpha float64, a Dense, d []float64, b Dense) 
 	w.multiply(&product{c: c, alpha: alpha, a: plain(a), d: d, b: plain(b)})
 }
 
-// GemmNN adds alpha·A·B to C.
-func (w *Workspace) GemmNN(c Dense, alpha float64, a, b Dense) {
-	w.multiply(&product{c: c, alpha: alpha, a: plain(a), b: transposed(b)})
-}
-
 // GemmTN adds alpha·Aᵀ·B to C.
 func (w *Workspace) GemmTN(c Dense, alpha float64, a, b Dense) {
 	w.multiply(&product{c: c, alpha: alpha, a: transposed(a), b: transposed(b)})
@@ -33,11 +28,6 @@ func (w *Workspace) GemmTN(c Dense, alpha float64, a, b Dense) {
 // the strict upper triangle. A nil d is all ones.
 func (w *Workspace) Syrk(c Dense, alpha float64, a Dense, d []float64) {
 	w.multiply(&product{c: c, alpha: alpha, a: plain(a), d: d, b: plain(a), lower: true})
-}
-
-// SyrkTrans adds alpha·Aᵀ·diag(d)·A to the lower triangle of C, like Syrk.
-func (w *Workspace) SyrkTrans(c Dense, alpha float64, a Dense, d []float64) {
-	w.multiply(&product{c: c, alpha: alpha, a: transposed(a), d: d, b: transposed(a), lower: true})
 }
 
 // The products follow the layering of Goto and van de Geijn, and of BLIS. A is

@@ -16,14 +16,10 @@ type form struct {
 var forms = []form{
 	{name: "Gemm", call: (*Workspace).Gemm},
 	{name: "WeightedGemm", weighted: true, call: (*Workspace).Gemm},
-	{name: "GemmNN", transB: true,
-		call: func(w *Workspace, c Dense, alpha float64, a Dense, _ []float64, b Dense) { w.GemmNN(c, alpha, a, b) }},
 	{name: "GemmTN", transA: true, transB: true,
 		call: func(w *Workspace, c Dense, alpha float64, a Dense, _ []float64, b Dense) { w.GemmTN(c, alpha, a, b) }},
 	{name: "Syrk", weighted: true, lower: true,
 		call: func(w *Workspace, c Dense, alpha float64, a Dense, d []float64, _ Dense) { w.Syrk(c, alpha, a, d) }},
-	{name: "SyrkTrans", transA: true, transB: true, weighted: true, lower: true,
-		call: func(w *Workspace, c Dense, alpha float64, a Dense, d []float64, _ Dense) { w.SyrkTrans(c, alpha, a, d) }},
 }
 
 // A pattern says whether entry (i, k) of a factor may be nonzero.

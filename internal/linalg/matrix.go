@@ -69,22 +69,6 @@ func (d Dense) MulTransAdd(alpha float64, x, y []float64) {
 	}
 }
 
-// MulAdd2 adds alpha·Mx1 to y1 and alpha·Mx2 to y2, in one pass over M. It
-// skips the columns where both x1 and x2 are zero.
-func (d Dense) MulAdd2(alpha float64, x1, x2, y1, y2 []float64) {
-	if a := d.entries(); a != nil {
-		mulAdd2(alpha, a, d.Stride, x1[:d.Cols], x2[:d.Cols], y1[:d.Rows], y2[:d.Rows])
-	}
-}
-
-// MulTransAdd2 adds alpha·Mᵀx1 to y1 and alpha·Mᵀx2 to y2, in one pass over M.
-// The results are those of MulTransAdd, bit for bit.
-func (d Dense) MulTransAdd2(alpha float64, x1, x2, y1, y2 []float64) {
-	if a := d.entries(); a != nil {
-		mulTransAdd2(alpha, a, d.Stride, x1[:d.Rows], x2[:d.Rows], y1[:d.Cols], y2[:d.Cols])
-	}
-}
-
 // ColDot implements Matrix.
 func (d Dense) ColDot(j int, x []float64) float64 { return Dot(d.Col(j), x) }
 
@@ -120,18 +104,6 @@ func (s Sparse) MulTransAdd(alpha float64, x, y []float64) {
 	for j := range y[:s.Cols] {
 		y[j] += alpha * s.ColDot(j, x)
 	}
-}
-
-// MulAdd2 is Dense.MulAdd2 for a sparse matrix.
-func (s Sparse) MulAdd2(alpha float64, x1, x2, y1, y2 []float64) {
-	s.MulAdd(alpha, x1, y1)
-	s.MulAdd(alpha, x2, y2)
-}
-
-// MulTransAdd2 is Dense.MulTransAdd2 for a sparse matrix.
-func (s Sparse) MulTransAdd2(alpha float64, x1, x2, y1, y2 []float64) {
-	s.MulTransAdd(alpha, x1, y1)
-	s.MulTransAdd(alpha, x2, y2)
 }
 
 // ColDot implements Matrix.

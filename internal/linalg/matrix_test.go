@@ -11,30 +11,20 @@ import (
 func matrixTrials(rows, cols int) map[string]trial {
 	return map[string]trial{
 		"MulAdd": func(o *operands, byDefinition bool) {
-			a := o.matrix(rows, cols)
-			x := [][]float64{o.vector(cols), o.vector(cols), o.vector(cols)}
-			y := [][]float64{o.vector(rows), o.vector(rows), o.vector(rows)}
+			a, x, y := o.matrix(rows, cols), o.vector(cols), o.vector(rows)
 			if !byDefinition {
-				a.MulAdd(3, x[0], y[0])
-				a.MulAdd2(3, x[1], x[2], y[1], y[2])
+				a.MulAdd(3, x, y)
 				return
 			}
-			for v := range x {
-				each(a, func(i, j int, e *float64) { y[v][i] += 3 * *e * x[v][j] })
-			}
+			each(a, func(i, j int, e *float64) { y[i] += 3 * *e * x[j] })
 		},
 		"MulTransAdd": func(o *operands, byDefinition bool) {
-			a := o.matrix(rows, cols)
-			x := [][]float64{o.vector(rows), o.vector(rows), o.vector(rows)}
-			y := [][]float64{o.vector(cols), o.vector(cols), o.vector(cols)}
+			a, x, y := o.matrix(rows, cols), o.vector(rows), o.vector(cols)
 			if !byDefinition {
-				a.MulTransAdd(3, x[0], y[0])
-				a.MulTransAdd2(3, x[1], x[2], y[1], y[2])
+				a.MulTransAdd(3, x, y)
 				return
 			}
-			for v := range x {
-				each(a, func(i, j int, e *float64) { y[v][j] += 3 * *e * x[v][i] })
-			}
+			each(a, func(i, j int, e *float64) { y[j] += 3 * *e * x[i] })
 		},
 	}
 }
@@ -62,11 +52,10 @@ func TestMulAddSkipsZeros(t *testing.T) {
 					want[i] += *v * x[j]
 				}
 			})
-			y, y1, y2 := make([]float64, rows), make([]float64, rows), make([]float64, rows)
+			y := make([]float64, rows)
 			a.MulAdd(1, x, y)
-			a.MulAdd2(1, make([]float64, cols), x, y1, y2)
-			if !slices.Equal(y, want) || NormInf(y1) != 0 || !slices.Equal(y2, want) {
-				t.Fatalf("%s, columns %b: got %v, %v and %v, want %v", Kernels(), pattern, y, y1, y2, want)
+			if !slices.Equal(y, want) {
+				t.Fatalf("%s, columns %b: got %v, want %v", Kernels(), pattern, y, want)
 			}
 		}
 	})
@@ -78,13 +67,12 @@ func TestMulTransAddTreatsColumnsAlike(t *testing.T) {
 		for _, rows := range upTo(40) {
 			o := newOperands(false, 8)
 			a, x, start := o.matrix(rows, cols), o.vector(rows), o.vector(cols)
-			alone, together, first, second := slices.Clone(start), slices.Clone(start), slices.Clone(start), slices.Clone(start)
+			alone, together := slices.Clone(start), slices.Clone(start)
 			for j := range cols {
 				a.View(0, j, rows, 1).MulTransAdd(0.3, x, alone[j:])
 			}
 			a.MulTransAdd(0.3, x, together)
-			a.MulTransAdd2(0.3, x, x, first, second)
-			if !slices.Equal(together, alone) || !slices.Equal(first, alone) || !slices.Equal(second, alone) {
+			if !slices.Equal(together, alone) {
 				t.Fatalf("%s, %d rows: a column's result depends on its neighbours", Kernels(), rows)
 			}
 		}
@@ -104,16 +92,12 @@ func TestSparseAgreesWithDense(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	outcome := func(m interface {
-		Matrix
-		MulAdd2(alpha float64, x1, x2, y1, y2 []float64)
-		MulTransAdd2(alpha float64, x1, x2, y1, y2 []float64)
-	}) []float64 {
+	outcome := func(m Matrix) []float64 {
 		o := newOperands(true, 8)
-		x1, x2, y1, y2 := o.vector(cols), o.vector(cols), o.vector(rows), o.vector(rows)
-		m.MulAdd2(2, x1, x2, y1, y2)
-		m.MulTransAdd2(-3, y1, y2, x1, x2)
-		m.ColAxpy(4, m.ColDot(9, y1), y2)
+		x, y, z := o.vector(cols), o.vector(rows), o.vector(rows)
+		m.MulAdd(2, x, y)
+		m.MulTransAdd(-3, y, x)
+		m.ColAxpy(4, m.ColDot(9, y), z)
 		return o.outcome(t)
 	}
 	if got, want := outcome(Sparse{s}), outcome(a); !slices.Equal(got, want) {

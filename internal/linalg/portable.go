@@ -48,13 +48,6 @@ func mulGo(dst, x, y []float64) {
 	}
 }
 
-func divGo(dst, x, y []float64) {
-	x, y = x[:len(dst)], y[:len(dst)]
-	for i := range dst {
-		dst[i] = x[i] / y[i]
-	}
-}
-
 func rotGo(x, y []float64, cos, sin float64) {
 	y = y[:len(x)]
 	for i, v := range x {
@@ -117,25 +110,5 @@ func mulTransAddGo(alpha float64, a []float64, stride int, x, y []float64) {
 			sum += x[i] * v
 		}
 		y[j] += alpha * sum
-	}
-}
-
-// cachedColumns is how many columns the two-vector kernels take at a time, so
-// that the second vector finds them in the cache.
-const cachedColumns = 8
-
-func mulAdd2Go(alpha float64, a []float64, stride int, x1, x2, y1, y2 []float64) {
-	for j := 0; j < len(x1); j += cachedColumns {
-		end := min(j+cachedColumns, len(x1))
-		mulAddGo(alpha, a[j*stride:], stride, x1[j:end], y1)
-		mulAddGo(alpha, a[j*stride:], stride, x2[j:end], y2)
-	}
-}
-
-func mulTransAdd2Go(alpha float64, a []float64, stride int, x1, x2, y1, y2 []float64) {
-	for j := 0; j < len(y1); j += cachedColumns {
-		end := min(j+cachedColumns, len(y1))
-		mulTransAddGo(alpha, a[j*stride:], stride, x1, y1[j:end])
-		mulTransAddGo(alpha, a[j*stride:], stride, x2, y2[j:end])
 	}
 }

@@ -95,14 +95,3 @@ func (f *QR) Delete(j int) (lost []float64) {
 	f.Truncate(k)
 	return q.Col(k)
 }
-
-// CopyFrom makes f an independent copy of src.
-func (f *QR) CopyFrom(src *QR) {
-	f.rows, f.q = src.rows, append(f.q[:0], src.q...)
-	f.R.size = 0
-	f.R.reserve(src.R.stride)
-	f.R.size = src.R.size
-	for i := range f.R.size {
-		copy(f.R.row(i, i), src.R.row(i, i))
-	}
-}

@@ -39,7 +39,7 @@ func checkQR(t *testing.T, f *QR, columns [][]float64) {
 func TestQRFollowsItsColumns(t *testing.T) {
 	const rows = 45
 	rng := rand.New(rand.NewPCG(1, 2))
-	var f, copied QR
+	var f QR
 	var columns [][]float64
 	f.Reset(rows)
 	y, coef, fresh := qrColumn(rng, rows), make([]float64, rows), make([]float64, rows)
@@ -60,9 +60,6 @@ func TestQRFollowsItsColumns(t *testing.T) {
 		}
 		checkQR(t, &f, columns)
 	}
-	copied.CopyFrom(&f)
-	f.Delete(0)
-	checkQR(t, &copied, columns)
 }
 
 func TestQRRefusesDependentColumns(t *testing.T) {

@@ -49,9 +49,6 @@ func Nonzeros(x []float64) (count int) {
 // least as long.
 func Mul(dst, x, y []float64) { mul(dst, x[:len(dst)], y[:len(dst)]) }
 
-// Div sets dst to x/y, entry by entry, on the terms of Mul.
-func Div(dst, x, y []float64) { div(dst, x[:len(dst)], y[:len(dst)]) }
-
 // AddScaled sets dst to x + alpha·y, on the terms of Mul.
 func AddScaled(dst, x []float64, alpha float64, y []float64) {
 	addScaled(dst, x[:len(dst)], alpha, y[:len(dst)])

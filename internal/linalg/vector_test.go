@@ -12,9 +12,6 @@ func entrywise(n int, kernel func(dst, x, y []float64), define func(x, y float64
 		for target := range 3 {
 			v := [][]float64{o.vector(n), o.vector(n), o.vector(n)}
 			dst, x, y := v[target], v[1], v[2]
-			for i := range y {
-				y[i] += 0.5 // no 0/0
-			}
 			if !byDefinition {
 				kernel(dst, x, y)
 				continue
@@ -60,7 +57,6 @@ func vectorTrials(n int) map[string]trial {
 		"NormInf": reduction(n, func(x, _ []float64) float64 { return NormInf(x) },
 			func(s, x, _ float64) float64 { return max(s, math.Abs(x)) }),
 		"Mul": entrywise(n, Mul, func(x, y float64) float64 { return x * y }),
-		"Div": entrywise(n, Div, func(x, y float64) float64 { return x / y }),
 		"AddScaled": entrywise(n, func(dst, x, y []float64) { AddScaled(dst, x, -3, y) },
 			func(x, y float64) float64 { return x - 3*y }),
 		"Axpy": inPlace(n, func(x, y []float64) { Axpy(3, x, y) },

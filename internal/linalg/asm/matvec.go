@@ -1,33 +1,20 @@
 package main
 
 import (
-	"fmt"
-
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// bases loads the parameters name1, name2, … of a kernel for several vectors.
-func bases(name string, vectors int) []reg.Register {
-	pointers := make([]reg.Register, vectors)
-	for v := range pointers {
-		pointers[v] = base(fmt.Sprint(name, v+1))
-	}
-	return pointers
-}
-
 // mulAdd collects the next four columns that have a nonzero coefficient, and
-// adds them in one pass over y. Coefficient c of vector v is in register 4v+c.
-func (s *isa) mulAdd(vectors int) {
+// adds them in one pass over y. Coefficient c is in register c.
+func (s *isa) mulAdd() {
 	const group, alpha = 4, 15
-	a, stride, cols := base("a"), byteStride("stride"), length("x1")
-	x, y := bases("x", vectors), bases("y", vectors)
+	a, stride, cols := base("a"), byteStride("stride"), length("x")
+	x, y := base("x"), base("y")
 	s.broadcast("alpha", alpha)
-	for _, p := range x {
-		LEAQ(entry(p, cols), p)
-	}
-	j := cols // counts up to zero, from the ends of x
+	LEAQ(entry(x, cols), x)
+	j := cols // counts up to zero, from the end of x
 	NEGQ(j)
 	SUBQ(stride, a)
 
@@ -43,17 +30,12 @@ func (s *isa) mulAdd(vectors int) {
 		JZ(ranOut[c])
 		ADDQ(stride, a)
 		INCQ(j)
-		MOVQ(entry(x[0], j).Offset(-word), bits)
-		for _, p := range x[1:] {
-			ORQ(entry(p, j).Offset(-word), bits)
-		}
+		MOVQ(entry(x, j).Offset(-word), bits)
 		ADDQ(bits, bits) // drops the sign
 		JZ(search)
 		columns = append(columns, clone(a))
-		for v, p := range x {
-			VBROADCASTSD(entry(p, j).Offset(-word), s.v(group*v+c))
-			VMULPD(s.v(alpha), s.v(group*v+c), s.v(group*v+c))
-		}
+		VBROADCASTSD(entry(x, j).Offset(-word), s.v(c))
+		VMULPD(s.v(alpha), s.v(c), s.v(c))
 	}
 	s.addColumns(columns, y)
 	JMP(next)
@@ -65,46 +47,39 @@ func (s *isa) mulAdd(vectors int) {
 	place(ranOut[0])
 }
 
-func (s *isa) addColumns(columns, y []reg.Register) {
+func (s *isa) addColumns(columns []reg.Register, y reg.Register) {
 	const sum, value = 8, 10
-	s.sweep(length("y1"), 2, func(w width, here func(reg.Register) Mem) {
-		for v, p := range y {
-			w.move(here(p), w.reg(sum+v))
-		}
+	s.sweep(length("y"), 2, func(w width, here func(reg.Register) Mem) {
+		w.move(here(y), w.reg(sum))
 		for c, p := range columns {
 			w.move(here(p), w.reg(value))
-			for v := range y {
-				VFMADD231PD(w.reg(value), w.reg(4*v+c), w.reg(sum+v))
-			}
+			VFMADD231PD(w.reg(value), w.reg(c), w.reg(sum))
 		}
-		for v, p := range y {
-			w.move(w.reg(sum+v), here(p))
-		}
+		w.move(w.reg(sum), here(y))
 	})
 }
 
 // transposed is the state of mulTransAdd. Registers 0 to 7 hold the sums.
 type transposed struct {
 	*isa
-	a, stride, stride3, rows reg.Register
-	x, y                     []reg.Register
+	a, stride, stride3, rows, x, y reg.Register
 }
 
 const (
-	transX     = 8 // and 9
+	transX     = 8
 	transValue = 10
 	transAlpha = 14
 )
 
 // mulTransAdd keeps eight sums in flight. Each has one register and is totalled
 // in one order, so a column's result is the same in a group of any size.
-func (s *isa) mulTransAdd(vectors int) {
-	t := transposed{isa: s, a: base("a"), stride: byteStride("stride"), rows: length("x1")}
+func (s *isa) mulTransAdd() {
+	t := transposed{isa: s, a: base("a"), stride: byteStride("stride"), rows: length("x")}
 	t.stride3 = tripled(t.stride)
-	t.x, t.y = bases("x", vectors), bases("y", vectors)
+	t.x, t.y = base("x"), base("y")
 	s.broadcast("alpha", transAlpha)
 
-	group, left := 8/vectors, length("y1")
+	group, left := 8, length("y")
 	loop, rest := s.label("columns"), s.label("rest")
 	SUBQ(U8(group), left) // keeps the low bits
 	JLT(rest)
@@ -127,22 +102,18 @@ func (t transposed) columns(count int) {
 	}
 	i := counter()
 	accumulate := func(load loader, whole bool) {
-		for v, p := range t.x {
-			load(entry(p, i), t.v(transX+v))
-		}
+		load(entry(t.x, i), t.v(transX))
 		for c := range count {
 			from := column(quads[c/4], t.stride, t.stride3, c%4)
 			var value Op = from
-			if !whole || len(t.x) > 1 {
+			if !whole {
 				load(from, t.v(transValue))
 				value = t.v(transValue)
 			}
-			for v := range t.x {
-				VFMADD231PD(value, t.v(transX+v), t.v(v*count+c))
-			}
+			VFMADD231PD(value, t.v(transX), t.v(c))
 		}
 	}
-	t.zero(count * len(t.x))
+	t.zero(count)
 	t.steps(i, t.rows, int(t.lanes), func() {
 		accumulate(t.masked(nil), true)
 		for _, p := range quads {
@@ -152,15 +123,13 @@ func (t transposed) columns(count int) {
 	t.tail(t.rows, i, quads, func(load loader) { accumulate(load, false) })
 
 	w := width(min(count, 4))
-	for v, p := range t.y {
-		for c := 0; c < count; c += 4 {
-			sums, to := v*count+c, at(p, c*word)
-			t.totals(sums, int(w))
-			VFMADD213PD(w.source(to, transValue), w.reg(transAlpha), w.reg(sums))
-			w.move(w.reg(sums), to)
-		}
-		ADDQ(U8(count*word), p)
+	for c := 0; c < count; c += 4 {
+		to := at(t.y, c*word)
+		t.totals(c, int(w))
+		VFMADD213PD(w.source(to, transValue), w.reg(transAlpha), w.reg(c))
+		w.move(w.reg(c), to)
 	}
+	ADDQ(U8(count*word), t.y)
 	LEAQ(Mem{Base: t.a, Index: t.stride, Scale: uint8(count)}, t.a)
 }
 

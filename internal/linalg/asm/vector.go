@@ -94,8 +94,8 @@ func (s *isa) addScaled() {
 	s.entrywise(func(w width, y Op, x reg.Register) { VFMADD231PD(y, w.reg(alpha), x) })
 }
 
-func (s *isa) binary(op func(...Op)) {
-	s.entrywise(func(_ width, y Op, x reg.Register) { op(y, x, x) })
+func (s *isa) mul() {
+	s.entrywise(func(_ width, y Op, x reg.Register) { VMULPD(y, x, x) })
 }
 
 // entrywise sets dst to a function of x and y, which combine leaves in x's

@@ -7,18 +7,12 @@
 // u∘v is the cone's Jordan product, e its identity, and λ\ the inverse of λ∘.
 package cones
 
-import "math"
-
 // Cone is a cone, or a run of cones of one kind, with its current scaling.
 type Cone interface {
 	// Size returns the number of entries in a vector of the cone.
 	Size() int
 	// Degree returns eᵀe, the cone's weight in the duality measure.
 	Degree() int
-	// Margin returns the largest t with v − t·e in the cone.
-	Margin(v []float64) float64
-	// Shift adds t·e to v.
-	Shift(v []float64, t float64)
 
 	// Scale computes V and λ, and reports whether a and b are inside the cone.
 	Scale(a, b, lambda []float64) bool
@@ -94,22 +88,6 @@ func (p *Product) Size() int { return p.size }
 
 // Degree implements Cone.
 func (p *Product) Degree() int { return p.degree }
-
-// Margin implements Cone.
-func (p *Product) Margin(v []float64) float64 {
-	margin := math.Inf(1)
-	for _, c := range p.parts {
-		margin = min(margin, c.Margin(c.of(v)))
-	}
-	return margin
-}
-
-// Shift implements Cone.
-func (p *Product) Shift(v []float64, t float64) {
-	for _, c := range p.parts {
-		c.Shift(c.of(v), t)
-	}
-}
 
 // Scale implements Cone.
 func (p *Product) Scale(a, b, lambda []float64) bool {

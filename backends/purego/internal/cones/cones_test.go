@@ -38,6 +38,23 @@ func (s sample) jordan(u, v []float64) (product []float64) {
 	return product
 }
 
+// margin returns the largest t with v − t·e in the cone.
+func (s sample) margin(v []float64) float64 {
+	least := math.Inf(1)
+	for _, n := range s.sizes {
+		least, v = min(least, v[0]-floats.Norm(v[1:n], 2)), v[n:]
+	}
+	return least
+}
+
+// shift adds t·e to v.
+func (s sample) shift(v []float64, t float64) {
+	for _, n := range s.sizes {
+		v[0] += t
+		v = v[n:]
+	}
+}
+
 func (s sample) mul(v []float64) []float64 {
 	v = slices.Clone(v)
 	s.Mul(v, v)
@@ -65,8 +82,8 @@ func eachSample(t *testing.T, test func(t *testing.T, s sample)) {
 					clear(s.a)
 					clear(s.b)
 				}
-				s.Shift(s.a, 0.1-s.Margin(s.a))
-				s.Shift(s.b, 0.3-s.Margin(s.b))
+				s.shift(s.a, 0.1-s.margin(s.a))
+				s.shift(s.b, 0.3-s.margin(s.b))
 				if !s.Scale(s.a, s.b, s.lambda) {
 					t.Fatal("points with a positive margin are not inside")
 				}
@@ -92,7 +109,7 @@ func TestScalingMapsBothPointsToLambda(t *testing.T) {
 
 func TestScaleRefusesPointsOutside(t *testing.T) {
 	eachSample(t, func(t *testing.T, s sample) {
-		s.Shift(s.a, -0.11)
+		s.shift(s.a, -0.11)
 		negated := floats.ScaleTo(s.random(), -1, s.b)
 		if s.Scale(s.a, s.b, s.lambda) || s.Scale(s.b, s.a, s.lambda) || s.Scale(negated, negated, s.lambda) {
 			t.Fatal("a point outside was accepted")
@@ -105,7 +122,7 @@ func TestTargetSolvesItsEquation(t *testing.T) {
 		u, v, target, want := s.random(), s.random(), s.random(), make([]float64, s.Size())
 		s.Target(target, s.lambda, u, v, 0.7)
 		floats.Add(target, s.lambda)
-		s.Shift(want, 0.7)
+		s.shift(want, 0.7)
 		floats.Sub(want, s.jordan(u, v))
 		wantEqual(t, "λ∘(target + λ)", s.jordan(s.lambda, target), want)
 	})
@@ -119,9 +136,9 @@ func TestRecentreMovesEigenvaluesIntoTheBox(t *testing.T) {
 		wantEqual(t, "the change inside the box", change, make([]float64, s.Size()))
 
 		s.Recentre(change, s.lambda, u, v, Box{Low: 0.5, High: 100})
-		want := max(0.5, s.Margin(product))
+		want := max(0.5, s.margin(product))
 		floats.Add(product, s.jordan(s.lambda, change))
-		wantEqual(t, "the least eigenvalue", []float64{s.Margin(product)}, []float64{want})
+		wantEqual(t, "the least eigenvalue", []float64{s.margin(product)}, []float64{want})
 	})
 }
 
@@ -130,7 +147,7 @@ func TestReachEndsOnTheBoundary(t *testing.T) {
 		v := s.random()
 		reach := s.Reach(s.lambda, v)
 		floats.AddScaled(v, reach, s.lambda)
-		if margin := s.Margin(v); reach < 0 || margin < -1e-10 || reach > 0 && margin > 1e-10 {
+		if margin := s.margin(v); reach < 0 || margin < -1e-10 || reach > 0 && margin > 1e-10 {
 			t.Fatalf("reach %g leaves a margin of %g", reach, margin)
 		}
 	})

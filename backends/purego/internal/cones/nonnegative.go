@@ -2,7 +2,6 @@ package cones
 
 import (
 	"math"
-	"slices"
 
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
@@ -22,16 +21,6 @@ func (c *Nonnegative) Size() int { return len(c.v) }
 
 // Degree implements Cone.
 func (c *Nonnegative) Degree() int { return len(c.v) }
-
-// Margin implements Cone.
-func (c *Nonnegative) Margin(v []float64) float64 { return slices.Min(v) }
-
-// Shift implements Cone.
-func (c *Nonnegative) Shift(v []float64, t float64) {
-	for i := range v {
-		v[i] += t
-	}
-}
 
 // Scale implements Cone.
 func (c *Nonnegative) Scale(a, b, lambda []float64) bool {

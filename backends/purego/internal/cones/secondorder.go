@@ -28,12 +28,6 @@ func (c *SecondOrder) Size() int { return len(c.w) }
 // Degree implements Cone.
 func (c *SecondOrder) Degree() int { return 1 }
 
-// Margin implements Cone.
-func (c *SecondOrder) Margin(v []float64) float64 { return v[0] - math.Sqrt(tailDot(v, v)) }
-
-// Shift implements Cone.
-func (c *SecondOrder) Shift(v []float64, t float64) { v[0] += t }
-
 // tailDot returns u₁ᵀv₁.
 func tailDot(u, v []float64) float64 {
 	if len(u) > 2*SmallSize {

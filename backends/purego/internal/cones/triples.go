@@ -20,23 +20,6 @@ func (c Triples) Size() int { return 3 * len(c) }
 // Degree implements Cone.
 func (c Triples) Degree() int { return len(c) }
 
-// Margin implements Cone.
-func (c Triples) Margin(vs []float64) float64 {
-	margin := math.Inf(1)
-	for k := range c {
-		v := at(vs, k)
-		margin = min(margin, v[0]-math.Sqrt(v[1]*v[1]+v[2]*v[2]))
-	}
-	return margin
-}
-
-// Shift implements Cone.
-func (c Triples) Shift(v []float64, t float64) {
-	for k := range c {
-		v[3*k] += t
-	}
-}
-
 // Scale implements Cone.
 func (c Triples) Scale(as, bs, lambdas []float64) bool {
 	for k := range c {

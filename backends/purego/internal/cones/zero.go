@@ -1,7 +1,5 @@
 package cones
 
-import "math"
-
 // Zero is the cone {0} of the given size, whose dual is free. Its V and λ are zero.
 type Zero int
 
@@ -10,12 +8,6 @@ func (z Zero) Size() int { return int(z) }
 
 // Degree implements Cone.
 func (Zero) Degree() int { return 0 }
-
-// Margin implements Cone.
-func (Zero) Margin([]float64) float64 { return math.Inf(1) }
-
-// Shift implements Cone.
-func (Zero) Shift([]float64, float64) {}
 
 // Scale implements Cone.
 func (Zero) Scale(_, _, lambda []float64) bool {

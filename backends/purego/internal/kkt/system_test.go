@@ -41,6 +41,16 @@ func randomProgram(t *testing.T, r *rand.Rand, block *conic.Block) *conic.Progra
 	return &conic.Program{C: make([]float64, n), B: make([]float64, k.Size()), Cones: k, Sparse: a, Dense: block}
 }
 
+// randomInside returns a point well inside the cones, but for the zero cone.
+func randomInside(r *rand.Rand, k conic.Cones) []float64 {
+	v := gaussian(r, k.Zero)
+	for _, size := range slices.Concat(slices.Repeat([]int{1}, k.Nonnegative), k.SecondOrder) {
+		tail := gaussian(r, size-1)
+		v = append(append(v, linalg.Norm(tail)+0.5+r.ExpFloat64()), tail...)
+	}
+	return v
+}
+
 // factorAtRandom returns the system of p, factored at a random point inside the cones.
 func factorAtRandom(t *testing.T, r *rand.Rand, p *conic.Program) *System {
 	t.Helper()
@@ -56,8 +66,9 @@ func factorAtRandom(t *testing.T, r *rand.Rand, p *conic.Program) *System {
 	s.Load()
 	point := NewVector(a.Rows, a.Cols)
 	for _, v := range [][]float64{point.S, point.Z} {
-		copy(v, gaussian(r, a.Rows))
-		layout.Cones.Shift(v, 0.5-layout.Cones.Margin(v))
+		for i, entry := range randomInside(r, p.Cones) {
+			v[layout.Row[i]] = entry
+		}
 	}
 	inside := s.Scale(&point)
 	if dropped, err := s.Factorise(t.Context(), Regularisation{Primal: 1e-9, Dual: 1e-9}, 1); !inside || dropped > 0 || err != nil {
