@@ -9,7 +9,7 @@ import (
 	"github.com/sparsecone/sparsecone/cli/internal/conic"
 	"github.com/sparsecone/sparsecone/cli/internal/experiment"
 	"github.com/sparsecone/sparsecone/cli/internal/generate"
-	"github.com/sparsecone/sparsecone/cli/internal/jobs"
+	"github.com/sparsecone/sparsecone/cli/internal/merge"
 	"github.com/sparsecone/sparsecone/cli/internal/solve"
 	"github.com/sparsecone/sparsecone/cli/internal/tradeoff"
 )
@@ -19,7 +19,7 @@ func commands() []*cli.Command {
 	return []*cli.Command{
 		solve.Command(),
 		batchcmd.Command(),
-		jobs.MergeCommand(batchcmd.Kind(), experiment.Kind()),
+		merge.Command(batchcmd.Kind(), experiment.Kind()),
 		tradeoff.Command(),
 		compare.Command(),
 		conic.Command(),

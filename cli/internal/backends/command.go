@@ -12,6 +12,7 @@ import (
 	"github.com/sparsecone/sparsecone/backends/plugin"
 	"github.com/sparsecone/sparsecone/cli/internal/flags"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
+	"github.com/sparsecone/sparsecone/cli/internal/solvers"
 )
 
 // Command returns the backends command.
@@ -47,11 +48,11 @@ func run(c *cli.Context) error {
 		return err
 	}
 	var entries []entry
-	names := flags.Backends()
+	names := solvers.Names()
 	for _, name := range names {
 		entries = append(entries, probe(c.Context, name))
 	}
-	for _, name := range flags.OwnPlugins() {
+	for _, name := range solvers.OwnPlugins() {
 		if !slices.Contains(names, name) {
 			entries = append(entries, entry{Name: name, Problem: notInstalled})
 		}
@@ -68,7 +69,7 @@ func run(c *cli.Context) error {
 
 func probe(ctx context.Context, name string) entry {
 	e := entry{Name: name}
-	backend, release, err := flags.OpenBackend(name)
+	backend, release, err := solvers.Open(name)
 	if err == nil {
 		defer release()
 	}
@@ -92,7 +93,7 @@ func printEntries(w io.Writer, entries []entry) {
 		switch {
 		case !e.Available:
 			t.Add(e.Name, "", e.Problem)
-		case e.Name == flags.DefaultBackend:
+		case e.Name == solvers.Default:
 			t.Add(e.Name, e.Version, "built in; the default")
 		case e.Path == "":
 			t.Add(e.Name, e.Version, "built in")
@@ -102,6 +103,6 @@ func printEntries(w io.Writer, entries []entry) {
 	}
 	t.Print(w)
 	if slices.ContainsFunc(entries, func(e entry) bool { return e.Problem == notInstalled }) {
-		fmt.Fprintf(w, "\n%s.\n", flags.HowToGetPlugins)
+		fmt.Fprintf(w, "\n%s.\n", solvers.HowToGetPlugins)
 	}
 }

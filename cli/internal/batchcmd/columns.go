@@ -9,7 +9,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/sparsecone/sparsecone/cli/internal/flags"
+	"github.com/sparsecone/sparsecone/cli/internal/input"
 	"github.com/sparsecone/sparsecone/cli/internal/jobs"
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/core/conic"
@@ -18,7 +18,7 @@ import (
 // columns are problems that differ only in y and eps.
 type columns struct {
 	c        *cli.Context
-	in       *flags.Input
+	in       *input.Input
 	prepared *core.Prepared
 	// yPath is the file of --y, which may be read as the work goes on, and yInfo
 	// is its state before the digest.
@@ -27,7 +27,7 @@ type columns struct {
 }
 
 func openColumns(c *cli.Context, o core.Options) (*columns, error) {
-	in, err := flags.ReadBatch(c, c.Args().First())
+	in, err := input.ReadBatch(c, c.Args().First())
 	if err != nil {
 		return nil, err
 	}
@@ -36,7 +36,7 @@ func openColumns(c *cli.Context, o core.Options) (*columns, error) {
 		set.yInfo, _ = os.Stat(set.yPath)
 	}
 	o.Weights, o.Solver.Threads = in.Weights, threads(c, in.Count())
-	set.prepared, err = flags.Await(c.Context, func() (_ *core.Prepared, err error) {
+	set.prepared, err = input.Await(c.Context, func() (_ *core.Prepared, err error) {
 		p := in.Problem
 		if p.Y, _, err = in.Measurement(0); err != nil { // Without an A, y gives the size.
 			return nil, err

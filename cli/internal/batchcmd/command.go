@@ -11,6 +11,7 @@ import (
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
 	"github.com/sparsecone/sparsecone/cli/internal/flags"
 	"github.com/sparsecone/sparsecone/cli/internal/jobs"
+	"github.com/sparsecone/sparsecone/cli/internal/solvers"
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/core/conic"
 )
@@ -65,7 +66,7 @@ func run(c *cli.Context) error {
 	}
 	timeout, _ := flags.Timeout(c) // Options has checked it.
 	// The first worker's backend starts now, to prove that it can, and to give its settings.
-	first, release, err := flags.StartBackend(c)
+	first, release, err := solvers.Start(c)
 	if err != nil {
 		return err
 	}
@@ -77,7 +78,7 @@ func run(c *cli.Context) error {
 	}
 	defer set.close()
 	options := flagValues(c)
-	options["backend"], options["record-version"] = flags.Identity(first), recordVersion
+	options["backend"], options["record-version"] = solvers.Identity(first), recordVersion
 	if err := set.describe(job, options); err != nil {
 		return err
 	}
@@ -86,7 +87,7 @@ func run(c *cli.Context) error {
 	job.NewWorker = func(int) (_ jobs.Worker, err error) {
 		backend, release := first, func() {}
 		if started.Add(1) > 1 {
-			if backend, release, err = flags.StartBackend(c); err != nil {
+			if backend, release, err = solvers.Start(c); err != nil {
 				return nil, err
 			}
 		}

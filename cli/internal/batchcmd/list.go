@@ -9,6 +9,7 @@ import (
 
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
 	"github.com/sparsecone/sparsecone/cli/internal/flags"
+	"github.com/sparsecone/sparsecone/cli/internal/input"
 	"github.com/sparsecone/sparsecone/cli/internal/jobs"
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/core/conic"
@@ -23,13 +24,13 @@ type list struct {
 }
 
 func openList(c *cli.Context, o core.Options) (*list, error) {
-	options, err := flags.FileOptions(c)
+	options, err := input.FileOptions(c)
 	if err != nil {
 		return nil, err
 	}
 	paths := c.Args().Slice()
 	if c.IsSet("list") {
-		listed, err := flags.Await(c.Context, func() ([]string, error) { return files.ReadPaths(c.String("list"), options) })
+		listed, err := input.Await(c.Context, func() ([]string, error) { return files.ReadPaths(c.String("list"), options) })
 		if err != nil {
 			return nil, exit.Usagef("--list %w", err)
 		}
@@ -82,7 +83,7 @@ func (l *list) newSolver(backend conic.Backend) solver {
 
 func (l *list) load(task int) (problem, error) {
 	p := problem{name: l.paths[task], eps: math.NaN()}
-	in, unreadable := flags.ReadProblem(l.c, p.name)
+	in, unreadable := input.ReadProblem(l.c, p.name)
 	if unreadable == nil {
 		p.length, p.eps = unknowns(in.Problem, in.Problem.Y), in.Problem.Eps
 	}

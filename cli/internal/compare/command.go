@@ -13,6 +13,7 @@ import (
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
 	"github.com/sparsecone/sparsecone/cli/internal/flags"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
+	"github.com/sparsecone/sparsecone/cli/internal/solvers"
 	"github.com/sparsecone/sparsecone/core"
 )
 
@@ -39,7 +40,7 @@ func Command() *cli.Command {
 			&flags.Choice{StringFlag: cli.StringFlag{
 				Name: "backends", Aliases: []string{"backend"}, Category: category, DefaultText: "all that are installed",
 				Usage: "the backends' `NAMES`, with commas between",
-			}, Choices: flags.Backends},
+			}, Choices: solvers.Names},
 			&cli.StringFlag{
 				Name: "sizes", Category: category,
 				Usage: "generate Gaussian problems of these `SIZES`, such as 50x200,100x400:30 (rows x columns, then any :nonzeros)",

@@ -12,9 +12,11 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	conicCommand "github.com/sparsecone/sparsecone/cli/internal/conic"
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
 	"github.com/sparsecone/sparsecone/cli/internal/flags"
+	"github.com/sparsecone/sparsecone/cli/internal/input"
+	"github.com/sparsecone/sparsecone/cli/internal/outputs"
+	"github.com/sparsecone/sparsecone/cli/internal/program"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/core/conic"
@@ -45,7 +47,7 @@ func readProblems(c *cli.Context, o core.Options) (problems []problem, err error
 			problems = append(problems, p)
 			continue
 		}
-		in, err := flags.ReadProblem(c, path)
+		in, err := input.ReadProblem(c, path)
 		if err != nil {
 			return nil, err
 		}
@@ -59,7 +61,7 @@ func readProblems(c *cli.Context, o core.Options) (problems []problem, err error
 		}
 		problems = append(problems, p)
 	}
-	return problems, flags.CheckOutputs(inputs, c.String("output"), c.String("report"))
+	return problems, outputs.Check(inputs, c.String("output"), c.String("report"))
 }
 
 var sizePattern = regexp.MustCompile(`^(\d{1,9})[xX×](\d{1,9})(?::(\d{1,9}))?$`)
@@ -80,16 +82,16 @@ func generate(c *cli.Context, size string, o core.Options) (problem, error) {
 	if err != nil {
 		return problem{}, exit.Usagef("--sizes %s: %v", size, err)
 	}
-	return sparsest(c, fmt.Sprintf("%dx%d:%d", spec.M, spec.N, spec.K), &flags.Input{Problem: p}, o), nil
+	return sparsest(c, fmt.Sprintf("%dx%d:%d", spec.M, spec.N, spec.K), &input.Input{Problem: p}, o), nil
 }
 
 func readProgram(c *cli.Context, path string, settings conic.Settings) (problem, error) {
-	model, err := conicCommand.Read(c, path)
+	model, err := program.Read(c, path)
 	if err != nil {
 		return problem{}, err
 	}
 	return problem{path, len(model.Program.Sparse.Values), func(backend conic.Backend, r *row) error {
-		v := conicCommand.Solve(c, model, backend, settings)
+		v := program.Solve(c, model, backend, settings)
 		r.Status, r.Message, r.Iterations, r.x = string(v.Status), v.Message, v.Iterations, v.X
 		r.Objective, r.Residual, r.Gap = v.Objective, v.PrimalResidual, v.Gap
 		r.Error = max(v.PrimalResidual, v.DualResidual, v.Gap)
@@ -103,7 +105,7 @@ func readProgram(c *cli.Context, path string, settings conic.Settings) (problem,
 	}}, nil
 }
 
-func sparsest(c *cli.Context, name string, in *flags.Input, o core.Options) problem {
+func sparsest(c *cli.Context, name string, in *input.Input, o core.Options) problem {
 	size := len(in.Problem.Y) * len(in.Problem.Y) // of a basis
 	if in.Problem.A != nil {
 		m, n := in.Problem.A.Dims()

@@ -10,6 +10,7 @@ import (
 	"github.com/sparsecone/sparsecone/backends/plugin"
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
 	"github.com/sparsecone/sparsecone/cli/internal/flags"
+	"github.com/sparsecone/sparsecone/cli/internal/solvers"
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/core/conic"
 )
@@ -29,7 +30,7 @@ func openBackends(c *cli.Context) (contenders []*contender, release func(), err 
 			r()
 		}
 	}
-	names := flags.Backends()
+	names := solvers.Names()
 	if c.IsSet("backends") {
 		names = flags.List(c, "backends")
 	}
@@ -37,7 +38,7 @@ func openBackends(c *cli.Context) (contenders []*contender, release func(), err 
 		if slices.Contains(names[:i], name) {
 			continue
 		}
-		backend, releaseOne, err := flags.OpenBackend(name)
+		backend, releaseOne, err := solvers.Open(name)
 		if err != nil {
 			release()
 			return nil, nil, err

@@ -2,25 +2,23 @@
 package conic
 
 import (
-	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
-	"time"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
 	"github.com/sparsecone/sparsecone/cli/internal/flags"
+	"github.com/sparsecone/sparsecone/cli/internal/outputs"
+	"github.com/sparsecone/sparsecone/cli/internal/program"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
-	"github.com/sparsecone/sparsecone/core/conic"
+	"github.com/sparsecone/sparsecone/cli/internal/solvers"
 	"github.com/sparsecone/sparsecone/internal/cbf"
 	"github.com/sparsecone/sparsecone/internal/files"
 	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
-
-// grace is how long a backend may overrun --timeout, to hand back its best iterate.
-const grace = time.Second
 
 // Command returns the conic command.
 func Command() *cli.Command {
@@ -54,71 +52,28 @@ func run(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := flags.CheckFormats(c); err != nil {
+	if err := outputs.CheckFormats(c); err != nil {
 		return err
 	}
-	if err := flags.CheckOutputs(c.Args().Slice(), c.String("output")); err != nil {
+	if err := outputs.Check(c.Args().Slice(), c.String("output")); err != nil {
 		return err
 	}
-	backend, release, err := flags.StartBackend(c)
+	backend, release, err := solvers.Start(c)
 	if err != nil {
 		return err
 	}
 	defer release()
-	model, err := Read(c, c.Args().First())
+	model, err := program.Read(c, c.Args().First())
 	if err != nil {
 		return err
 	}
 	progress := report.StartProgress(c.App.ErrWriter, "solving")
-	v := Solve(c, model, backend, settings)
+	v := program.Solve(c, model, backend, settings)
 	progress.Stop()
 	return deliver(c, v, model)
 }
 
-// Read reads a CBF file, within --max-decompressed.
-func Read(c *cli.Context, path string) (*cbf.Model, error) {
-	limit, err := flags.Size(c, "max-decompressed")
-	if err != nil {
-		return nil, err
-	}
-	model, err := flags.Await(c.Context, func() (*cbf.Model, error) {
-		if path == "-" {
-			return cbf.Read(c.App.Reader, "standard input", limit)
-		}
-		return cbf.ReadFile(path, limit)
-	})
-	if errors.Is(err, cbf.ErrTooLarge) {
-		err = fmt.Errorf("%w (--max-decompressed raises it)", err)
-	}
-	return model, exit.Usage(err)
-}
-
-// Solve always gives a verdict, so that --json always has a status to print.
-func Solve(c *cli.Context, model *cbf.Model, backend conic.Backend, settings conic.Settings) Verdict {
-	ctx := c.Context
-	if settings.TimeLimit, _ = flags.Timeout(c); settings.TimeLimit > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, settings.TimeLimit+grace)
-		defer cancel()
-	}
-	start := time.Now()
-	solution, err := conic.Solve(ctx, backend, model.Program, settings)
-	seconds := time.Since(start).Seconds()
-
-	var v Verdict
-	switch {
-	case err == nil:
-		v = judge(model, solution, settings.Tolerance)
-	case ctx.Err() != nil:
-		v = noVerdict(conic.LimitReached, flags.WhyStopped(c))
-	default:
-		v = noVerdict(conic.Failed, err.Error())
-	}
-	v.Backend, v.Seconds, v.FormatVersion = backend.Info().Name, seconds, report.FormatVersion
-	return v
-}
-
-func deliver(c *cli.Context, v Verdict, model *cbf.Model) error {
+func deliver(c *cli.Context, v program.Verdict, model *cbf.Model) error {
 	var err error
 	if path := c.String("output"); path != "" && (v.X != nil || report.IsJSON(path)) {
 		err = report.Save(path, v, []files.Variable{
@@ -130,13 +85,37 @@ func deliver(c *cli.Context, v Verdict, model *cbf.Model) error {
 	if c.Bool("json") {
 		err = errors.Join(err, report.JSON(c.App.Writer, v))
 	} else {
-		v.print(c.App.Writer, model)
+		printVerdict(c.App.Writer, v, model)
 	}
 	switch {
 	case err != nil:
 		return err
-	case v.exitCode() == exit.Failure:
+	case v.ExitCode() == exit.Failure:
 		return fmt.Errorf("%s: %s", v.Status, v.Message)
 	}
-	return exit.Silent(v.exitCode())
+	return exit.Silent(v.ExitCode())
+}
+
+func printVerdict(w io.Writer, v program.Verdict, model *cbf.Model) {
+	p, t := model.Program, report.Table{Left: []int{0, 1}}
+	if v.Message == "" {
+		t.Add("status", v.Status)
+	} else {
+		t.Add("status", string(v.Status)+": "+v.Message)
+	}
+	switch {
+	case v.X != nil:
+		sense := "minimised"
+		if model.Maximize {
+			sense = "maximised"
+		}
+		t.Add("objective", fmt.Sprintf("%.10g (%s)", v.Objective, sense))
+		t.Add("errors", fmt.Sprintf("primal %.2g, dual %.2g, gap %.2g", v.PrimalResidual, v.DualResidual, v.Gap))
+	case v.ExitCode() == exit.Infeasible:
+		t.Add("certificate", fmt.Sprintf("checked, with error %.2g", max(v.PrimalResidual, v.DualResidual)))
+	}
+	t.Add("program", fmt.Sprintf("%s, %s, %s", report.Count(len(p.C), "variable"),
+		report.Count(len(p.B), "row"), report.Count(len(p.Cones.SecondOrder), "second-order cone")))
+	t.Add("backend", fmt.Sprintf("%s, %s, %s", v.Backend, report.Count(v.Iterations, "iteration"), report.Seconds(v.Seconds)))
+	t.Print(w)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
 	"github.com/sparsecone/sparsecone/cli/internal/flags"
 	"github.com/sparsecone/sparsecone/cli/internal/jobs"
+	"github.com/sparsecone/sparsecone/cli/internal/solvers"
 	"github.com/sparsecone/sparsecone/core"
 )
 
@@ -65,11 +66,11 @@ func run(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	backend, release, err := flags.StartBackend(c)
+	backend, release, err := solvers.Start(c)
 	if err != nil {
 		return err
 	}
-	s.Backend = flags.Identity(backend)
+	s.Backend = solvers.Identity(backend)
 	release()
 
 	job := &jobs.Job{Kind: Kind(), Output: c.String("output"), Tasks: s.Trials * len(s.cells()), Inputs: inputs, Options: s}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
 	"github.com/sparsecone/sparsecone/cli/internal/flags"
+	"github.com/sparsecone/sparsecone/cli/internal/input"
 	"github.com/sparsecone/sparsecone/cli/internal/jobs"
 	"github.com/sparsecone/sparsecone/core"
 )
@@ -44,7 +45,7 @@ func readStudy(c *cli.Context) (*study, []jobs.Input, error) {
 		return nil, nil, err
 	}
 
-	random, err := flags.ReadRandom(c)
+	random, err := input.ReadRandom(c)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -92,7 +93,7 @@ func (s *study) readOptions(c *cli.Context) (err error) {
 	return err
 }
 
-func (s *study) readGroups(c *cli.Context, random flags.RandomProblem) (err error) {
+func (s *study) readGroups(c *cli.Context, random input.RandomProblem) (err error) {
 	g := group{Case: random.Case, Spec: random.Spec}
 	if g.Arms, err = readArms(c); err != nil {
 		return err

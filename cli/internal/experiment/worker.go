@@ -8,7 +8,9 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/sparsecone/sparsecone/cli/internal/flags"
+	"github.com/sparsecone/sparsecone/cli/internal/input"
 	"github.com/sparsecone/sparsecone/cli/internal/jobs"
+	"github.com/sparsecone/sparsecone/cli/internal/solvers"
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/core/experiment"
 )
@@ -33,7 +35,7 @@ func newWorker(c *cli.Context, s *study, workers int) (_ jobs.Worker, err error)
 	if w.options.Solver.Threads = c.Int("threads"); workers > 1 && !c.IsSet("threads") {
 		w.options.Solver.Threads = 1
 	}
-	w.options.Backend, w.release, err = flags.StartBackend(c)
+	w.options.Backend, w.release, err = solvers.Start(c)
 	return w, err
 }
 
@@ -48,7 +50,7 @@ func (w *worker) Do(ctx context.Context, task int) (record jobs.Record, err erro
 	for i, a := range cell.Arms {
 		results[i], err = w.try(ctx, p, signal, a)
 		if _, bad := errors.AsType[*core.InputError](err); bad {
-			return record, (*flags.Input)(nil).Explain(err)
+			return record, (*input.Input)(nil).Explain(err)
 		} else if err != nil { // a crash or a timeout, which need not recur
 			failure := experiment.Outcome{Error: 1, Failure: err.Error()}
 			results[i], record.Retry = outcomes{failure, failure}, true

@@ -1,19 +1,13 @@
 package flags
 
 import (
-	"fmt"
 	"math"
-	"os"
-	"path/filepath"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
-	"github.com/sparsecone/sparsecone/cli/internal/report"
-	"github.com/sparsecone/sparsecone/internal/atomicfile"
 	"github.com/sparsecone/sparsecone/internal/files"
 	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
@@ -25,7 +19,7 @@ const (
 
 var yesOrNo = []files.Choice{files.Auto, files.Yes, files.No}
 
-// File declares the flags that FileOptions reads.
+// File declares the flags that input.FileOptions reads.
 func File() []cli.Flag {
 	table := func(name, usage string) cli.StringFlag {
 		return cli.StringFlag{Name: name, Category: fileCategory, Usage: usage}
@@ -48,27 +42,6 @@ func File() []cli.Flag {
 	}
 }
 
-// FileOptions reads the File flags. Each guess about a file is told once on standard error.
-func FileOptions(c *cli.Context) (files.Options, error) {
-	var told sync.Map
-	o := files.Options{
-		Delimiter: c.String("delimiter"), Decimal: c.String("decimal"), Encoding: c.String("encoding"),
-		Header: files.Choice(c.String("header")), Index: files.Choice(c.String("index")),
-		Skip: c.Int("skip"), Sheet: c.String("sheet"), Stdin: c.App.Reader,
-		Note: func(note string) {
-			if _, again := told.LoadOrStore(note, true); !again {
-				fmt.Fprintln(c.App.ErrWriter, "note:", report.Printable(note))
-			}
-		},
-	}
-	var errs [3]error
-	o.MaxFileSize, errs[0] = Size(c, "max-file-size")
-	o.MaxDecompressed, errs[1] = Size(c, "max-decompressed")
-	o.MaxMemory, errs[2] = Size(c, "max-memory")
-	o.MaxDimension = c.Int("max-dimension")
-	return o, firstError(firstError(errs[:]...), Positive(c, "max-dimension"), exit.Usage(o.Validate()))
-}
-
 var sizeUnits = map[string]float64{
 	"": 1, "b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "tb": 1e12,
 	"k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40,
@@ -88,60 +61,4 @@ func Size(c *cli.Context, name string) (int64, error) {
 		return 0, exit.Usagef("--%s takes a size such as 500MB or 8GiB, not %q", name, c.String(name))
 	}
 	return int64(min(bytes, math.MaxInt64/2)), nil
-}
-
-// CheckOutputs reports, before any work is done, an output that cannot be
-// written, or that would replace an input or another output. It skips empty paths.
-func CheckOutputs(inputs []string, outputs ...string) error {
-	for i, output := range outputs {
-		if output == "" {
-			continue
-		}
-		for _, input := range inputs {
-			if sameFile(input, output) {
-				return exit.Usagef("%s is an input, and will not be overwritten; choose another name", output)
-			}
-		}
-		for _, other := range outputs[:i] {
-			if sameFile(other, output) {
-				return exit.Usagef("%s is named for two outputs", output)
-			}
-		}
-		if err := atomicfile.Check(output); err != nil {
-			return exit.Usage(err)
-		}
-	}
-	return nil
-}
-
-func sameFile(a, b string) bool {
-	infoA, errA := files.Stat(a)
-	infoB, errB := os.Stat(b)
-	if errA != nil || errB != nil {
-		return filepath.Clean(a) == filepath.Clean(b)
-	}
-	return infoA.Mode().IsRegular() && os.SameFile(infoA, infoB)
-}
-
-// Plot declares --plot.
-func Plot(what string) cli.Flag {
-	return &cli.StringFlag{Name: "plot", Category: OutputCategory, Usage: "draw " + what + " in `FILE`.svg or .png"}
-}
-
-// CheckFormats reports a -o that report.Save cannot write,
-// or a --plot that is no picture. It needs no input, so it can come first.
-func CheckFormats(c *cli.Context) error {
-	if c.IsSet("plot") {
-		if err := report.CheckFormat(c.String("plot")); err != nil {
-			return exit.Usage(err)
-		}
-	}
-	path := c.String("output")
-	if !c.IsSet("output") || report.IsJSON(path) {
-		return nil
-	}
-	if !report.HasExtension(path, ".csv", ".npy", ".npz", ".mat") && !strings.HasPrefix(path, "/dev/") {
-		return exit.Usagef("-o %s: the extension chooses the format, and must be .csv, .json, .npy, .npz or .mat", path)
-	}
-	return exit.Usage(files.CheckOutput(path))
 }

@@ -1,11 +1,10 @@
-// Package flags holds the groups of flags that commands share, and turns them
-// into problems, options and backends. A group is a function that declares the
-// flags and another that reads them. Every error here is a usage error.
+// Package flags declares the groups of flags that commands share, and checks
+// their values. It opens no file: package input does. Every error here is a usage error.
 package flags
 
 import (
-	"context"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -79,31 +78,25 @@ func NoFiles(c *cli.Context) error {
 	return nil
 }
 
-// Await returns what read returns, or ctx's error as soon as ctx ends. It keeps
-// Ctrl-C prompt during a read that cannot be cancelled, such as of a pipe, and
-// leaves that read to end with the process.
-func Await[T any](ctx context.Context, read func() (T, error)) (T, error) {
-	var value, none T
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		value, err = read()
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return value, err
-	case <-ctx.Done():
-		return none, ctx.Err()
-	}
-}
-
-// firstError returns the first error that is not nil.
-func firstError(errs ...error) error {
-	for _, err := range errs {
-		if err != nil {
-			return err
+// List returns the items of a flag that has commas between them.
+func List(c *cli.Context, name string) []string {
+	var items []string
+	for item := range strings.SplitSeq(c.String(name), ",") {
+		if item = strings.TrimSpace(item); item != "" {
+			items = append(items, item)
 		}
 	}
-	return nil
+	return items
+}
+
+// Percentage reads text such as "5%" as 0.05.
+func Percentage(text string) (share float64, ok bool) {
+	number, isPercentage := strings.CutSuffix(strings.TrimSpace(text), "%")
+	v, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
+	return v / 100, isPercentage && err == nil
+}
+
+// Plot declares --plot.
+func Plot(what string) cli.Flag {
+	return &cli.StringFlag{Name: "plot", Category: OutputCategory, Usage: "draw " + what + " in `FILE`.svg or .png"}
 }

@@ -58,7 +58,7 @@ func Parameters() []cli.Flag {
 }
 
 // Options reads the Method and Solver flags, and --max-memory. It leaves the
-// Backend to OpenBackend, and the Weights to Input.
+// Backend to solvers.Open, and the Weights to input.Input.
 func Options(c *cli.Context) (core.Options, error) {
 	o, err := ParameterOptions(c)
 	if err != nil {
@@ -124,5 +124,5 @@ func ParameterOptions(c *cli.Context) (core.Options, error) {
 	o.Solver, errs[3] = Settings(c)
 	// To core a zero means the default, which is not what someone who typed it meant.
 	errs[4] = Positive(c, "effort", "merit-eps", "alpha", "gamma", "sigma1", "sigma2", "M", "M-star")
-	return o, firstError(errs[:]...)
+	return o, cmp.Or(errs[:]...)
 }

@@ -1,6 +1,7 @@
 package flags
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"strconv"
@@ -9,6 +10,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
+	"github.com/sparsecone/sparsecone/cli/internal/solvers"
 	"github.com/sparsecone/sparsecone/core/conic"
 )
 
@@ -32,7 +34,7 @@ func Settings(c *cli.Context) (conic.Settings, error) {
 		return s, exit.Usagef("--tolerance must be under 1, not %v", s.Tolerance)
 	}
 	_, err := Timeout(c)
-	return s, firstError(Positive(c, "tolerance", "max-iterations", "threads"), err)
+	return s, cmp.Or(Positive(c, "tolerance", "max-iterations", "threads"), err)
 }
 
 // Positive checks that each of the numeric flags, if given, is finite and above zero.
@@ -77,4 +79,12 @@ func WhyStopped(c *cli.Context) string {
 		return "interrupted"
 	}
 	return "--timeout " + c.String("timeout") + " ran out"
+}
+
+// Backend declares --backend.
+func Backend() cli.Flag {
+	return &Choice{cli.StringFlag{
+		Name: "backend", Category: solverCategory, Value: solvers.Default,
+		Usage: "the cone solver's `NAME`: purego, purego-ipm, or a plugin such as ecos or scs",
+	}, solvers.Names}
 }

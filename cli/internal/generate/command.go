@@ -13,6 +13,8 @@ import (
 
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
 	"github.com/sparsecone/sparsecone/cli/internal/flags"
+	"github.com/sparsecone/sparsecone/cli/internal/input"
+	"github.com/sparsecone/sparsecone/cli/internal/outputs"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/core/experiment"
@@ -51,11 +53,11 @@ func run(c *cli.Context) error {
 		return exit.Usagef("name the file to write with -o PROBLEM.npz or -o PROBLEM.mat")
 	}
 	random, err := readSpec(c)
-	if err := errors.Join(err, flags.NoFiles(c), flags.CheckOutputs([]string{random.MatrixPath}, path)); err != nil {
+	if err := errors.Join(err, flags.NoFiles(c), outputs.Check([]string{random.MatrixPath}, path)); err != nil {
 		return err
 	}
 	spec, count := random.Spec, c.Int("problems")
-	variables, err := flags.Await(c.Context, func() ([]files.Variable, error) {
+	variables, err := input.Await(c.Context, func() ([]files.Variable, error) {
 		return draw(c, spec, count)
 	})
 	if err != nil {
@@ -76,8 +78,8 @@ func noise(p core.Problem, x []float64) float64 {
 	return floats.Distance(p.Y, fit.RawVector().Data, 2)
 }
 
-func readSpec(c *cli.Context) (flags.RandomProblem, error) {
-	random, err := flags.ReadRandom(c)
+func readSpec(c *cli.Context) (input.RandomProblem, error) {
+	random, err := input.ReadRandom(c)
 	random.Spec.K = c.Int("sparsity")
 	switch {
 	case c.Int("problems") > 1 && random.Spec.RelativeEps:

@@ -7,7 +7,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
-	"github.com/sparsecone/sparsecone/cli/internal/flags"
 )
 
 // Flags returns the flags that Execute reads. The command adds its own --json.
@@ -34,14 +33,14 @@ func (l *lines) String() string         { return strings.Join(*l, " ") }
 func Execute(c *cli.Context, job *Job) error {
 	s, err := settings(c)
 	if err != nil {
-		return classify(err)
+		return Classify(err)
 	}
 	if c.IsSet("slurm") {
-		return classify(submit(c, job, s))
+		return Classify(submit(c, job, s))
 	}
 	report, err := Run(c.Context, job, s)
 	if err != nil {
-		return classify(err)
+		return Classify(err)
 	}
 	return report(c.App.Writer, c.Bool("json"))
 }
@@ -63,42 +62,15 @@ func settings(c *cli.Context) (s Settings, err error) {
 	return s, err
 }
 
-// MergeCommand returns the command that merges the shards of these kinds of job.
-func MergeCommand(kinds ...Kind) *cli.Command {
-	return &cli.Command{
-		Name:      "merge",
-		Usage:     "join the shards of a batch or an experiment",
-		ArgsUsage: "[SHARD ...] -o OUTPUT",
-		Description: "Writes the output that one run of the whole work would have written. With no SHARD, the shards\n" +
-			"are those that were run with the same -o. A SHARD is a .shard file, a folder of them, or the -o\n" +
-			"that a shard was run with. Missing, unfinished, repeated and foreign shards are named.",
-		Flags: []cli.Flag{flags.Output("write to `OUTPUT`"), flags.JSON()},
-		Action: func(c *cli.Context) error {
-			output, sources := c.String("output"), c.Args().Slice()
-			if output == "" && len(sources) == 1 && isOutput(sources[0]) {
-				output = sources[0]
-			}
-			if output == "" {
-				return classify(refuse("name the output with -o"))
-			}
-			report, err := Merge(c.Context, kinds, output, sources, c.App.ErrWriter)
-			if err != nil {
-				return classify(err)
-			}
-			return report(c.App.Writer, c.Bool("json"))
-		},
-	}
-}
-
-// isOutput reports whether shards were run with this output.
-func isOutput(path string) bool {
+// IsOutput reports whether shards were run with this output.
+func IsOutput(path string) bool {
 	file, _ := journalsIn(checkpointDir(path, false))
 	folder, _ := journalsIn(checkpointDir(path, true))
 	return len(file)+len(folder) > 0
 }
 
-// classify gives a Refusal the exit status of bad usage.
-func classify(err error) error {
+// Classify gives a Refusal the exit status of bad usage.
+func Classify(err error) error {
 	if _, ok := errors.AsType[*Refusal](err); ok {
 		return exit.Usage(err)
 	}

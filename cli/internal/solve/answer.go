@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/sparsecone/sparsecone/cli/internal/flags"
+	"github.com/sparsecone/sparsecone/cli/internal/input"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/internal/files"
@@ -21,11 +21,11 @@ type answer struct {
 	Samples       []int    `json:"samples,omitempty"`
 	FormatVersion int      `json:"formatVersion"`
 
-	in    *flags.Input
+	in    *input.Input
 	notes []string // for standard error
 }
 
-func newAnswer(in *flags.Input, result *core.Result) *answer {
+func newAnswer(in *input.Input, result *core.Result) *answer {
 	// A program that loops over these lists should not meet null.
 	result.Support = append([]int{}, result.Support...)
 	result.Iterations = append([]core.Iteration{}, result.Iterations...)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
 	"github.com/sparsecone/sparsecone/cli/internal/flags"
+	"github.com/sparsecone/sparsecone/cli/internal/input"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
 	"github.com/sparsecone/sparsecone/core"
 )
@@ -42,11 +43,11 @@ Examples:
 			&cli.BoolFlag{Name: "trace", Category: flags.OutputCategory, Usage: "also print a table of the iterations"},
 			&cli.StringFlag{Name: "export", Category: flags.OutputCategory, Usage: "write each cone program to the folder `DIR` as CBF"},
 		}, flags.Method(), []cli.Flag{flags.Backend()}, flags.Solver(), flags.File()),
-		Action: flags.Action(flags.ReadProblem, run),
+		Action: input.Action(input.ReadProblem, run),
 	}
 }
 
-func run(c *cli.Context, in *flags.Input, options core.Options) error {
+func run(c *cli.Context, in *input.Input, options core.Options) error {
 	if c.IsSet("export") {
 		export, err := newExporter(c.String("export"))
 		if err != nil {

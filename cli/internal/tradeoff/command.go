@@ -10,6 +10,7 @@ import (
 
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
 	"github.com/sparsecone/sparsecone/cli/internal/flags"
+	"github.com/sparsecone/sparsecone/cli/internal/input"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
 	"github.com/sparsecone/sparsecone/core"
 )
@@ -32,11 +33,11 @@ Examples:
 			flags.Output("write the table to `FILE`: .csv or .npy, or with each x to .json, .npz or .mat"),
 			flags.Plot("nonzeros against residual"),
 		}, flags.Method(), []cli.Flag{flags.Backend()}, flags.Solver(), flags.File()),
-		Action: flags.Action(flags.ReadSweep, run),
+		Action: input.Action(input.ReadSweep, run),
 	}
 }
 
-func run(c *cli.Context, in *flags.Input, options core.Options) error {
+func run(c *cli.Context, in *input.Input, options core.Options) error {
 	results, err := sweep(c, in.Problem, options, in.Levels)
 	if len(results) == 0 {
 		return in.Explain(err)

@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
-	"github.com/sparsecone/sparsecone/cli/internal/flags"
+	"github.com/sparsecone/sparsecone/cli/internal/input"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/internal/files"
@@ -45,7 +45,7 @@ type row struct {
 	Seconds   float64     `json:"seconds"`
 }
 
-func newCurve(in *flags.Input, results []*core.Result) *curve {
+func newCurve(in *input.Input, results []*core.Result) *curve {
 	c := &curve{Method: results[0].Method, Backend: results[0].Backend, NormY: in.NormY(), Names: in.Names, FormatVersion: report.FormatVersion}
 	for _, r := range results {
 		c.Rows = append(c.Rows, row{

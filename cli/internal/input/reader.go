@@ -1,6 +1,7 @@
-package flags
+package input
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/sparsecone/sparsecone/cli/internal/flags"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
 	"github.com/sparsecone/sparsecone/cli/internal/suggest"
 	"github.com/sparsecone/sparsecone/core"
@@ -78,12 +80,12 @@ func (r *reader) read() error {
 // readChoices checks the flags that need no file, so that a typing slip costs no reading.
 func (r *reader) readChoices() error {
 	p := &r.in.Problem
-	basis, badBasis := OneOf("basis", r.c.String("basis"), core.Bases())
-	constrain, badConstrain := OneOf("--constrain", r.c.String("constrain"), constrainChoices)
-	_, badMonotone := OneOf("direction", r.c.String("monotone"), monotoneChoices)
+	basis, badBasis := flags.OneOf("basis", r.c.String("basis"), core.Bases())
+	constrain, badConstrain := flags.OneOf("--constrain", r.c.String("constrain"), flags.ConstrainChoices)
+	_, badMonotone := flags.OneOf("direction", r.c.String("monotone"), flags.MonotoneChoices)
 	p.Basis, p.ConstrainCoefficients, p.Intercept = basis, constrain == "coefficients", r.c.Bool("intercept")
-	for _, name := range List(r.c, "transpose") {
-		matrix, err := OneOf("matrix to transpose", name, transposable)
+	for _, name := range flags.List(r.c, "transpose") {
+		matrix, err := flags.OneOf("matrix to transpose", name, flags.Transposable)
 		if err != nil {
 			return err
 		}
@@ -94,7 +96,7 @@ func (r *reader) readChoices() error {
 			return fmt.Errorf("--%s needs --%s", pair[0], pair[1])
 		}
 	}
-	return firstError(badBasis, badConstrain, badMonotone, Positive(r.c, "length"))
+	return cmp.Or(badBasis, badConstrain, badMonotone, flags.Positive(r.c, "length"))
 }
 
 // readArgument opens the command's file: a PROBLEM, a table with --target, or a bare signal.
@@ -194,9 +196,9 @@ func (r *reader) optionsFor(field string) files.Options {
 	o := r.options
 	switch field {
 	case "A":
-		o.Ignore = List(r.c, "exclude")
+		o.Ignore = flags.List(r.c, "exclude")
 		if r.purpose == batch && r.c.IsSet("target") {
-			o.Gappy = append(List(r.c, "target"), r.c.String("target"))
+			o.Gappy = append(flags.List(r.c, "target"), r.c.String("target"))
 		}
 	case "y":
 		o.MissingAsNaN = r.purpose == batch // A gap then fails its own problem, and no other.
@@ -263,11 +265,11 @@ func (r *reader) named(field string) string { return describe(field, r.in.source
 // missing is the error for an A or a y that nothing gives.
 func (r *reader) missing(field string) error {
 	if field == "y" && r.given("b") && !r.given("B") { // Many write the problem as Ax = b.
-		flags := "--y"
+		use := "--y"
 		if !r.c.IsSet("b") {
-			flags = fmt.Sprintf("--A %s:A --y %[1]s:b in place of the file", r.path)
+			use = fmt.Sprintf("--A %s:A --y %[1]s:b in place of the file", r.path)
 		}
-		return fmt.Errorf("there is no y, and b belongs to the constraints Bx ≤ b; if it holds the measurements, use %s", flags)
+		return fmt.Errorf("there is no y, and b belongs to the constraints Bx ≤ b; if it holds the measurements, use %s", use)
 	}
 	if r.file == nil {
 		return fmt.Errorf("there is no %s: give a PROBLEM file, a table with --target, or --A and --y (see sparsecone %s --help)", field, r.c.Command.Name)
@@ -289,15 +291,4 @@ func (r *reader) readWeights() error {
 	}
 	r.in.Weights = weights
 	return err
-}
-
-// List returns the items of a flag that has commas between them.
-func List(c *cli.Context, name string) []string {
-	var items []string
-	for item := range strings.SplitSeq(c.String(name), ",") {
-		if item = strings.TrimSpace(item); item != "" {
-			items = append(items, item)
-		}
-	}
-	return items
 }

@@ -1,4 +1,5 @@
-package flags
+// Package solvers finds and opens backends by name.
+package solvers
 
 import (
 	"maps"
@@ -13,35 +14,27 @@ import (
 	"github.com/sparsecone/sparsecone/core/conic"
 )
 
-// DefaultBackend is the backend of a command that names none.
-const DefaultBackend = "purego"
+// Default is the backend of a command that names none.
+const Default = "purego"
 
 // HowToGetPlugins is the advice to someone who lacks ECOS or SCS.
 const HowToGetPlugins = `"make native" in the source builds sparsecone-ecos and sparsecone-scs; ` +
 	"put them beside sparsecone, in SPARSECONE_PLUGIN_DIR or on PATH"
 
-var builtIn = map[string]func() conic.Backend{DefaultBackend: purego.New, "purego-ipm": purego.NewIPM}
+var builtIn = map[string]func() conic.Backend{Default: purego.New, "purego-ipm": purego.NewIPM}
 
 // OwnPlugins names the plugins that this project builds, installed or not.
 func OwnPlugins() []string { return []string{"ecos", "scs"} }
 
-// Backend declares --backend.
-func Backend() cli.Flag {
-	return &Choice{cli.StringFlag{
-		Name: "backend", Category: solverCategory, Value: DefaultBackend,
-		Usage: "the cone solver's `NAME`: purego, purego-ipm, or a plugin such as ecos or scs",
-	}, Backends}
-}
-
-// Backends names the backends that can be opened: those built in, then the plugins found.
-func Backends() []string {
+// Names lists the backends that can be opened: those built in, then the plugins found.
+func Names() []string {
 	plugins := slices.DeleteFunc(plugin.List(), func(name string) bool { return builtIn[name] != nil })
 	return append(slices.Sorted(maps.Keys(builtIn)), plugins...)
 }
 
-// OpenBackend returns a new backend of that name, and what releases it. It never
+// Open returns a new backend of that name, and what releases it. It never
 // substitutes another. A plugin is a *plugin.Host, which starts when first used.
-func OpenBackend(name string) (backend conic.Backend, release func(), err error) {
+func Open(name string) (backend conic.Backend, release func(), err error) {
 	if create, ok := builtIn[name]; ok {
 		return create(), func() {}, nil
 	}
@@ -53,7 +46,7 @@ func OpenBackend(name string) (backend conic.Backend, release func(), err error)
 	if slices.Contains(OwnPlugins(), name) {
 		return nil, nil, exit.Usagef("the backend %s is not installed: %s", name, HowToGetPlugins)
 	}
-	known := slices.Concat(Backends(), OwnPlugins())
+	known := slices.Concat(Names(), OwnPlugins())
 	slices.Sort(known)
 	return nil, nil, suggest.Unknown("backend", name, slices.Compact(known))
 }
@@ -66,10 +59,10 @@ func Identity(backend conic.Backend) conic.Info {
 	return info
 }
 
-// StartBackend opens --backend and starts it if it is a plugin, so that a
+// Start opens --backend and starts it if it is a plugin, so that a
 // solve's time does not include that. A plugin that cannot start is a Failure.
-func StartBackend(c *cli.Context) (backend conic.Backend, release func(), err error) {
-	backend, release, err = OpenBackend(c.String("backend"))
+func Start(c *cli.Context) (backend conic.Backend, release func(), err error) {
+	backend, release, err = Open(c.String("backend"))
 	if host, ok := backend.(*plugin.Host); ok {
 		if err := host.Start(c.Context); err != nil {
 			release()

@@ -1,9 +1,8 @@
-package conic
+package program
 
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"math"
 
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
@@ -71,7 +70,8 @@ func judge(model *cbf.Model, s *conic.Solution, tolerance float64) Verdict {
 	return v
 }
 
-func (v Verdict) exitCode() int {
+// ExitCode returns the exit status that goes with the verdict.
+func (v Verdict) ExitCode() int {
 	switch v.Status {
 	case conic.Optimal:
 		return exit.OK
@@ -80,28 +80,4 @@ func (v Verdict) exitCode() int {
 	default:
 		return exit.Failure
 	}
-}
-
-func (v Verdict) print(w io.Writer, model *cbf.Model) {
-	p, t := model.Program, report.Table{Left: []int{0, 1}}
-	if v.Message == "" {
-		t.Add("status", v.Status)
-	} else {
-		t.Add("status", string(v.Status)+": "+v.Message)
-	}
-	switch {
-	case v.X != nil:
-		sense := "minimised"
-		if model.Maximize {
-			sense = "maximised"
-		}
-		t.Add("objective", fmt.Sprintf("%.10g (%s)", v.Objective, sense))
-		t.Add("errors", fmt.Sprintf("primal %.2g, dual %.2g, gap %.2g", v.PrimalResidual, v.DualResidual, v.Gap))
-	case v.exitCode() == exit.Infeasible:
-		t.Add("certificate", fmt.Sprintf("checked, with error %.2g", max(v.PrimalResidual, v.DualResidual)))
-	}
-	t.Add("program", fmt.Sprintf("%s, %s, %s", report.Count(len(p.C), "variable"),
-		report.Count(len(p.B), "row"), report.Count(len(p.Cones.SecondOrder), "second-order cone")))
-	t.Add("backend", fmt.Sprintf("%s, %s, %s", v.Backend, report.Count(v.Iterations, "iteration"), report.Seconds(v.Seconds)))
-	t.Print(w)
 }

@@ -1,6 +1,7 @@
-package flags
+package input
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -20,7 +21,7 @@ func (r *reader) readConstraints() error {
 	p.Aeq, p.Beq, errs[1] = r.readRows("Aeq", "beq")
 	p.Lower, errs[2] = r.readBound("lower")
 	p.Upper, errs[3] = r.readBound("upper")
-	if err := firstError(errs[:]...); err != nil {
+	if err := cmp.Or(errs[:]...); err != nil {
 		return err
 	}
 	if r.c.Bool("nonneg") {

@@ -1,4 +1,4 @@
-package flags
+package input
 
 import (
 	"fmt"
@@ -10,21 +10,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
+	"github.com/sparsecone/sparsecone/cli/internal/flags"
 )
-
-// Sweep is Problem for a command that tries many noise levels. ReadSweep reads it.
-func Sweep() []cli.Flag {
-	list := Problem()
-	i := slices.IndexFunc(list, func(f cli.Flag) bool { return f.Names()[0] == "eps" })
-	return slices.Replace[[]cli.Flag, cli.Flag](list, i, i+2,
-		&cli.StringFlag{
-			Name: "eps", Category: problemCategory, DefaultText: "a range chosen from the data",
-			Usage: "the noise `LEVELS`: a list such as 0.1,0.5,2 or 1%,5%, or a range such as 1%:50%",
-		},
-		&cli.IntFlag{Name: "points", Category: problemCategory, Value: 12, Usage: "try `N` levels in a range, evenly spaced in log eps"},
-		&cli.StringFlag{Name: "sigma", Category: problemCategory, Usage: "divide each measurement's residual by its noise level, from `F`"},
-	)
-}
 
 // maxPoints keeps a slip of the finger from asking for all the memory there is.
 const maxPoints = 10_000
@@ -36,7 +23,7 @@ func ReadSweep(c *cli.Context, path string) (*Input, error) {
 	if points < 2 || points > maxPoints {
 		return nil, exit.Usagef("--points must be from 2 to %d, not %d", maxPoints, points)
 	}
-	items := List(c, "eps")
+	items := flags.List(c, "eps")
 	from, to, isRange := strings.Cut(c.String("eps"), ":")
 	if isRange {
 		items = []string{from, to}
@@ -69,7 +56,7 @@ func ReadSweep(c *cli.Context, path string) (*Input, error) {
 }
 
 func parseLevel(text string) (noise, error) {
-	v, relative := Percentage(text)
+	v, relative := flags.Percentage(text)
 	var err error
 	if !relative {
 		v, err = strconv.ParseFloat(strings.TrimSpace(text), 64)

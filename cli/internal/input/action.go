@@ -1,8 +1,13 @@
-package flags
+package input
 
 import (
+	"cmp"
+
 	"github.com/urfave/cli/v2"
 
+	"github.com/sparsecone/sparsecone/cli/internal/flags"
+	"github.com/sparsecone/sparsecone/cli/internal/outputs"
+	"github.com/sparsecone/sparsecone/cli/internal/solvers"
 	"github.com/sparsecone/sparsecone/core"
 )
 
@@ -10,12 +15,12 @@ import (
 // with complete Options. Flags are checked before reading, and outputs before running.
 func Action(read func(*cli.Context, string) (*Input, error), run func(*cli.Context, *Input, core.Options) error) cli.ActionFunc {
 	return func(c *cli.Context) error {
-		path, badArguments := AtMostOneFile(c)
-		options, badOptions := Options(c)
-		if err := firstError(badArguments, badOptions, CheckFormats(c)); err != nil {
+		path, badArguments := flags.AtMostOneFile(c)
+		options, badOptions := flags.Options(c)
+		if err := cmp.Or(badArguments, badOptions, outputs.CheckFormats(c)); err != nil {
 			return err
 		}
-		backend, release, err := StartBackend(c)
+		backend, release, err := solvers.Start(c)
 		if err != nil {
 			return err
 		}
@@ -24,7 +29,7 @@ func Action(read func(*cli.Context, string) (*Input, error), run func(*cli.Conte
 		if err != nil {
 			return err
 		}
-		if err := CheckOutputs(in.Paths, c.String("output"), c.String("plot")); err != nil {
+		if err := outputs.Check(in.Paths, c.String("output"), c.String("plot")); err != nil {
 			return err
 		}
 		options.Backend, options.Weights = backend, in.Weights

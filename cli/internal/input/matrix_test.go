@@ -1,4 +1,4 @@
-package flags
+package input
 
 import (
 	"math/rand/v2"

@@ -1,4 +1,4 @@
-package conic
+package program
 
 import (
 	"encoding/json"

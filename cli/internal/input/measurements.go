@@ -1,4 +1,4 @@
-package flags
+package input
 
 import (
 	"errors"
@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/sparsecone/sparsecone/cli/internal/flags"
 	"github.com/sparsecone/sparsecone/cli/internal/suggest"
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/core/sparse"
@@ -28,7 +29,7 @@ func (r *reader) readTable() error {
 	}
 	targets := []string{r.c.String("target")}
 	if r.purpose == batch && !slices.Contains(table.ColNames, targets[0]) {
-		targets = List(r.c, "target")
+		targets = flags.List(r.c, "target")
 	}
 	inY, err := r.columnIndices(table, targets)
 	if err != nil {
@@ -59,7 +60,7 @@ func (r *reader) readTable() error {
 // keptColumns lists the columns of a that are neither taken nor in --exclude.
 func (r *reader) keptColumns(a *files.Array, taken []int) ([]int, error) {
 	// The column that names the rows is out already.
-	names := slices.DeleteFunc(List(r.c, "exclude"), func(name string) bool { return name == a.IndexName })
+	names := slices.DeleteFunc(flags.List(r.c, "exclude"), func(name string) bool { return name == a.IndexName })
 	excluded, err := r.columnIndices(a, names)
 	var kept []int
 	for j := range a.Cols {
@@ -240,13 +241,6 @@ func (n noise) eps(j int, y, sigma []float64) float64 {
 	return eps
 }
 
-// Percentage reads text such as "5%" as 0.05.
-func Percentage(text string) (share float64, ok bool) {
-	number, isPercentage := strings.CutSuffix(strings.TrimSpace(text), "%")
-	v, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
-	return v / 100, isPercentage && err == nil
-}
-
 func (r *reader) readNoise() error {
 	sigma, err := r.numbers("sigma")
 	if err != nil {
@@ -284,7 +278,7 @@ func (r *reader) readNoise() error {
 
 func (r *reader) readEps() (err error) {
 	n := &r.in.noise
-	if share, ok := Percentage(r.c.String("eps")); ok {
+	if share, ok := flags.Percentage(r.c.String("eps")); ok {
 		n.values, n.relative, r.in.sources["eps"] = []float64{share}, true, "--eps"
 	} else if r.purpose != sweep {
 		n.values, err = r.numbers("eps")

@@ -1,4 +1,4 @@
-package flags
+package input
 
 import (
 	"gonum.org/v1/gonum/mat"

@@ -1,4 +1,4 @@
-package flags
+package input
 
 import (
 	"errors"
@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/sparsecone/sparsecone/cli/internal/flags"
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/core/sparse"
 )
@@ -106,7 +107,7 @@ func (r *reader) warnOfOrder(what string, a, b []string) {
 // samplePositions reads --samples, out of total rows. A mask may correct that total.
 func (r *reader) samplePositions(total int) ([]int, int, error) {
 	rows, _ := r.in.Y.Dims()
-	if share, ok := Percentage(r.c.String("samples")); ok {
+	if share, ok := flags.Percentage(r.c.String("samples")); ok {
 		count := math.Round(share * float64(total))
 		if !(count >= 1 && share <= 1) || rows != total {
 			return nil, 0, fmt.Errorf("--samples %s must keep between one and all of the %d rows, and y must have them all", r.c.String("samples"), total)

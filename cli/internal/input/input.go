@@ -1,0 +1,148 @@
+// Package input reads the files that a command's flags name, and builds problems of them.
+package input
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+	"unicode"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/sparsecone/sparsecone/cli/internal/exit"
+	"github.com/sparsecone/sparsecone/cli/internal/flags"
+	"github.com/sparsecone/sparsecone/core"
+	"github.com/sparsecone/sparsecone/internal/files"
+)
+
+// Input is a problem as the user gave it.
+type Input struct {
+	// Problem is complete after ReadProblem. After ReadBatch it is ready for
+	// core.Prepare, and Measurement gives each Y and Eps.
+	Problem core.Problem
+	// Weights is for Options.Weights.
+	Weights []float64
+	// Levels lists the eps of ReadSweep, in increasing order.
+	Levels []float64
+	// Names, if not nil, name the entries of x, and SignalNames those of the signal in a basis.
+	Names, SignalNames []string
+	// Y hands out the measurements as they are in the file, a column for each problem.
+	Y *files.Columns
+	// Samples, if not nil, lists the rows in use. SampledSignal says that they
+	// are positions in the signal, there being no A.
+	Samples       []int
+	SampledSignal bool
+	// Paths lists the files that were read.
+	Paths []string
+
+	fullY   bool    // Y has all rows, not just the samples
+	scale   float64 // of y
+	noise   noise
+	sources map[string]string // by InputError.Field
+}
+
+// ReadProblem reads one problem from the flags and the PROBLEM file or table at
+// path, which may be empty. It returns promptly when the command's context ends.
+func ReadProblem(c *cli.Context, path string) (*Input, error) { return readInput(c, path, single) }
+
+// ReadBatch is ReadProblem for a y with one problem in each column, and an eps
+// for all or for each. The caller closes the Input's Y.
+func ReadBatch(c *cli.Context, path string) (*Input, error) { return readInput(c, path, batch) }
+
+func readInput(c *cli.Context, path string, purpose purpose) (*Input, error) {
+	options, err := FileOptions(c)
+	if err != nil {
+		return nil, err
+	}
+	return Await(c.Context, func() (*Input, error) {
+		r := &reader{c: c, options: options, path: path, purpose: purpose, in: &Input{scale: 1, sources: map[string]string{}}}
+		if err := r.read(); err != nil {
+			return nil, exit.Usage(err)
+		}
+		return r.in, nil
+	})
+}
+
+// Count returns the number of problems.
+func (in *Input) Count() int {
+	_, count := in.Y.Dims()
+	return count
+}
+
+// Measurement returns the y and eps of problem j, from 0. It is safe for concurrent use.
+func (in *Input) Measurement(j int) (y []float64, eps float64, err error) {
+	if y, err = in.scaledColumn(j); err != nil {
+		return nil, 0, exit.Usage(err)
+	}
+	if in.fullY {
+		y = pick(y, in.Samples)
+	}
+	return y, in.noise.eps(j, y, in.Problem.Sigma), nil
+}
+
+// AllRows returns the first y with the rows that --samples left out, or nil if there are none.
+func (in *Input) AllRows() []float64 {
+	if !in.fullY {
+		return nil
+	}
+	y, _ := in.scaledColumn(0) // Measurement has read it before
+	return y
+}
+
+func (in *Input) scaledColumn(j int) ([]float64, error) {
+	rows, _ := in.Y.Dims()
+	y := make([]float64, rows)
+	err := in.Y.Column(j, y)
+	for i := range y {
+		y[i] *= in.scale
+	}
+	return y, err
+}
+
+// Explain names the file or the flag at fault in a *core.InputError, and
+// returns any other error as it is. A nil Input knows no files.
+func (in *Input) Explain(err error) error {
+	bad, ok := errors.AsType[*core.InputError](err)
+	if !ok {
+		return err
+	}
+	if in != nil && in.sources[bad.Field] != "" {
+		return exit.Usagef("%s: %s", describe(bad.Field, in.sources[bad.Field]), bad.Reason)
+	}
+	return exit.Usagef("%s: %s", flagFor(bad.Field), bad.Reason)
+}
+
+// flagFor returns the flag that sets a field of core's, such as --merit-eps for
+// meritEps, or the field itself if there is none.
+func flagFor(field string) string {
+	letters := func(s string) string {
+		return strings.Map(func(r rune) rune {
+			if r == '-' {
+				return -1
+			}
+			return unicode.ToLower(r)
+		}, s)
+	}
+	for _, group := range [][]cli.Flag{flags.Method(), flags.Solver(), flags.File()} {
+		for _, flag := range group {
+			if name := flag.Names()[0]; letters(name) == letters(field) {
+				return "--" + name
+			}
+		}
+	}
+	return field
+}
+
+// describe names a field with the file it came from, or by its flag alone.
+func describe(field, source string) string {
+	if source == "--"+field {
+		return source
+	}
+	return fmt.Sprintf("%s (%s)", field, source)
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil || path == "-"
+}
