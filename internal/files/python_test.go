@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"math"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -26,24 +25,9 @@ var (
 	}
 )
 
-func runPeer(t *testing.T, dir, action string) {
-	t.Helper()
-	python := os.Getenv("SPARSECONE_PYTHON")
-	if python == "" {
-		testkit.Missing(t, "SPARSECONE_PYTHON does not name a Python with NumPy and SciPy")
-	}
-	script, err := filepath.Abs("testdata/peer.py")
-	check(t, err)
-	cmd := exec.CommandContext(t.Context(), python, script, action)
-	cmd.Dir = dir
-	if out, err := cmd.CombinedOutput(); err != nil {
-		t.Fatalf("%v\n%s", err, out)
-	}
-}
-
 func TestReadsWhatNumPyAndSciPyWrite(t *testing.T) {
 	dir := t.TempDir()
-	runPeer(t, dir, "write")
+	testkit.RunPython(t, dir, "testdata/peer.py", "write")
 	written, err := os.ReadDir(dir)
 	if err != nil || len(written) < 90 {
 		t.Fatalf("%d files, %v", len(written), err)
@@ -70,5 +54,5 @@ func TestNumPyAndSciPyReadWhatIsWritten(t *testing.T) {
 	streamed := bytes.NewBuffer(NPYHeader(2, 4, true))
 	check(t, array.WriteRows(streamed, sampleDense.T()))
 	check(t, os.WriteFile(filepath.Join(dir, "fortran.npy"), streamed.Bytes(), 0o600))
-	runPeer(t, dir, "check")
+	testkit.RunPython(t, dir, "testdata/peer.py", "check")
 }
