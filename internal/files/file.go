@@ -54,14 +54,17 @@ func (f *File) Names() []string {
 
 // Has reports whether the file has a variable of that name. It may not be a
 // real matrix, in which case Get says what it is.
-func (f *File) Has(name string) bool { return name != "" && f.index(name) >= 0 }
+func (f *File) Has(name string) bool {
+	_, found, _ := f.lookUp(name)
+	return name != "" && found
+}
 
 func (f *File) index(name string) int {
 	return slices.IndexFunc(f.entries, func(e array.Entry) bool { return e.Name == name })
 }
 
-// Get decodes a variable or a sheet. The empty name stands for the sheet that
-// Options.Sheet names, or else the only matrix in the file.
+// Get decodes a variable, a struct's field such as s.A, or a sheet. The empty name
+// stands for the sheet that Options.Sheet names, or else the only matrix in the file.
 func (f *File) Get(name string) (*Array, error) {
 	e, err := f.find(name)
 	if err != nil {
@@ -90,17 +93,27 @@ func (f *File) sourceOf(name string) string {
 	return f.source + ":" + name
 }
 
-func (f *File) find(name string) (array.Entry, error) {
+// find returns the entry to decode for a name.
+func (f *File) find(name string) (e array.Entry, err error) {
 	if name = cmp.Or(name, f.chosen); name == "" {
-		return f.only()
+		e, err = f.only()
+	} else {
+		e, err = f.named(name)
 	}
-	if k := f.index(name); k >= 0 {
-		return f.entries[k], nil
+	if err == nil && e.Fields != nil {
+		err = f.askForField(e)
+	}
+	return e, err
+}
+
+func (f *File) named(name string) (array.Entry, error) {
+	if e, found, err := f.lookUp(name); found || err != nil {
+		return e, err
 	}
 	if names := f.Names(); len(names) > 0 {
-		return array.Entry{}, fmt.Errorf("%s has no %q; it holds %s", f.source, name, array.List(names))
+		return array.Entry{}, fmt.Errorf("%s has no %q; it holds %s%s", f.source, name, array.List(names), f.structHint())
 	}
-	return array.Entry{}, fmt.Errorf("%s has no %q, nor any other named matrix", f.source, name)
+	return array.Entry{}, fmt.Errorf("%s has no %q, nor any other named matrix%s", f.source, name, f.structHint())
 }
 
 // only returns the one numeric variable or, failing that, the one that is more
@@ -112,7 +125,7 @@ func (f *File) only() (array.Entry, error) {
 	case len(f.entries) == 0:
 		return array.Entry{}, fmt.Errorf("%s holds no data", f.source)
 	case len(numeric) == 0:
-		return f.entries[0], nil // Loading it says what it is.
+		return mostPromising(f.entries), nil // Loading it says what it is.
 	case len(numeric) == 1:
 		return numeric[0], nil
 	case len(matrices) == 1:

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/sparsecone/sparsecone/core/sparse"
+	"github.com/sparsecone/sparsecone/internal/files/array"
 )
 
 // readAll decodes every entry, and checks those that read for consistency.
@@ -16,7 +17,15 @@ func readAll(t *testing.T, data []byte) {
 	if err != nil {
 		return
 	}
-	for _, e := range f.entries {
+	loadAll(t, f.entries, 3)
+}
+
+func loadAll(t *testing.T, entries []array.Entry, depth int) {
+	for _, e := range entries {
+		if e.Fields != nil && depth > 0 {
+			fields, _ := e.Fields()
+			loadAll(t, fields, depth-1)
+		}
 		a, err := e.Load()
 		if err != nil || a.Matrix == nil {
 			continue

@@ -32,12 +32,14 @@ func published() map[string]string {
 		"mat/testdouble_*": strings.Join(angles, " "), "mat/testmulti_*:theta": strings.Join(angles, " "),
 		"mat/testmulti_*": `!"a", "theta"; name one`, "mat/test*complex_*": "!complex", "mat/testminus_*": "-1",
 		"mat/*_endian.mat": "2 3; 3 4", "mat/*_endian.mat:strings": "!cell array", "mat/testbool_*": "1; 0",
-		"mat/test3d*": "!3-D array (2×3×4)", "mat/teststruct_*": "!struct", "mat/testhdf5_*": "!-v7", "mat/*v7.3*": "!-v7",
-		"mat/*v[67]_array.mat:a1x2": "1 2", "mat/*v[67]_array.mat:a2x1": "1; 2", "mat/*v[67]_array.mat:a2x2": "1 3; 4 2",
-		"mat/*v[67]_array.mat:a2x2x2": "!3-D", "mat/*v[67]_array.mat:string": "!text", "mat/*v[67]_array.mat:empty": "",
-		"mat/*v[67]_sparse.mat:sparse_random": "0 6 0; 8 0 1; 0 0 9", "mat/*v[67]_sparse.mat:sparse_complex": "!complex",
-		"mat/*v[67]_sparse.mat:sparse_eye": diagonal(20, "1"), "mat/*v[67]_sparse.mat:sparse_zeros": diagonal(20, "0"),
-		"mat/*v[67]_sparse.mat:sparse_logical": diagonal(5, "1"), "mat/*v[67]_sparse.mat:sparse_empty": "",
+		"mat/test3d*": "!3-D array (2×3×4)", "mat/teststruct_*": "!struct", "mat/testhdf5_*": strings.Join(angles, " "),
+		"mat/teststruct_*:teststruct.doublefield":  "1.4142135623730951 2.7182818284590455 3.141592653589793",
+		"mat/teststruct_*:teststruct.complexfield": "!complex",
+		"mat/*v[67]*_array.mat:a1x2":               "1 2", "mat/*v[67]*_array.mat:a2x1": "1; 2", "mat/*v[67]*_array.mat:a2x2": "1 3; 4 2",
+		"mat/*v[67]*_array.mat:a2x2x2": "!3-D", "mat/*v[67]*_array.mat:string": "!text", "mat/*v[67]*_array.mat:empty": "",
+		"mat/*v[67]*_sparse.mat:sparse_random": "0 6 0; 8 0 1; 0 0 9", "mat/*v[67]*_sparse.mat:sparse_complex": "!complex",
+		"mat/*v[67]*_sparse.mat:sparse_eye": diagonal(20, "1"), "mat/*v[67]*_sparse.mat:sparse_zeros": diagonal(20, "0"),
+		"mat/*v[67]*_sparse.mat:sparse_logical": diagonal(5, "1"), "mat/*v[67]*_sparse.mat:sparse_empty": "",
 
 		"npy/*2x3_corder.npy": "0 1 2; 3 4 5", "npy/*2x3_forder.npy": "0 2 4; 1 3 5", "npy/*6x1*": "0; 1; 2; 3; 4; 5",
 		"npy/*scalar*": "42", "npy/nans_inf.npy": "NaN; -Inf; 0; +Inf", "npy/*corder.npz:arr0": "0 1 2; 3 4 5",
@@ -53,7 +55,7 @@ func published() map[string]string {
 		"mtx/coordinate_skew*": "0 0 -10; 0 0 -20; 10 20 0",
 	}
 	for name := range strings.FieldsSeq("int8 uint8 int16 uint16 int32 uint32 int64 uint64 single double logical") {
-		values["mat/*v[67]_simple.mat:"+name] = "1"
+		values["mat/*v[67]*_simple.mat:"+name] = "1"
 	}
 	return values
 }

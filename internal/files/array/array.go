@@ -109,6 +109,8 @@ type Entry struct {
 	// LoadFor, if not nil, is Load for a caller that wants one column: only
 	// that one must hold numbers.
 	LoadFor func(column string) (*Array, error)
+	// Fields, if not nil, lists the fields of a struct.
+	Fields func() ([]Entry, error)
 }
 
 // List quotes the first few names for a message.

@@ -38,6 +38,21 @@ type stream struct {
 	r       *io.LimitedReader
 	order   binary.ByteOrder
 	padding int64 // to skip before the next element
+	end     int64 // the position at which r stops
+}
+
+// position counts from the start of the top-level element.
+func (s *stream) position() int64 { return s.end - s.r.N }
+
+// skip passes over n bytes, and reads them only if they are compressed.
+func (s *stream) skip(n int64) (err error) {
+	if file, ok := s.r.R.(io.Seeker); ok {
+		s.r.N -= n
+		_, err = file.Seek(n, io.SeekCurrent)
+	} else if _, err = io.CopyN(io.Discard, s.r, n); err != nil {
+		err = fmt.Errorf("the compressed data are damaged: %w", err)
+	}
+	return err
 }
 
 // element is a typed run of bytes, to be read before the next one is asked for.
@@ -64,12 +79,14 @@ func (s *stream) next() (element, error) {
 }
 
 // short returns the bytes of the next element, which belongs to a header.
-func (s *stream) short() ([]byte, error) {
+func (s *stream) short() ([]byte, error) { return s.bytes(maxNameLength) }
+
+func (s *stream) bytes(most int64) ([]byte, error) {
 	e, err := s.next()
 	if err != nil {
 		return nil, err
 	}
-	if e.size > maxNameLength {
+	if e.size > most {
 		return nil, fmt.Errorf("a variable's header has a part of %d bytes; the file is damaged", e.size)
 	}
 	b := make([]byte, e.size)

@@ -1,11 +1,10 @@
-// Package matlab reads MAT-files of versions 4 to 7 and writes version 5.
+// Package matlab reads MAT-files of versions 4 to 7.3 and writes version 5.
 package matlab
 
 import (
 	"bytes"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/sparsecone/sparsecone/internal/files/array"
@@ -46,23 +45,20 @@ func Entries(file *io.SectionReader, limits array.Limits) ([]array.Entry, error)
 	case !modern:
 		return entries4(file, limits)
 	case order.Uint16(head[124:]) == 0x200:
-		return nil, errors.New("this is a MAT-file of version 7.3 (HDF5), which is not read; " +
-			"in MATLAB, load it and save it again with save('new.mat', '-v7')")
+		return entries73(file, limits)
 	}
 	return entries5(file, order, limits)
 }
 
-// notRealMatrix says what a numeric variable is, unless it is a real matrix.
-func notRealMatrix(dims []int, isComplex bool) error {
-	switch {
-	case isComplex:
-		return fmt.Errorf("it holds complex numbers (%s), and sparsecone solves real problems; save real(A), "+
-			"or the real form [real(A) -imag(A); imag(A) real(A)] with [real(y); imag(y)]", array.Shape(dims))
-	case len(dims) > 2:
-		return fmt.Errorf("it holds a %d-D array (%s), not a matrix; save one slice, or reshape(A, [], size(A, ndims(A)))' "+
-			"for a column per vector along the last dimension", len(dims), array.Shape(dims))
-	}
-	return nil
+var errDamagedSparse = errors.New("the sparse matrix is damaged")
+
+// fromColumns builds a sparse matrix with an entry for each of js. MATLAB may
+// store room for more after the rows and the values.
+func fromColumns(dims []int, is, js, values []float64) (*array.Array, error) {
+	return array.Triplets(dims[0], dims[1], is[:len(js)], js, values[:min(len(js), len(values))], 0)
 }
 
-func cleanName(name []byte) string { return string(bytes.TrimRight(name, "\x00")) }
+func cleanName(padded []byte) string {
+	name, _, _ := bytes.Cut(padded, []byte{0})
+	return string(name)
+}

@@ -112,16 +112,15 @@ func (h header4) read(r io.Reader, limits array.Limits) (*array.Array, error) {
 // sparse decodes a table of rows, columns and values (and imaginary parts),
 // whose last line gives the size.
 func (h header4) sparse(table []float64, limits array.Limits) (*array.Array, error) {
-	damaged := errors.New("the sparse matrix is damaged")
 	if h.rows < 1 || h.cols != 3 && h.cols != 4 {
-		return nil, damaged
+		return nil, errDamagedSparse
 	}
 	n := h.rows - 1
 	is, js, values := table, table[h.rows:], table[2*h.rows:]
 	rows, rowsOK := array.Whole(is[n])
 	cols, colsOK := array.Whole(js[n])
 	if !rowsOK || !colsOK {
-		return nil, damaged
+		return nil, errDamagedSparse
 	}
 	if err := notRealMatrix([]int{rows, cols}, h.cols == 4); err != nil {
 		return nil, err

@@ -10,38 +10,17 @@ import (
 	"github.com/sparsecone/sparsecone/internal/files/array"
 )
 
-// The classes of variables. Those from classSparse to classUint64 are numeric.
-const (
-	classCell   = 1
-	classStruct = 2
-	classChar   = 4
-	classSparse = 5
-	classDouble = 6
-	classUint64 = 15
-	classOpaque = 17
-)
-
-const (
-	flagComplex = 0x800
-	flagLogical = 0x200
-)
-
-// variable is a top-level element of a file of version 5, 6 or 7.
+// variable is a top-level element of a file of version 5, 6 or 7, or a field inside one.
 type variable struct {
-	data       *io.SectionReader // the element, with its tag
+	data       *io.SectionReader // the top-level element, with its tag
 	order      binary.ByteOrder
 	compressed bool
 	limits     array.Limits
+	// Once the top-level element is inflated, this one starts at offset, and that one stops at end.
+	offset, end int64
 }
 
-// header5 starts every variable.
-type header5 struct {
-	class, flags uint32
-	dims         []int
-	name         string
-}
-
-func (h header5) numeric() bool { return classSparse <= h.class && h.class <= classUint64 }
+func (v variable) entry(h header) array.Entry { return h.entry(v.read, v.fields) }
 
 func entries5(file *io.SectionReader, order binary.ByteOrder, limits array.Limits) ([]array.Entry, error) {
 	var entries []array.Entry
@@ -54,14 +33,13 @@ func entries5(file *io.SectionReader, order binary.ByteOrder, limits array.Limit
 		if err := array.CheckClaim(float64(size), float64(file.Size()-at)); err != nil {
 			return nil, err
 		}
-		v := variable{io.NewSectionReader(file, at, size), order, order.Uint32(tag) == typeCompressed, limits}
-		_, h, err := v.open()
+		v := variable{data: io.NewSectionReader(file, at, size), order: order, compressed: order.Uint32(tag) == typeCompressed, limits: limits}
+		s, h, err := v.open()
 		if err != nil {
 			return nil, fmt.Errorf("the variable at byte %d: %w", at, err)
 		}
-		if h.name != "" { // MATLAB keeps its objects' data in a variable without a name.
-			scalar := len(h.dims) == 2 && h.dims[0] == 1 && h.dims[1] == 1
-			entries = append(entries, array.Entry{Name: h.name, Numeric: h.numeric(), Scalar: scalar, Load: v.read})
+		if v.end = s.end; h.name != "" { // MATLAB keeps its objects' data in a variable without a name.
+			entries = append(entries, v.entry(h))
 		}
 		at += size
 	}
@@ -69,30 +47,42 @@ func entries5(file *io.SectionReader, order binary.ByteOrder, limits array.Limit
 }
 
 // open reads the variable's header, and returns the stream that follows it.
-func (v variable) open() (*stream, header5, error) {
+func (v variable) open() (*stream, header, error) {
 	var r io.Reader = io.NewSectionReader(v.data, 0, v.data.Size())
 	held := v.data.Size()
 	if v.compressed {
 		inflated, err := zlib.NewReader(io.NewSectionReader(v.data, tagSize, held))
 		if err != nil {
-			return nil, header5{}, fmt.Errorf("the compressed data are damaged: %w", err)
+			return nil, header{}, fmt.Errorf("the compressed data are damaged: %w", err)
 		}
 		r, held = inflated, held*array.MaxDeflateRatio
 	}
-	s := &stream{r: &io.LimitedReader{R: r, N: held}, order: v.order}
-	e, err := s.next()
-	if err != nil {
-		return nil, header5{}, err
+	s := &stream{r: &io.LimitedReader{R: r, N: held}, order: v.order, end: held}
+	if err := s.skip(v.offset); err != nil {
+		return nil, header{}, err
 	}
-	if e.code != typeMatrix {
-		return nil, header5{}, fmt.Errorf("an element of type %d is no variable; the file is damaged", e.code)
-	}
-	s.r.N, s.padding = e.size, 0
-	h, err := s.header()
-	return s, h, err
+	return s.matrix()
 }
 
-func (s *stream) header() (h header5, err error) {
+// matrix reads the header of the next element, which is a variable or a field,
+// and returns a stream of the rest of it. Once that is used up, s goes on.
+func (s *stream) matrix() (*stream, header, error) {
+	e, err := s.next()
+	if err != nil {
+		return nil, header{}, err
+	}
+	if e.code != typeMatrix || e.Reader != s.r {
+		return nil, header{}, fmt.Errorf("an element of type %d is no variable; the file is damaged", e.code)
+	}
+	inner := &stream{r: &io.LimitedReader{R: s.r.R, N: e.size}, order: s.order, end: s.position() + e.size}
+	if s.r.N -= e.size; e.size == 0 { // A field that was never set is [].
+		return inner, header{class: classDouble, dims: []int{0, 0}}, nil
+	}
+	h, err := inner.header()
+	return inner, h, err
+}
+
+func (s *stream) header() (h header, err error) {
 	flags, err := s.short()
 	if err != nil {
 		return h, err
@@ -119,33 +109,23 @@ func (s *stream) header() (h header5, err error) {
 	return h, err
 }
 
-// check says what the variable is, unless it is a real matrix.
-func (h header5) check() error {
-	switch {
-	case h.numeric():
-		return notRealMatrix(h.dims, h.flags&flagComplex != 0)
-	case h.class == classCell:
-		return errors.New("it holds a cell array, not a matrix; save the matrix itself, or cell2mat of the cells")
-	case h.class == classStruct:
-		return errors.New("it holds a struct, not a matrix; save its fields as variables with save('new.mat', '-struct', 'name')")
-	case h.class == classChar:
-		return errors.New("it holds text, not numbers")
+// openWhole is open for a caller that may inflate all of the top-level element.
+func (v variable) openWhole() (*stream, header, error) {
+	if v.compressed {
+		if err := v.limits.CheckDecompressed(float64(v.end)); err != nil {
+			return nil, header{}, err
+		}
 	}
-	return errors.New("it holds an object such as a table, not a matrix; save table2array or double of it")
+	return v.open()
 }
 
 func (v variable) read() (*array.Array, error) {
-	s, h, err := v.open()
+	s, h, err := v.openWhole()
 	if err != nil {
 		return nil, err
 	}
-	if err := h.check(); err != nil {
+	if err := h.check(); err != nil { // The file may have changed since it was listed.
 		return nil, err
-	}
-	if v.compressed {
-		if err := v.limits.CheckDecompressed(float64(s.r.N)); err != nil {
-			return nil, err
-		}
 	}
 	decode := s.dense
 	if h.class == classSparse {
@@ -155,15 +135,18 @@ func (v variable) read() (*array.Array, error) {
 	if err != nil || !v.compressed {
 		return a, err
 	}
-	// The checksum follows the data and their padding.
-	if _, err := io.CopyN(io.Discard, s.r.R, s.r.N+tagSize); !errors.Is(err, io.EOF) {
+	// The checksum follows the whole of the top-level element, and its padding.
+	if _, err := io.CopyN(io.Discard, s.r.R, v.end-s.position()+tagSize); !errors.Is(err, io.EOF) {
 		return nil, errors.New("the compressed data are damaged: they do not match their length or checksum")
 	}
 	return a, nil
 }
 
-func (s *stream) dense(h header5, limits array.Limits) (*array.Array, error) {
+func (s *stream) dense(h header, limits array.Limits) (*array.Array, error) {
 	rows, cols := h.dims[0], h.dims[1]
+	if rows == 0 && cols == 0 && s.r.N == 0 {
+		return array.Dense(0, 0, nil, true), nil
+	}
 	if err := array.CheckClaim(float64(rows)*float64(cols), float64(s.r.N)); err != nil {
 		return nil, err
 	}
@@ -180,7 +163,7 @@ func (s *stream) dense(h header5, limits array.Limits) (*array.Array, error) {
 	return array.Dense(rows, cols, data, true), nil
 }
 
-func (s *stream) sparse(h header5, limits array.Limits) (*array.Array, error) {
+func (s *stream) sparse(h header, limits array.Limits) (*array.Array, error) {
 	rows, cols := h.dims[0], h.dims[1]
 	is, err := s.numbers(limits)
 	if err != nil {
@@ -209,5 +192,5 @@ func (s *stream) sparse(h header5, limits array.Limits) (*array.Array, error) {
 	if err != nil {
 		return nil, err
 	}
-	return array.Triplets(rows, cols, is[:len(js)], js, values[:min(len(js), len(values))], 0)
+	return fromColumns(h.dims, is, js, values)
 }
