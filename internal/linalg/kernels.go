@@ -20,9 +20,17 @@ const (
 const kernelsVariable = "SPARSECONE_KERNELS"
 
 var (
-	kernelNames        = []string{portable: "portable", avx2: "avx2", avx512: "avx512"}
-	active, errKernels = chooseKernels(supported(), os.Getenv(kernelsVariable))
+	kernelNames = []string{portable: "portable", avx2: "avx2", avx512: "avx512"}
+	active      kernelSet
+	errKernels  error
 )
+
+// The kernels are checked as the program starts, so that no call has to ask whether they were.
+func init() {
+	var chosen kernelSet
+	chosen, errKernels = chooseKernels(supported(), os.Getenv(kernelsVariable))
+	dispatched.activate(chosen)
+}
 
 // chooseKernels returns the best kernels that the named limit allows.
 func chooseKernels(best kernelSet, limit string) (kernelSet, error) {
@@ -37,9 +45,9 @@ func chooseKernels(best kernelSet, limit string) (kernelSet, error) {
 }
 
 // Kernels names the kernels in use: "portable", "avx2" or "avx512". They are
-// the best that the processor runs, up to any named by the environment variable
-// SPARSECONE_KERNELS. The sets round differently; with one set, one binary gives
-// the same bits on every processor.
+// the best that the processor runs correctly, up to any named by the environment
+// variable SPARSECONE_KERNELS. The sets round differently; with one set, one
+// binary gives the same bits on every processor.
 func Kernels() string { return kernelNames[active] }
 
 // CheckKernels returns an error if SPARSECONE_KERNELS names no set of kernels,

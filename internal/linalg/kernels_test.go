@@ -3,7 +3,6 @@ package linalg
 import "testing"
 
 func TestChooseKernels(t *testing.T) {
-	t.Log("the best kernels here are", kernelNames[supported()])
 	for _, c := range []struct {
 		best    kernelSet
 		limit   string

@@ -1,0 +1,87 @@
+package linalg
+
+import "slices"
+
+// kernelTable lists every kernel, so that a test can put a faulty one in its place.
+type kernelTable struct {
+	Dot                 func(x, y []float64) float64
+	NormInf             func(x []float64) float64
+	Scale               func(alpha float64, x []float64)
+	AddScaled           func(dst, x []float64, alpha float64, y []float64)
+	Mul                 func(dst, x, y []float64)
+	Rot                 func(x, y []float64, cos, sin float64)
+	MulAdd, MulTransAdd func(alpha float64, a []float64, stride int, x, y []float64)
+	PackTile            func(dst, src []float64, stride, rows, depth int)
+	PackStrip           func(dst, src []float64, stride, rows int, alpha float64, d []float64)
+	PackFour            func(dst []float64, step int, src []float64, stride int, alpha float64, d []float64)
+	MultiplyStrip       func(c []float64, stride, rows, cols int, a []float64, step int, b []float64)
+	SolvePanel          func(a []float64, stride, rows int, f *[10]float64)
+}
+
+var dispatched = kernelTable{
+	dot, normInf, scale, addScaled, mul, rot, mulAdd, mulTransAdd, packTile, packStrip, packFour, multiplyStrip, solvePanel,
+}
+
+// activate makes active the best set, up to best, whose results are the portable
+// set's. An emulator, or a processor that misreports itself, then costs only speed.
+func (k *kernelTable) activate(best kernelSet) {
+	if active = portable; best == portable {
+		return
+	}
+	want := k.probe()
+	for active = best; active > portable && !slices.Equal(k.probe(), want); {
+		active--
+	}
+}
+
+// The probe's sizes leave a remainder in every unrolled loop of every set.
+const (
+	probeLength, probeRows, probeCols = 63, 31, 15
+	probeDepth, probeWidth            = 4, 12
+)
+
+// probe runs each active kernel on small whole numbers. Nothing is rounded, so
+// all sets must agree exactly, whatever their order of summing.
+func (k *kernelTable) probe() []float64 {
+	const n, rows, cols = probeLength, probeRows, probeCols
+	numbers := make([]float64, rows*cols+5*n+cols+rows*(probeWidth+panelWidth)+2)
+	for i := range numbers {
+		numbers[i] = float64(int8(uint32(i+1)*2654435761>>24) | 1) // scattered, and never zero
+	}
+	rest := numbers
+	take := func(count int) (v []float64) {
+		v, rest = rest[:count], rest[count:]
+		return v
+	}
+	a, x, y, u, v, scalars := take(rows*cols), take(n), take(n), take(n), take(n), take(2)
+	scalars[0], scalars[1] = k.Dot(x, y), k.NormInf(x)
+	k.Mul(u, x, y)
+	k.AddScaled(u, u, 3, y)
+	k.Scale(-5, v)
+	k.Rot(u, v, 2, 7)
+	k.MulAdd(3, a, rows, x[:cols], take(n)[:rows])
+	k.MulTransAdd(3, a, rows, x[:rows], take(cols))
+	k.SolvePanel(take(rows*panelWidth), rows, rows, (*[10]float64)(y))
+	k.probeProducts(take(rows*probeWidth), a, x, y[:probeDepth])
+	return numbers
+}
+
+// probeProducts adds two products to C, with B plain and transposed. Each set
+// packs in its own way, so only the products can be compared.
+func (k *kernelTable) probeProducts(c, a, b, d []float64) {
+	width, height := lanes(), tileVectors*lanes()
+	tile, strip := make([]float64, height*probeDepth), make([]float64, width*probeDepth)
+	for i := 0; i < probeRows; i += height {
+		rows := min(height, probeRows-i)
+		k.PackTile(tile, a[i:], probeRows, rows, probeDepth)
+		for j := 0; j < probeWidth; j += width {
+			cols, corner := min(width, probeWidth-j), c[i+j*probeRows:]
+			k.PackStrip(strip, b[j:], probeWidth, cols, 3, d)
+			k.MultiplyStrip(corner, probeRows, rows, cols, tile, height, strip)
+			for four := 0; four < cols; four += 4 {
+				k.PackFour(strip[four:], width, b[(j+four)*probeDepth:], probeDepth, 5, d)
+			}
+			k.MultiplyStrip(corner, probeRows, rows, cols, tile, height, strip)
+		}
+	}
+}
