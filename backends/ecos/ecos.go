@@ -27,6 +27,9 @@ type Settings struct {
 	PivotThreshold, Regularization float64
 }
 
+// ECOS's defaults for its pivots, kept so that the backend is ECOS as its users know it.
+const defaultPivotThreshold, defaultRegularization = 1e-13, 2e-7
+
 // New returns the backend. It keeps its ordering and workspace until the matrix
 // changes. ECOS has no warm start, and uses one core.
 func New(s Settings) conic.Backend {
@@ -34,8 +37,8 @@ func New(s Settings) conic.Backend {
 		MaxIterations:  cmp.Or(s.MaxIterations, 100),
 		StepFraction:   cmp.Or(s.StepFraction, 0.99),
 		Refinements:    cmp.Or(s.Refinements, 9),
-		PivotThreshold: cmp.Or(s.PivotThreshold, 1e-13),
-		Regularization: cmp.Or(s.Regularization, 2e-7),
+		PivotThreshold: cmp.Or(s.PivotThreshold, defaultPivotThreshold),
+		Regularization: cmp.Or(s.Regularization, defaultRegularization),
 	}}
 }
 

@@ -72,6 +72,10 @@ const (
 	exitInterrupted     = C.SCS_SIGINT
 )
 
+// loosestCertificate is SCS's own eps_infeas. A loose tolerance may give a rough
+// optimum, but must not make a feasible program pass for infeasible.
+const loosestCertificate = 1e-7
+
 var useOneThread = sync.OnceFunc(func() { C.use_one_thread() })
 
 func version() string { return C.GoString(C.scs_version()) }
@@ -128,7 +132,7 @@ func (w *workspace) setup(p *conic.Program, s Settings) error {
 // solve overwrites point, which it starts from if warm, and returns the exit code.
 func (w *workspace) solve(p *conic.Program, s conic.Settings, point *conic.Solution, warm bool, stop *atomic.Int32) (int, error) {
 	tolerance := C.scs_float(s.Tolerance)
-	w.own.eps_abs, w.own.eps_rel, w.own.eps_infeas = tolerance, tolerance, min(tolerance, 1e-7)
+	w.own.eps_abs, w.own.eps_rel, w.own.eps_infeas = tolerance, tolerance, min(tolerance, loosestCertificate)
 	w.own.max_iters, w.own.time_limit_secs = integer(s.MaxIterations), C.scs_float(s.TimeLimit.Seconds())
 	if C.scs_update_settings(w.work, w.own) != 0 || C.scs_update(w.work, floats(p.B), floats(p.C)) != 0 {
 		return 0, fmt.Errorf("scs: it refused the settings %+v", s)

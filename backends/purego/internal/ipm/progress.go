@@ -14,6 +14,12 @@ const (
 	looseCertificate = 1e-6
 	// patience is the number of iterations without a gain that ends a solve.
 	patience = 10
+	// markedGain is the factor by which an error must fall, since it can creep down for ever.
+	markedGain = 0.7
+	// vanishedGap is a gap that is below the square of the rounding error.
+	vanishedGap = 1e-30
+	// leap is the growth of a residual that is too large to come from rounding in a sound step.
+	leap = 1e3
 )
 
 // progress is the history of one solve.
@@ -47,17 +53,17 @@ func (s *Solver) record() {
 	}
 
 	gap := s.gap
-	if s.bestError < looseSolution || gap < 1e-30 { // By now a smaller gap alone is worth nothing.
+	if s.bestError < looseSolution || gap < vanishedGap { // By now a smaller gap alone is worth nothing.
 		gap = math.Inf(1)
 	}
 	for k, v := range [...]float64{worst, s.infeasibleError, s.unboundedError, gap} {
-		if v < 0.7*s.marks[k] {
+		if v < markedGain*s.marks[k] {
 			s.marks[k], s.lastGain = v, s.iterations
 		}
 	}
 	// Residuals never grow in exact arithmetic, so a leap is the mark of a bad step.
 	spoilt := s.claim == conic.Optimal && s.bestError < looseCertificate && s.now.kappa < s.now.tau &&
-		max(s.primalError, s.dualError) > 1e3*s.bestError
+		max(s.primalError, s.dualError) > leap*s.bestError
 	s.stalled = spoilt || s.iterations-s.lastGain >= patience
 }
 

@@ -16,6 +16,10 @@ const (
 	// mostAbsorbed is the largest share of a cone's slack that may go into
 	// absorbing an error. It is less than a step keeps from the boundary.
 	mostAbsorbed = 1e-3
+	// idleGain is the share of the squared miss that a correction must remove to repay its solve.
+	idleGain = 0.01
+	// thinMargin is how much finer a certificate is refined: its error is relative to a margin that may be small.
+	thinMargin = 1000
 )
 
 // refiner improves a step by the generalised conjugate residual method, with the
@@ -59,8 +63,8 @@ func newRefiner(m, n, kept int) refiner {
 // harmless or no longer falls. It returns the miss as excess does.
 func (s *Solver) refine(eta float64) float64 {
 	floor := s.settings.Tolerance
-	if !s.shifted { // A certificate's error is relative to its margin, which may be small.
-		floor /= 1000
+	if !s.shifted {
+		floor /= thinMargin
 	}
 	s.allowX = harmless * s.dualSize * max(s.dualError, floor)
 	s.allowZ = harmless * s.primalSize * max(s.primalError, floor)
@@ -80,7 +84,7 @@ func (s *Solver) refine(eta float64) float64 {
 		}
 		s.step.add(share, &c.point)
 		linalg.Axpy(share, c.effect.all, s.miss.all)
-		if excess = s.excess(); gain < 0.01 {
+		if excess = s.excess(); gain < idleGain {
 			idle++
 		}
 	}

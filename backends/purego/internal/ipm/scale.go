@@ -16,6 +16,10 @@ const (
 	// blockSpread is how far from 1 the norms of the dense block's columns may
 	// be before it is worth a scaled copy.
 	blockSpread = 64
+	// evenNorm is how far from 1 a norm may be before a power of two would bring it nearer.
+	evenNorm = 2
+	// Between these, a number's nearest power of two and its reciprocal are finite.
+	leastNormal, mostUnit = 0x1p-1022, 0x1p1000
 )
 
 // scaled is the program that the iteration sees, with the matrix
@@ -143,7 +147,7 @@ func (s *scaled) loadMatrix(values []float64) {
 func rescale(scales, norms []float64) (moved bool) {
 	for i, norm := range norms {
 		norms[i] = 1
-		if norm != 0 && (norm < 0.5 || norm > 2) {
+		if norm != 0 && (norm < 1.0/evenNorm || norm > evenNorm) {
 			step := 1 / powerOfTwo(math.Sqrt(norm))
 			if next := scales[i] * step; next <= scaleLimit && next >= 1/scaleLimit {
 				norms[i], scales[i], moved = step, next, true
@@ -176,10 +180,10 @@ func (s *scaled) dual(scaledZ []float64, factor float64) []float64 {
 
 // powerOfTwo returns the power of two nearest to x, or 1 if x is zero or subnormal.
 func powerOfTwo(x float64) float64 {
-	if x < 0x1p-1022 {
+	if x < leastNormal {
 		return 1
 	}
-	_, exponent := math.Frexp(min(x, 0x1p1000) * math.Sqrt2)
+	_, exponent := math.Frexp(min(x, mostUnit) * math.Sqrt2)
 	return math.Ldexp(1, exponent-1)
 }
 

@@ -18,6 +18,11 @@ const (
 	goodStep = 0.9
 	// mostRelative is where raising the relative regularisation ends.
 	mostRelative = 1e-12
+	// A step goes toBoundary of the way there. A blocked predictor shows an iterate
+	// far from the central path, so the step then keeps up to mostCaution further off.
+	toBoundary, mostCaution = 0.998, 0.03
+	// boxSpread is how far from their mean the products s∘z may be, and still block no step.
+	boxSpread = 10
 )
 
 // regularisations holds the first choice and the fallbacks: one for programs
@@ -86,9 +91,7 @@ func (s *Solver) findStep() (length float64) {
 	if s.careful {
 		reach = s.reach()
 	}
-	// A blocked predictor shows an iterate far from the central path, which is
-	// the time to keep further from the boundary.
-	return min(1, (0.998-0.03*blocked)/reach)
+	return min(1, (toBoundary-mostCaution*blocked)/reach)
 }
 
 // recentre tries Gondzio's corrector, which pulls the products s∘z after a full
@@ -96,7 +99,7 @@ func (s *Solver) findStep() (length float64) {
 func (s *Solver) recentre(eta, targetKappa, centre, reach float64) float64 {
 	s.step, s.spare = s.spare, s.step
 	now, tried, lambda := &s.now, &s.spare, s.now.ScaledZ
-	u, v, box := s.step.ScaledS, s.step.ScaledZ, cones.Box{Low: centre / 10, High: centre * 10}
+	u, v, box := s.step.ScaledS, s.step.ScaledZ, cones.Box{Low: centre / boxSpread, High: centre * boxSpread}
 	linalg.AddScaled(u, lambda, 1, tried.ScaledS)
 	linalg.AddScaled(v, lambda, 1, tried.ScaledZ)
 	s.layout.Cones.Recentre(s.target, lambda, u, v, box)
