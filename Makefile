@@ -4,10 +4,12 @@ PREFIX ?= /usr/local
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 
 LINT_VERSION := v2.15.0
+APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
 PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
 CACHE := .cache
 LINT := $(CACHE)/golangci-lint-$(LINT_VERSION)/golangci-lint
+APIDIFF := $(CACHE)/apidiff-$(APIDIFF_VERSION)/apidiff
 TEST_PYTHON := $(CACHE)/test-env/bin/python
 BENCH_PYTHON := $(CACHE)/bench-env/bin/python
 PYTHON_SOURCES = $(wildcard bench/*.py examples/*.py)
@@ -16,7 +18,7 @@ STAMP = -X github.com/sparsecone/sparsecone/cli/internal/report.version=$(VERSIO
 BUILD = CGO_ENABLED=0 $(GO) build -ldflags '$(STAMP)'
 
 .DEFAULT_GOAL := build
-.PHONY: build demo install dist test test-go test-long test-slurm test-release lint bench clean help
+.PHONY: build demo install dist test test-api test-go test-race test-long test-slurm test-release record-release lint bench clean help
 
 include third_party/native.mk
 
@@ -33,13 +35,25 @@ install: build native-install ## copy the binary, and the plugins if built, unde
 dist: ## build an archive for each platform in dist/
 	$(GO) run ./internal/dist -version '$(VERSION)' -ldflags '-s -w $(STAMP)' -o dist $(PLATFORMS)
 
-test: lint test-go ## run every test and linter
+test: lint test-api test-go test-race ## run every test and linter
 
 TEST_ENV = RAPID_SEED=$${RAPID_SEED:-1} SPARSECONE_PYTHON="$(CURDIR)/$(TEST_PYTHON)"
 
 test-go: build native $(TEST_PYTHON)
 	$(TEST_ENV) $(GO) test -tags $(NATIVE_TAGS) ./...
 	$(GO) test -tags noasm -short ./internal/linalg
+
+# The tests in which goroutines share something. The detector makes arithmetic
+# some twenty times slower, so the packages of numerics run only those.
+test-race:
+	$(TEST_ENV) $(GO) test -race -short ./internal/pipeline ./backends/plugin ./cli/internal/jobs
+	$(TEST_ENV) $(GO) test -race -short -run '(?i)concurren|batch|thread|worker|cancel|conformance' ./core/... ./internal/linalg ./backends/purego/...
+
+test-api: native-libs $(APIDIFF)
+	bash scripts/test-api.sh "$(CURDIR)/$(APIDIFF)"
+
+record-release: native-libs $(APIDIFF) ## record in testdata/released what the commit RELEASE has and writes
+	bash scripts/record-release.sh '$(RELEASE)' "$(CURDIR)/$(APIDIFF)"
 
 test-long: build native $(TEST_PYTHON) ## run the tests, with the slow ones at full size
 	SPARSECONE_LONG=1 $(TEST_ENV) $(GO) test -timeout 0 -tags $(NATIVE_TAGS) ./...
@@ -63,6 +77,9 @@ bench: build native $(BENCH_PYTHON) ## measure every figure in docs/benchmarks.m
 
 $(LINT):
 	GOBIN="$(CURDIR)/$(@D)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+$(APIDIFF):
+	GOBIN="$(CURDIR)/$(@D)" $(GO) install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
 
 $(TEST_PYTHON): scripts/requirements.txt
 $(BENCH_PYTHON): bench/requirements.txt
