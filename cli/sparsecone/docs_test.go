@@ -103,6 +103,7 @@ func TestCallingFromPython(t *testing.T) {
 	}
 	dir := copyOf(t, filepath.Join(testkit.Root(), "examples"))
 	run(t, dir, python, "-c", blocks(t, "docs/examples.md", "python"))
+	run(t, dir, python, wrapperCheck(t, dir, "check.py"))
 	if got, want := run(t, dir, python, "sparsecone_solve.py"), "solved [4, 40, 77]"; !strings.HasPrefix(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
@@ -113,7 +114,19 @@ func TestCallingFromMATLAB(t *testing.T) {
 	if _, err := exec.LookPath("octave"); err != nil {
 		t.Skip("GNU Octave is not installed")
 	}
-	run(t, copyOf(t, filepath.Join(testkit.Root(), "examples")), "octave", "--norc", "--no-history", "--eval", blocks(t, "docs/examples.md", "matlab"))
+	dir := copyOf(t, filepath.Join(testkit.Root(), "examples"))
+	script := blocks(t, "docs/examples.md", "matlab") + "source " + wrapperCheck(t, dir, "check.m")
+	run(t, dir, "octave", "--norc", "--no-history", "--eval", script)
+}
+
+// wrapperCheck puts a script of testdata/wrappers beside the wrappers in dir, and returns its name.
+func wrapperCheck(t *testing.T, dir, name string) string {
+	t.Helper()
+	script := readPage(t, "cli/sparsecone/testdata/wrappers/"+name)
+	if err := os.WriteFile(filepath.Join(dir, name), []byte(script), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return name
 }
 
 func TestReferenceHasEveryFlag(t *testing.T) {

@@ -1,0 +1,46 @@
+% Checks that each field given to examples/sparsecone_solve.m takes effect, or is reported.
+A = cos((1:20)' * (1:40).^1.5);
+y = 2*A(:, 5) - A(:, 10);
+with = @(varargin) struct('A', A, 'y', y, varargin{:});
+says = @(result, text) any(~cellfun(@isempty, strfind(result.notes, text)));
+lastwarn('');
+
+[~, r] = sparsecone_solve(with('nonneg', false, 'B', [], 'method', 'dra6', 'max_iterations', 90));
+assert(isequal(r.support', [5 10]) && strcmp(r.method, 'dra6') && isempty(r.notes))
+[~, r] = sparsecone_solve(struct('A', eye(2), 'y', [1; -1], 'eps', 1.2, 'nonneg', true));
+assert(isequal(r.support, 1))
+[~, r] = sparsecone_solve(with('sigma', 0.01));
+assert(abs(r.eps - 0.01*sqrt(2*gammaincinv(0.95, 10))) < 1e-8)
+[~, r] = sparsecone_solve(with('eps', '1%', 'exclude', [1 2], 'output', 'it''s $x.csv'));
+assert(abs(r.eps - 0.01*norm(y)) < 1e-12 && isequal(r.support', [3 8]) && exist('it''s $x.csv', 'file'))
+[x, r] = sparsecone_solve(with('sigma', 0.5*ones(20, 1), 'eps', 0.25, 'method', 'l1', 'raw', true));
+assert(r.eps == 0.25 && abs(norm(y - A*x) - 0.125) < 1e-6)
+for samples = {3:20, (1:20) > 2, double((1:20) > 2)}
+    [~, r] = sparsecone_solve(with('samples', samples{1}));
+    assert(isequal(r.samples', 2:19))
+end
+
+% Flags, and the variables of a PROBLEM file.
+[~, r] = sparsecone_solve(struct('A', sparse(A), 'y', y, 'eps', 1e-6, 'lower', -5), '--method l1 -o x.csv');
+assert(strcmp(r.method, 'l1') && exist('x.csv', 'file'))
+assert(isempty(lastwarn()))
+
+[~, r] = sparsecone_solve(with('x_true', zeros(40, 1), 'noneg', true));
+[~, id] = lastwarn();
+assert(isequal(r.support', [5 10]) && says(r, 'x_true') && says(r, 'noneg') && strcmp(id, 'sparsecone:note'))
+[~, r] = sparsecone_solve(with('eps', 0.1), '--eps=0.5');
+assert(r.eps == 0.5 && says(r, 'eps was not used'))
+[~, r] = sparsecone_solve(with('eps', 0.5), '--sigma 0.01');
+assert(r.eps < 0.1 && says(r, 'eps was not used'))
+[~, r] = sparsecone_solve(with('eps', 0.5, 'sigma', 0.01));
+assert(r.eps == 0.5 && says(r, 'sigma was not used'))
+[~, r] = sparsecone_solve(with('eps', 1e3));
+assert(says(r, 'x = 0 fits'))
+
+message = '';
+try
+    sparsecone_solve(with('method', 'dra7'));
+catch failure
+    message = failure.message;
+end
+assert(~isempty(strfind(message, 'dra7')))

@@ -1,0 +1,61 @@
+"""Checks that each option of examples/sparsecone_solve.py takes effect, or is reported."""
+
+import os
+import warnings
+from pathlib import Path
+
+import numpy as np
+from scipy.stats import chi2
+from sparsecone_solve import SparseconeWarning, solve
+
+A = np.random.default_rng(1).standard_normal((20, 40))
+y = 2 * A[:, 4] - A[:, 9]
+
+
+def noted(*flags: str, **options: object) -> tuple[dict, str]:
+    """Return a result and its warnings, which must be its notes."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        result = solve(A, y, *flags, **options)
+    assert all(w.category is SparseconeWarning and w.filename == __file__ for w in caught)
+    assert [str(w.message) for w in caught] == result["notes"]
+    return result, "\n".join(result["notes"])
+
+
+warnings.simplefilter("error")  # Outside noted, no call may warn.
+
+assert solve(A, y, nonneg=False, eps=None)["support"] == [4, 9]
+assert solve(np.eye(2), [1, -1], nonneg=True, eps=1.2)["support"] == [0]
+assert solve(A, y, method="dra6", max_iterations=np.int64(90))["method"] == "dra6"
+assert np.isclose(solve(A, y, sigma=0.01)["eps"], 0.01 * chi2.ppf(0.95, 20) ** 0.5)
+assert np.isclose(solve(A, y, eps="1%")["eps"], 0.01 * np.linalg.norm(y))
+assert np.isclose(solve(A, y + 7, intercept=True)["intercept"], 7)
+assert np.allclose(solve(A, y, scale_y=3)["x"][[4, 9]], [6, -3])
+assert solve(A, y, exclude=[1, 2])["support"] == [2, 7]
+assert solve(A, y, samples=np.arange(2, 20))["samples"] == list(range(2, 20))
+assert solve([[1, 1]], [1], method="l1", raw=True, weights=[5, 1])["support"] == [1]
+weighted = solve(A, y, sigma=np.full(20, 0.5), eps=0.25, method="l1", raw=True)
+assert weighted["eps"] == 0.25 and np.isclose(np.linalg.norm(y - A @ weighted["x"]), 0.125)
+solve(A, y, output=Path("x file.npy"))
+assert os.path.exists("x file.npy")
+
+# Flags, and the variables of a PROBLEM file.
+assert solve(A, y, "--method", "l1", eps=1e-6, lower=-5, B=np.ones((1, 40)), b=[2])["method"] == "l1"
+
+result, notes = noted(x_true=np.zeros(40), noneg=True)
+assert result["support"] == [4, 9] and "x_true=" in notes and "noneg=" in notes
+result, notes = noted("--eps=0.5", eps=0.1)
+assert result["eps"] == 0.5 and "eps= was not used" in notes
+result, notes = noted("--sigma", "0.01", eps=0.5)
+assert result["eps"] < 0.1 and "eps= was not used" in notes
+result, notes = noted(eps=0.5, sigma=0.01)
+assert result["eps"] == 0.5 and "sigma= was not used" in notes
+result, notes = noted(eps=1e3)
+assert "x = 0 fits" in notes
+
+try:
+    solve(A, y, method="dra7")
+except ValueError as error:
+    assert "dra7" in str(error)
+else:
+    raise AssertionError("an unknown method was accepted")
