@@ -23,9 +23,7 @@ func (r *results) customFigure() figure {
 			byMethod(&charts[i])
 		}
 	}
-	f := panels(title, charts...)
-	f.LegendEach = false
-	return figure{"rates", f}
+	return figure{"rates", r.panels(title, charts...)}
 }
 
 func (r *results) meanChart(title string, y report.Axis, value func(*row) float64) report.Chart {
@@ -55,7 +53,9 @@ func byMethod(chart *report.Chart) {
 func (r *results) phaseMap() figure {
 	grid, g := len(r.Study.Groups), r.Study.Groups[0]
 	f := report.Figure{
-		Title:   fmt.Sprintf("Per cent recovered (error ≤ 1e-3), pale 0 to dark 100; n = %d", g.Spec.N),
+		Title: fmt.Sprintf("Per cent recovered (error ≤ 1e-3), pale 0 to dark 100; n = %d", g.Spec.N),
+		Caption: fmt.Sprintf("Each square is from %s, with the same problems for every method. A is m×n, and the signal has k nonzeros.",
+			report.Count(r.Study.Trials, "trial")),
 		Columns: 2, Width: 400, Height: 360,
 	}
 	for _, a := range g.Arms {

@@ -50,8 +50,15 @@ func (r *results) figures() []figure {
 	return []figure{r.customFigure()}
 }
 
-func panels(title string, charts ...report.Chart) report.Figure {
-	return report.Figure{Title: title, Charts: charts, Columns: 2, Width: 400, Height: 290, LegendEach: true}
+// panels sets charts of rates side by side, and says what stands behind each point.
+func (r *results) panels(title string, charts ...report.Chart) report.Figure {
+	intervals := "Shaded bands"
+	if charts[0].Series[0].Kind == report.Points {
+		intervals = "Bars"
+	}
+	caption := fmt.Sprintf("Each point is from %s, with the same problems for every method. %s are 95%% Wilson intervals of the rate.",
+		report.Count(r.Study.Trials, "trial"), intervals)
+	return report.Figure{Title: title, Charts: charts, Caption: caption, Columns: 2, Width: 400, Height: 260}
 }
 
 var sparsityAxis = report.Axis{Label: "nonzeros in the signal", Integer: true}
@@ -99,9 +106,9 @@ func (r *results) paperFigures() []figure {
 	return []figure{
 		{"figure1", r.caseFigure("Figure 1", "n1")},
 		{"figure2", r.caseFigure("Figure 2", "n2")},
-		{"figure3", panels("Figure 3. The two weight sets, after 5 iterations", sets...)},
-		{"figure4", panels("Figure 4. The merit function's ε, in case N1", sweeps...)},
-		{"auto", panels("sparsecone's auto beside the paper's methods", beside...)},
+		{"figure3", r.panels("Figure 3. The two weight sets, after 5 iterations", sets...)},
+		{"figure4", r.panels("Figure 4. The merit function's ε, in case N1", sweeps...)},
+		{"auto", r.panels("sparsecone's auto beside the paper's methods", beside...)},
 	}
 }
 
@@ -122,7 +129,7 @@ func (r *results) caseFigure(title, name string) report.Figure {
 	}
 	best = append(best, finals(arm{core.CWB, 0.1}, arm{core.Arctan, 0.1}, arm{core.CWB, 1e-5}, arm{core.Arctan, 1e-5})...)
 	charts = append(charts, r.chart("The best of each against CWB and ARCTAN", name, success, best))
-	return panels(title+". Case "+caseTitles[name], charts...)
+	return r.panels(title+". Case "+caseTitles[name], charts...)
 }
 
 func (r *results) totalSuccesses(name string, a arm) (total int) {

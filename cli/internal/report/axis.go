@@ -5,6 +5,8 @@ import (
 	"strconv"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
 )
 
 // Axis describes one axis of a Chart. The zero value is linear and fits the data.
@@ -17,6 +19,9 @@ type Axis struct {
 	Min, Max float64
 	// Names, if not nil, label the positions 0, 1, 2… in place of numbers.
 	Names []string
+
+	// upright marks a y axis, and roomy one that leaves room for the labels of points.
+	upright, roomy bool
 }
 
 const (
@@ -24,8 +29,12 @@ const (
 	margin = 0.03
 	// mostTicks is the most intervals between labelled ticks.
 	mostTicks = 8
-	// longestName is the most characters of a name on an axis.
+	// labelRoom is the share of the range added at each end for the labels of points.
+	labelRoom = 0.1
+	// longestName is the most characters of a name on an x axis.
 	longestName = 18
+	// A name on a y axis takes up to nameLines lines of nameWidth points.
+	nameLines, nameWidth = 3, 240
 )
 
 func (a Axis) shows(v float64) bool { return finite(v) && (!a.Log || v > 0) }
@@ -50,9 +59,10 @@ func (a Axis) apply(axis *plot.Axis, low, high float64) {
 		low, high = 1, 1
 	}
 	axis.Label.Text, axis.Label.TextStyle.Font, axis.Label.Padding = Printable(a.Label), sans(10).Font, 4
+	axis.Label.TextStyle.Handler, axis.Tick.Label.Handler = sans(10).Handler, sans(9).Handler
 	axis.Tick.Label.Font, axis.Tick.Length, axis.Padding = sans(9).Font, 4, 0
 	if a.Log {
-		axis.Min, axis.Max = widen(a.position(low), a.position(high), 0.3)
+		axis.Min, axis.Max = a.widen(a.position(low), a.position(high), 0.3)
 		axis.Tick.Marker = plot.TickerFunc(func(low, high float64) []plot.Tick {
 			ticks := a.logTicks(math.Pow(10, low), math.Pow(10, high))
 			for i := range ticks {
@@ -66,17 +76,21 @@ func (a Axis) apply(axis *plot.Axis, low, high float64) {
 	if a.Integer || room == 0 {
 		room = max(room, 1)
 	}
-	axis.Min, axis.Max = widen(low, high, room)
+	axis.Min, axis.Max = a.widen(low, high, room)
 	axis.Tick.Marker = plot.TickerFunc(a.linearTicks)
 	if a.Names != nil {
-		axis.Tick.Marker = plot.TickerFunc(a.nameTicks)
+		axis.Min, axis.Max, axis.Tick.Marker = low, high, a.nameTicks(axis.Tick.Label)
 	}
 }
 
 // widen adds the margins to a range, or room on each side of a single value.
-func widen(low, high, room float64) (float64, float64) {
+func (a Axis) widen(low, high, room float64) (float64, float64) {
+	share := margin
+	if a.roomy {
+		share += labelRoom
+	}
 	if high-low > 1e-6*room {
-		room = margin*high - margin*low
+		room = share*high - share*low
 	}
 	return low - room, high + room
 }
@@ -124,25 +138,29 @@ func (a Axis) logTicks(low, high float64) []plot.Tick {
 	return ticks
 }
 
-func (a Axis) nameTicks(_, _ float64) []plot.Tick {
+func (a Axis) nameTicks(style text.Style) plot.ConstantTicks {
 	ticks := make([]plot.Tick, len(a.Names))
 	for i, name := range a.Names {
 		ticks[i] = plot.Tick{Value: float64(i), Label: shorten(name, longestName)}
+		if a.upright {
+			ticks[i].Label = wrap(style, name, nameWidth, nameLines)
+		}
 	}
 	return ticks
+}
+
+// namesHeight returns the length of a y axis that keeps its names apart.
+func namesHeight(axis plot.Axis) vg.Length {
+	const spacing, least = 4, 50
+	ticks, tallest := axis.Tick.Marker.Ticks(axis.Min, axis.Max), vg.Length(0)
+	for _, t := range ticks {
+		tallest = max(tallest, axis.Tick.Label.Height(t.Label))
+	}
+	return max((tallest+spacing)*vg.Length(len(ticks)), least)
 }
 
 // tick labels v without the rounding error of its arithmetic.
 func tick(v float64) plot.Tick {
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', 11, 64), 64)
 	return plot.Tick{Value: v, Label: strconv.FormatFloat(rounded, 'g', -1, 64)}
-}
-
-// shorten makes a user's text printable, in at most size characters.
-func shorten(text string, size int) string {
-	runes := []rune(Printable(text))
-	if len(runes) > size {
-		return string(runes[:size-1]) + "…"
-	}
-	return string(runes)
 }

@@ -29,23 +29,29 @@ const (
 	Points                 // markers alone
 	Steps                  // a line that keeps each value until the next x
 	Stems                  // a marker on a line from zero
+	Rows                   // Stems on their side: the line runs from x = 0
 )
 
 // Series is a set of points. A point that its axes cannot show is left out: one
 // that is not finite, or not positive on a logarithmic axis.
 type Series struct {
-	// Name goes in the legend, and gives the series one style in every panel.
+	// Name goes in the legend.
 	Name string
 	Kind Kind
 	X, Y []float64
 	// Low and High, if not nil, give an interval about each Y, drawn as a band
 	// along a line, or as bars on Points.
 	Low, High []float64
+	// Labels, if not nil, has a text to set beside each point. The first get the best places.
+	Labels []string
 	// Muted draws the series thin and grey, as the background to others.
 	Muted bool
 }
 
-type point struct{ x, y, low, high float64 }
+type point struct {
+	x, y, low, high float64
+	label           string
+}
 
 // trace is a series ready to draw, as a plot.Plotter and a legend's thumbnail.
 type trace struct {
@@ -55,10 +61,23 @@ type trace struct {
 	style
 }
 
+// traces gives the next style to each series that is not muted.
+func (c Chart) traces() (traces []trace) {
+	styled := 0
+	for _, s := range c.Series {
+		look := mutedStyle()
+		if !s.Muted {
+			look, styled = nthStyle(styled), styled+1
+		}
+		traces = append(traces, c.trace(s, look))
+	}
+	return traces
+}
+
 func (c Chart) trace(s Series, look style) trace {
 	t := trace{name: s.Name, kind: s.Kind, style: look}
 	for i := range min(len(s.X), len(s.Y)) {
-		p := point{s.X[i], s.Y[i], s.Y[i], s.Y[i]}
+		p := point{x: s.X[i], y: s.Y[i], low: s.Y[i], high: s.Y[i]}
 		if !c.X.shows(p.x) || !c.Y.shows(p.y) {
 			continue
 		}
@@ -68,6 +87,9 @@ func (c Chart) trace(s Series, look style) trace {
 		if s.Kind == Stems && !c.Y.Log {
 			p.low, p.high = min(p.y, 0), max(p.y, 0)
 		}
+		if i < len(s.Labels) {
+			p.label = s.Labels[i]
+		}
 		t.points = append(t.points, p)
 	}
 	return t
@@ -76,7 +98,8 @@ func (c Chart) trace(s Series, look style) trace {
 // plot lays the traces on the chart's axes, and turns their points into positions.
 func (c Chart) plot(traces []trace) *plot.Plot {
 	p := plot.New()
-	p.Title.Text, p.Title.TextStyle.Font, p.Title.Padding = Printable(c.Title), sans(11).Font, 6
+	p.Title.Text, p.Title.Padding = Printable(c.Title), 6
+	p.Title.TextStyle.Font, p.Title.TextStyle.Handler = sans(11).Font, sans(11).Handler
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = gridColour, gridColour
 	p.Add(grid)
@@ -90,11 +113,20 @@ func (c Chart) plot(traces []trace) *plot.Plot {
 	for _, t := range traces {
 		p.Add(t)
 		for i, q := range t.points {
-			t.points[i] = point{c.X.position(q.x), c.Y.position(q.y), c.Y.position(q.low), c.Y.position(q.high)}
+			t.points[i] = point{c.X.position(q.x), c.Y.position(q.y), c.Y.position(q.low), c.Y.position(q.high), q.label}
 			left, right = min(left, q.x), max(right, q.x)
 			bottom, top = min(bottom, q.y, q.low), max(top, q.y, q.high)
+			c.X.roomy = c.X.roomy || q.label != "" && t.kind != Stems
+			c.Y.roomy = c.Y.roomy || q.label != ""
+		}
+		if t.kind == Rows && !c.X.Log {
+			left, right = min(left, 0), max(right, 0)
 		}
 	}
+	if c.Y.roomy {
+		p.Add(labeller(traces))
+	}
+	c.Y.upright = true
 	c.X.apply(&p.X, left, right)
 	c.Y.apply(&p.Y, bottom, top)
 	return p
@@ -113,11 +145,11 @@ func (t trace) Plot(c draw.Canvas, p *plot.Plot) {
 		lows, highs = append(lows, vg.Point{X: at.X, Y: toY(q.low)}), append(highs, vg.Point{X: at.X, Y: toY(q.high)})
 	}
 
-	if t.kind == Points || t.kind == Stems || len(line) == 1 {
+	if !t.isJoined() || len(line) == 1 {
 		bar := draw.LineStyle{Color: t.line.Color, Width: 1}
-		for i := range lows {
-			if lows[i] != highs[i] {
-				c.StrokeLines(bar, c.ClipLinesXY([]vg.Point{lows[i], highs[i]})...)
+		for _, q := range t.points {
+			if from, to := t.stem(q, toX, toY); from != to {
+				c.StrokeLines(bar, c.ClipLinesXY([]vg.Point{from, to})...)
 			}
 		}
 	} else {
@@ -136,12 +168,12 @@ func (t trace) Plot(c draw.Canvas, p *plot.Plot) {
 
 func (t trace) hasMarkers() bool { return t.kind != Line && t.kind != Steps }
 
-// thumbnail draws the legend's sample of the trace, from left to right at height y.
-func (t trace) thumbnail(c draw.Canvas, left, right, y vg.Length) {
-	if t.kind != Points && t.kind != Stems {
-		c.StrokeLine2(t.line, left, y, right, y)
+func (t trace) isJoined() bool { return t.kind != Points && t.kind != Stems && t.kind != Rows }
+
+// stem returns the ends of the bar through a point, which are equal if it has none.
+func (t trace) stem(q point, toX, toY func(float64) vg.Length) (from, to vg.Point) {
+	if t.kind == Rows {
+		return vg.Point{X: toX(0), Y: toY(q.y)}, vg.Point{X: toX(q.x), Y: toY(q.y)}
 	}
-	if t.hasMarkers() {
-		c.DrawGlyphNoClip(t.marker, vg.Point{X: (left + right) / 2, Y: y})
-	}
+	return vg.Point{X: toX(q.x), Y: toY(q.low)}, vg.Point{X: toX(q.x), Y: toY(q.high)}
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/xml"
 	"errors"
+	"fmt"
 	"image/png"
 	"io"
 	"math"
@@ -15,7 +16,11 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/recorder"
 	"gonum.org/v1/plot/vg/vgsvg"
+	"pgregory.net/rapid"
+
+	"github.com/sparsecone/sparsecone/internal/testkit"
 )
 
 const hostile = `</text><script>alert("x")</script> & $\frac$`
@@ -80,7 +85,7 @@ func TestAnyDataCanBeDrawn(t *testing.T) {
 		f := Figure{Title: "title", Columns: rng.IntN(3)}
 		for range rng.IntN(4) {
 			n := rng.IntN(4)
-			series := Series{Name: "series", Kind: Kind(rng.IntN(5)), X: values(n), Y: values(n), Low: values(n), High: values(n)}
+			series := Series{Name: "series", Kind: Kind(rng.IntN(6)), Labels: []string{"a", "b"}, X: values(n), Y: values(n), Low: values(n), High: values(n)}
 			f.Charts = append(f.Charts, Chart{X: axis(), Y: axis(), Series: []Series{series}})
 		}
 		if !slices.Contains(texts(t, f), "title") {
@@ -115,6 +120,52 @@ func TestTicksAreRoundAndEnough(t *testing.T) {
 	}
 }
 
+func TestEachLegendIsUnderItsChart(t *testing.T) {
+	chart := func(title, name string) Chart {
+		return Chart{Title: title, Series: []Series{{Name: name, X: []float64{0}, Y: []float64{1}}}}
+	}
+	at := drawnAt(Figure{Charts: []Chart{chart("upper", "a"), chart("lower", "b")}, Caption: "caption"})
+	if heights := []vg.Length{at["caption"].Y, at["b"].Y, at["lower"].Y, at["a"].Y, at["upper"].Y}; !slices.IsSorted(heights) || heights[0] <= 0 {
+		t.Errorf("from the caption up, the heights are %v", heights)
+	}
+}
+
+// drawnAt returns where each line of text starts.
+func drawnAt(f Figure) map[string]vg.Point {
+	l, canvas, at := f.layout(), new(recorder.Canvas), map[string]vg.Point{}
+	l.draw(draw.NewCanvas(canvas, l.width, l.height))
+	for _, action := range canvas.Actions {
+		if s, ok := action.(*recorder.FillString); ok {
+			at[s.String] = s.Point
+		}
+	}
+	return at
+}
+
+func TestLabelsAreApartOrCounted(t *testing.T) {
+	testkit.Property(t, func(t *rapid.T) {
+		s := Series{Kind: rapid.SampledFrom([]Kind{Points, Stems, Rows}).Draw(t, "kind")}
+		for i := range rapid.IntRange(1, 60).Draw(t, "points") {
+			s.X, s.Y = append(s.X, float64(rapid.IntRange(-9, 9).Draw(t, "x"))), append(s.Y, float64(rapid.IntRange(-9, 9).Draw(t, "y")))
+			s.Labels = append(s.Labels, fmt.Sprint("point ", i))
+		}
+		at := drawnAt(Figure{Charts: []Chart{{Series: []Series{s}}}})
+		drawn := slices.DeleteFunc(slices.Clone(s.Labels), func(label string) bool { return at[label] == vg.Point{} })
+		_, counted := at[fmt.Sprintf("%d of %d labels fit", len(drawn), len(s.Labels))]
+		if all := len(drawn) == len(s.Labels); all == counted || !all && len(s.Labels) <= 3 {
+			t.Fatalf("%d of %d labels are drawn, and counted is %t", len(drawn), len(s.Labels), counted)
+		}
+		for i, a := range drawn {
+			for _, b := range drawn[:i] {
+				apart := at[a].Sub(at[b])
+				if math.Abs(float64(apart.Y)) < 8 && -labelStyle().Width(a) < apart.X && apart.X < labelStyle().Width(b) {
+					t.Fatalf("%s and %s overlap", a, b)
+				}
+			}
+		}
+	})
+}
+
 func TestSeriesDifferWithoutColour(t *testing.T) {
 	for i := range 16 {
 		for j := range i {
@@ -142,7 +193,7 @@ func TestLogAxisTakesNoExtraRoom(t *testing.T) {
 			Y:      Axis{Label: "a label that is long enough to matter", Log: log},
 			Series: []Series{{X: []float64{1, 2}, Y: []float64{0.003, 0.4}}},
 		}}}
-		area := f.layout().plots[0][0].DataCanvas(draw.New(vgsvg.New(400, 290)))
+		area := f.layout().rows[0][0].plot.DataCanvas(draw.New(vgsvg.New(400, 290)))
 		return area.Size().Y
 	}
 	if linear, log := height(false), height(true); log < 0.95*linear {

@@ -22,8 +22,9 @@ type Section struct {
 	Alert      string
 	Paragraphs []string
 	List       []string
-	Table      *Table
-	Figure     *Figure
+	// A row of one cell, under a header of more, is a heading for the rows after it.
+	Table  *Table
+	Figure *Figure
 }
 
 //go:embed page.html

@@ -54,7 +54,7 @@ func Printable(text string) string {
 		switch {
 		case unicode.IsSpace(r):
 			return ' '
-		case !unicode.IsGraphic(r):
+		case !unicode.IsGraphic(r) && !unicode.Is(unicode.Join_Control, r): // joiners are part of Persian and Indic spelling
 			return utf8.RuneError
 		}
 		return r

@@ -3,9 +3,6 @@ package report
 import (
 	"image/color"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -56,14 +53,5 @@ func mutedStyle() style {
 		line:   draw.LineStyle{Color: mutedColour, Width: 0.7},
 		marker: draw.GlyphStyle{Color: mutedColour, Radius: 1.4, Shape: draw.CircleGlyph{}},
 		band:   gridColour,
-	}
-}
-
-// sans is the face of all text. Its handler is the plain one, which gives no
-// character a meaning.
-func sans(size vg.Length) text.Style {
-	return text.Style{
-		Color: color.Black, Handler: plot.DefaultTextHandler,
-		Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
 	}
 }

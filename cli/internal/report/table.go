@@ -33,6 +33,25 @@ func (t *Table) Add(cells ...any) {
 // IsLeft reports whether a column is aligned left.
 func (t *Table) IsLeft(column int) bool { return slices.Contains(t.Left, column) }
 
+// WithoutBlankColumns returns a copy of a table with a header and full rows,
+// less the columns from first on that have nothing but blank under their heading.
+func (t *Table) WithoutBlankColumns(first int, blank string) *Table {
+	kept := &Table{Rows: make([][]string, len(t.Rows))}
+	for j, heading := range t.Header {
+		if j >= first && !slices.ContainsFunc(t.Rows, func(row []string) bool { return row[j] != blank }) {
+			continue
+		}
+		if t.IsLeft(j) {
+			kept.Left = append(kept.Left, len(kept.Header))
+		}
+		kept.Header = append(kept.Header, heading)
+		for i, row := range t.Rows {
+			kept.Rows[i] = append(kept.Rows[i], row[j])
+		}
+	}
+	return kept
+}
+
 // Print writes the table in aligned columns.
 func (t *Table) Print(w io.Writer) {
 	rows := t.Rows

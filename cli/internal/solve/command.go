@@ -97,7 +97,7 @@ func deliver(c *cli.Context, a *answer) error {
 		errs = append(errs, a.save(path))
 	}
 	if path := c.String("plot"); path != "" && a.hasPointFor(path) {
-		errs = append(errs, a.figure(c.IsSet("target")).Save(path))
+		errs = append(errs, a.figure(path, c.IsSet("target")).Save(path))
 	}
 	if c.Bool("json") {
 		errs = append(errs, report.JSON(c.App.Writer, a))

@@ -92,19 +92,24 @@ func (a *answer) errorOnUnused() (relative float64, count int) {
 	return relative, len(truth) - len(slices.Compact(slices.Sorted(slices.Values(a.in.Samples))))
 }
 
-// nonzeros lists the largest nonzeros, in the order of x.
-func (a *answer) nonzeros() *report.Table {
-	listed := slices.SortedStableFunc(slices.Values(a.Support), func(i, j int) int {
+// bySize returns the support, largest entry first.
+func (a *answer) bySize() []int {
+	return slices.SortedStableFunc(slices.Values(a.Support), func(i, j int) int {
 		return cmp.Compare(math.Abs(a.X[j]), math.Abs(a.X[i]))
 	})
-	listed = listed[:min(len(listed), mostListed)]
-	slices.Sort(listed)
+}
 
+// listed returns the places of the largest nonzeros, in the order of x.
+func (a *answer) listed() []int {
+	return slices.Sorted(slices.Values(a.bySize()[:min(len(a.Support), mostListed)]))
+}
+
+func (a *answer) nonzeros() *report.Table {
 	t := &report.Table{Header: []string{"index", "value"}, Left: []int{2}}
 	if a.Names != nil {
 		t.Header = append(t.Header, "name")
 	}
-	for _, j := range listed {
+	for _, j := range a.listed() {
 		row := []string{strconv.Itoa(j), fmt.Sprintf("%.6g", a.X[j])}
 		if a.Names != nil {
 			row = append(row, a.Names[j])
