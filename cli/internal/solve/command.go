@@ -2,6 +2,7 @@
 package solve
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/sparsecone/sparsecone/cli/internal/advice"
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
 	"github.com/sparsecone/sparsecone/cli/internal/flags"
 	"github.com/sparsecone/sparsecone/cli/internal/input"
@@ -57,18 +59,38 @@ func run(c *cli.Context, in *input.Input, options core.Options) error {
 		options.Export = export.write
 	}
 
-	result, err := solve(c, in.Problem, options)
+	ctx, cancel := flags.WithTimeout(c)
+	defer cancel()
+	result, err := solve(ctx, c, in.Problem, options)
 	if err != nil {
 		return in.Explain(err)
 	}
-	return deliver(c, newAnswer(in, result))
+	a := newAnswer(in, result)
+	err = deliver(c, a)
+	advise(ctx, c, a, options)
+	return err
 }
 
-// solve runs the solve under --timeout, showing progress. Only bad input is an
-// error: any other end is a result, so that --json always has a status to print.
-func solve(c *cli.Context, p core.Problem, o core.Options) (*core.Result, error) {
-	ctx, cancel := flags.WithTimeout(c)
-	defer cancel()
+// advise comes after the answer is out, since it may solve again, in what is left of --timeout.
+func advise(ctx context.Context, c *cli.Context, a *answer, o core.Options) {
+	progress := report.StartProgress(c.App.ErrWriter, "trying for a sparser answer")
+	notes := advice.Solve{
+		Problem: a.in.Problem, Options: o, Result: a.Result, Fitted: a.fitted,
+		EpsFromSigma: c.IsSet("sigma") && a.in.Problem.Sigma == nil, IsSignal: a.in.SampledSignal,
+	}.Notes(ctx)
+	progress.Stop()
+	printNotes(c, notes)
+}
+
+func printNotes(c *cli.Context, notes []string) {
+	for _, note := range notes {
+		fmt.Fprintln(c.App.ErrWriter, "note:", note)
+	}
+}
+
+// solve runs the solve, showing progress. Only bad input is an error: any
+// other end is a result, so that --json always has a status to print.
+func solve(ctx context.Context, c *cli.Context, p core.Problem, o core.Options) (*core.Result, error) {
 	progress, start := report.StartProgress(c.App.ErrWriter, "solving with "+string(o.Method)), time.Now()
 	o.Progress = func(it core.Iteration) {
 		progress.Set(fmt.Sprintf("%s: %s after step %d (%s)", o.Method, report.Count(it.NNZ, "nonzero"), it.Index, it.Stage))
@@ -111,9 +133,7 @@ func deliver(c *cli.Context, a *answer) error {
 	if a.Stopped {
 		a.notes = append(a.notes, flags.WhyStopped(c)+"; this is the best answer so far")
 	}
-	for _, note := range append(a.notes, a.advice()...) {
-		fmt.Fprintln(c.App.ErrWriter, "note:", note)
-	}
+	printNotes(c, a.notes)
 	if err := errors.Join(errs...); err != nil {
 		return err
 	}

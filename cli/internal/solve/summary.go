@@ -134,23 +134,3 @@ func (a *answer) trace() *report.Table {
 	}
 	return t
 }
-
-// advice says what to try when the answer is probably not what was wanted.
-func (a *answer) advice() []string {
-	const tradeoff = "sparsecone tradeoff shows the nonzeros at each eps"
-	switch m := len(a.in.Problem.Y); {
-	case a.Status == core.Infeasible && a.MinEps > 0:
-		return []string{fmt.Sprintf("--eps %s or more would be feasible; %s", roundUp(a.MinEps), tradeoff)}
-	case a.Status == core.Solved && a.Eps == 0 && a.NNZ >= m && m > 2:
-		return []string{"eps is 0, so x fits any noise in y exactly; give --eps for a sparser x (" + tradeoff + ")"}
-	case a.Status == core.Solved && a.Eps > 0 && a.NNZ == 0:
-		return []string{"eps is so large that x = 0 fits; " + tradeoff}
-	}
-	return nil
-}
-
-// roundUp writes a number a little above v, to four digits.
-func roundUp(v float64) string {
-	unit := math.Pow(10, math.Floor(math.Log10(v))-3)
-	return fmt.Sprintf("%.4g", (math.Floor(v/unit+0.01)+1)*unit)
-}

@@ -1,0 +1,156 @@
+// Package advice says what to change when an answer is probably not what was wanted.
+// A flag that it names with a count of nonzeros has been tried, with the user's method and backend.
+package advice
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/sparsecone/sparsecone/cli/internal/report"
+	"github.com/sparsecone/sparsecone/core"
+)
+
+// The trials end after patience, or twice the time of the solve if that is longer.
+const patience = 5 * time.Second
+
+const tradeoff = "sparsecone tradeoff shows the nonzeros at each eps"
+
+// Solve is a finished solve.
+type Solve struct {
+	Problem core.Problem
+	Options core.Options
+	Result  *core.Result
+	// Fitted returns the result's prediction of y.
+	Fitted func() []float64
+	// EpsFromSigma says that a single --sigma set eps, so that --eps must replace it.
+	EpsFromSigma bool
+	// IsSignal says that y holds a signal's own values. Every basis has a constant, so no intercept is missing.
+	IsSignal bool
+}
+
+// Notes returns the advice, if there is any. It solves again only if the answer looks wrong.
+func (s Solve) Notes(ctx context.Context) []string {
+	ctx, cancel := context.WithTimeout(ctx, max(patience, time.Duration(2*s.Result.Seconds*float64(time.Second))))
+	defer cancel()
+	var notes []string
+	switch r := s.Result; {
+	case r.Status == core.Infeasible && r.MinEps > 0:
+		feasible := fmt.Sprintf("--eps %s or more would be feasible%s; %s", roundUp(r.MinEps*(1+1e-5), 4), s.replacing(), tradeoff)
+		notes = []string{feasible, s.cure(ctx)}
+	case r.Status == core.Solved && r.NNZ == 0 && r.Eps > 0:
+		notes = []string{"eps is so large that x = 0 fits; " + tradeoff}
+	case r.Status == core.Solved && !isConstant(s.Problem.Y):
+		notes = []string{s.cure(ctx)}
+	}
+	return slices.DeleteFunc(notes, func(note string) bool { return note == "" })
+}
+
+// cure looks for a missing intercept, and then for an eps that is below the noise.
+func (s Solve) cure(ctx context.Context) string {
+	if with := s.withIntercept(ctx); with != nil {
+		return fmt.Sprintf("y seems to have a constant term, of %.4g: --intercept gives %s", with.Intercept, nonzeros(with))
+	}
+	if s.Result.Status == core.Solved && !s.isCrowded() && !s.mayFitRounding() {
+		return ""
+	}
+	plain := s.explore(ctx, s.Problem)
+	if better := s.atNoiseLevel(ctx, plain); better != nil {
+		return s.describe(better)
+	}
+	// Constraints can force the nonzeros, and then no eps would help.
+	if s.Result.Eps == 0 && s.isSaturated() && (len(plain.fits) == 0 || 2*plain.fits[0].nonzeros <= s.Result.NNZ) {
+		return fmt.Sprintf("%s, since at eps 0 it fits any noise in y exactly; give the size of the noise with --eps or --sigma (%s)",
+			s.notSparse(), tradeoff)
+	}
+	return ""
+}
+
+// isSaturated reports whether the answer has as many numbers as y, and so could fit any y.
+func (s Solve) isSaturated() bool {
+	m := len(s.Problem.Y)
+	return s.Result.Status == core.Solved && m > 2 && parameters(s.Problem, s.Result.NNZ) >= m
+}
+
+// isCrowded reports whether the answer has more nonzeros than so few measurements can vouch for.
+func (s Solve) isCrowded() bool {
+	m := len(s.Problem.Y)
+	return m > 2 && 4*parameters(s.Problem, s.Result.NNZ) >= 3*m
+}
+
+func (s Solve) notSparse() string {
+	return fmt.Sprintf("x is not sparse: it has %s for %s", nonzeros(s.Result), report.Count(len(s.Problem.Y), "measurement"))
+}
+
+func (s Solve) describe(better *trial) string {
+	cause, flags := "noise", "--eps "+strconv.FormatFloat(better.Eps, 'g', -1, 64)
+	if size, name := rounding(s.Problem); better.Residual <= roundingSlack*size {
+		cause = name
+	}
+	if cause = "the " + cause + " in y"; better.addsIntercept {
+		cause, flags = "a constant term and "+cause, "--intercept "+flags
+	}
+	remedy := fmt.Sprintf("%s gives %s%s", flags, nonzeros(better.Result), s.replacing())
+	switch {
+	case s.Result.Status == core.Infeasible:
+		return fmt.Sprintf("to allow for %s, %s", cause, remedy)
+	case s.isCrowded():
+		return fmt.Sprintf("%s, and most seem to fit %s; %s (%s)", s.notSparse(), cause, remedy, tradeoff)
+	}
+	return fmt.Sprintf("some nonzeros seem to fit only %s; %s", cause, remedy)
+}
+
+func (s Solve) replacing() string {
+	if s.EpsFromSigma {
+		return ", in place of --sigma"
+	}
+	return ""
+}
+
+// try solves p as the user's command would, and returns nil unless that ends solved.
+func (s Solve) try(ctx context.Context, p core.Problem) *core.Result {
+	o := s.Options
+	o.Progress, o.Export = nil, nil
+	if o.Method == core.Exact { // which starts from Auto's answer, and can only better it
+		o.Method = core.Auto
+	}
+	return solved(core.Solve(ctx, p, o))
+}
+
+func solved(r *core.Result, err error) *core.Result {
+	if err != nil || r.Status != core.Solved || r.Stopped {
+		return nil
+	}
+	return r
+}
+
+// isConstant reports whether y is all 0 or all 1, say, as in a balance or a cover: no measurement, with no noise.
+func isConstant(y []float64) bool { return slices.Min(y) == slices.Max(y) }
+
+func nonzeros(r *core.Result) string { return report.Count(r.NNZ, "nonzero") }
+
+// parameters counts the numbers that a fit with so many nonzeros is free to choose.
+func parameters(p core.Problem, nonzeros int) int {
+	if p.Intercept {
+		return nonzeros + 1
+	}
+	return nonzeros
+}
+
+// weighted returns v in the units of the residual.
+func weighted(p core.Problem, v []float64) []float64 {
+	v = slices.Clone(v)
+	for i, sigma := range p.Sigma {
+		v[i] /= sigma
+	}
+	return v
+}
+
+// roundUp writes the least number of so many digits that is above v.
+func roundUp(v float64, digits int) string {
+	unit := math.Pow(10, math.Floor(math.Log10(v))-float64(digits-1))
+	return strconv.FormatFloat((math.Floor(v/unit)+1)*unit, 'g', digits, 64)
+}

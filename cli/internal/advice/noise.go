@@ -1,0 +1,156 @@
+package advice
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/combin"
+
+	"github.com/sparsecone/sparsecone/backends/purego"
+	"github.com/sparsecone/sparsecone/core"
+	"github.com/sparsecone/sparsecone/core/conic"
+)
+
+const (
+	// clearEvidence is a difference of scores that chance rarely gives: odds of e⁵ to 1.
+	clearEvidence = 10
+	// mostProbes is enough for a curve to fall from ‖y‖ to rounding.
+	mostProbes = 64
+)
+
+// fit is a count of nonzeros, and the residual that they reach.
+type fit struct {
+	nonzeros int
+	residual float64
+}
+
+// curve is a problem's fits, from the sparsest on.
+type curve struct {
+	problem  core.Problem
+	unknowns int
+	fits     []fit
+	// exhausted says that more nonzeros could not lower the last residual by much.
+	exhausted bool
+}
+
+// trial is a solve that advice may promise.
+type trial struct {
+	*core.Result
+	addsIntercept bool
+}
+
+// probeOptions are those of a quick solve, whatever the user's method and backend.
+func (s Solve) probeOptions() core.Options {
+	return core.Options{
+		Backend: purego.New(), Method: core.CWB, Iterations: 2,
+		Solver: conic.Settings{Threads: s.Options.Solver.Threads}, MaxMemory: s.Options.MaxMemory,
+	}
+}
+
+// explore lowers eps until half as many nonzeros as measurements do not reach it. Each
+// step halves the part of the squared residual that nonzeros can remove.
+func (s Solve) explore(ctx context.Context, p core.Problem) curve {
+	c := curve{problem: p}
+	prepared, err := core.Prepare(p, s.probeOptions())
+	if err != nil {
+		return c
+	}
+	solver := prepared.NewSolver(nil)
+	defer func() { _ = solver.Close() }()
+
+	m, normY := len(p.Y), floats.Norm(weighted(p, p.Y), 2)
+	last, least := math.Sqrt2*1.001*normY, 0.0
+	for range mostProbes {
+		r, err := solver.Solve(ctx, p.Y, math.Hypot(last, least)/math.Sqrt2)
+		switch {
+		case err == nil && r.Status == core.Infeasible && r.MinEps > least && len(c.fits) > 0:
+			least = r.MinEps
+		case solved(r, err) == nil:
+			return c
+		default:
+			c.fits, c.unknowns, last = append(c.fits, fit{r.NNZ, r.Residual}), len(r.X), r.Residual
+			if 2*r.NNZ > m {
+				return c
+			}
+		}
+		if c.exhausted = last <= core.RoundingTolerance*normY || 2*float64(m)*math.Log(last/least) < 1; c.exhausted {
+			break
+		}
+	}
+	return c
+}
+
+// score is a Bayesian information criterion, lower for the likelier fit: what the residual
+// leaves of the total, less the price of choosing the nonzeros' places and values.
+func (c curve) score(f fit, total float64) float64 {
+	m, k := float64(len(c.problem.Y)), float64(parameters(c.problem, f.nonzeros))
+	share := max(f.residual/total, core.RoundingTolerance)
+	return 2*max(m-k, 0)*math.Log(share) + k*math.Log(m) + 2*combin.LogGeneralizedBinomial(float64(c.unknowns), float64(f.nonzeros))
+}
+
+// knee returns the fit beyond which more nonzeros seem to fit only noise, if there is a clear one.
+func (c curve) knee() (best fit, ok bool) {
+	if len(c.fits) < 2 {
+		return fit{}, false
+	}
+	first, last := c.fits[0], c.fits[len(c.fits)-1]
+	best = slices.MinFunc(c.fits, func(a, b fit) int { return cmp.Compare(c.score(a, first.residual), c.score(b, first.residual)) })
+	return best, c.prefers(best, first) && (c.exhausted || best != last)
+}
+
+func (c curve) prefers(a, b fit) bool {
+	return c.score(a, c.fits[0].residual) < c.score(b, c.fits[0].residual)-clearEvidence
+}
+
+// atNoiseLevel returns a clearly likelier answer at a larger eps, or nil if it finds none.
+func (s Solve) atNoiseLevel(ctx context.Context, plain curve) *trial {
+	if len(plain.fits) == 0 {
+		return nil
+	}
+	chosen, total := plain, plain.fits[0].residual
+	knee, found := plain.knee()
+	if s.canAddIntercept() {
+		p := s.Problem
+		p.Intercept = true
+		with := s.explore(ctx, p)
+		if other, ok := with.knee(); ok && with.score(other, total) < plain.score(knee, total)-clearEvidence {
+			chosen, knee, found = with, other, true
+		}
+	}
+	p := chosen.problem
+	switch size, _ := rounding(p); {
+	case found:
+		p.Eps = justAbove(knee, len(p.Y))
+	case size > 0 && size < fineRounding*total: // The user's method may reach what the quick one cannot.
+		p.Eps, _ = strconv.ParseFloat(roundUp(3*size, 1), 64)
+	default:
+		return nil
+	}
+	if p.Eps <= max(s.Result.Eps, core.RoundingTolerance*total) {
+		return nil
+	}
+
+	r := s.try(ctx, p)
+	if r == nil || !found && !plain.prefers(fit{r.NNZ, r.Residual}, plain.fits[0]) {
+		return nil
+	}
+	if s.Result.Status == core.Solved && (r.NNZ >= s.Result.NNZ || !chosen.prefers(fit{r.NNZ, r.Residual}, fit{s.Result.NNZ, s.Result.Residual})) {
+		return nil
+	}
+	return &trial{r, p.Intercept != s.Problem.Intercept}
+}
+
+// justAbove returns a round eps that a fit meets, and that it would miss without any nonzero that is worth its price.
+func justAbove(f fit, m int) (eps float64) {
+	room := math.Log(float64(m)) / float64(2*max(m-f.nonzeros, 1))
+	for digits := 1; digits < 16; digits++ {
+		if eps, _ = strconv.ParseFloat(roundUp(f.residual*(1+room/2), digits), 64); eps <= f.residual*(1+room) {
+			break
+		}
+	}
+	return eps
+}
