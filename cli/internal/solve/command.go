@@ -51,7 +51,7 @@ Examples:
 
 func run(c *cli.Context, in *input.Input, options core.Options) error {
 	if c.IsSet("export") {
-		export, err := newExporter(c.String("export"))
+		export, err := newExporter(c.String("export"), c.App.ErrWriter)
 		if err != nil {
 			return err
 		}
