@@ -22,6 +22,9 @@ func (r *comparison) add(rows []*row) {
 	if len(verified) == 0 {
 		return
 	}
+	if markTwins(verified) > 1 {
+		r.Compared++
+	}
 	best := slices.MinFunc(verified, r.rank)
 	for _, row := range rows {
 		if row.x != nil && best.x != nil {
@@ -35,6 +38,22 @@ func (r *comparison) add(rows []*row) {
 			r.Disagreements = append(r.Disagreements, row.Problem+": "+difference)
 		}
 	}
+}
+
+// markTwins finds the rows that repeat an earlier one under another name, and counts the others.
+// Two builds may describe themselves alike, so a twin must also have the same result to the bit.
+func markTwins(rows []*row) (distinct int) {
+	for i, a := range rows {
+		twin := slices.IndexFunc(rows[:i], func(b *row) bool {
+			return a.solver == b.solver && a.Status == b.Status && a.Iterations == b.Iterations && slices.Equal(a.x, b.x)
+		})
+		if twin < 0 {
+			distinct++
+		} else {
+			a.SameAs = rows[twin].Backend
+		}
+	}
+	return distinct
 }
 
 // rank puts a point before none, then the sparser of two pruned points, then the more accurate.

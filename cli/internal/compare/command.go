@@ -20,8 +20,9 @@ import (
 const description = `Solves each PROBLEM file, CBF file or generated size on each backend, one solve at a time and by
 default on one core. Every accuracy is measured on the problem's own data, not taken from a solver.
 
-The exit status is 4 if backends disagree, and else 1 if one of them failed. Equal objectives at
-different points are a tie, not a disagreement. --timeout applies to each solve.
+The exit status is 4 if backends disagree, else 2 if a file could not be used, and else 1 if a
+backend failed. Equal objectives at different points are a tie, not a disagreement. --timeout
+applies to each solve.
 
 Examples:
   sparsecone compare problem.npz --method dra6
@@ -95,8 +96,10 @@ func checkFlags(c *cli.Context) error {
 
 // comparison is what --json prints.
 type comparison struct {
-	Agree bool   `json:"agree"`
-	Rows  []*row `json:"rows"`
+	// Agree says that no two verdicts conflict, and Compared counts the problems on which two solvers gave one.
+	Agree    bool   `json:"agree"`
+	Compared int    `json:"compared"`
+	Rows     []*row `json:"rows"`
 	// Disagreements and Ties say where backends differ.
 	Disagreements []string     `json:"disagreements"`
 	Ties          []string     `json:"ties"`
@@ -106,6 +109,7 @@ type comparison struct {
 }
 
 // runAll solves every problem on every backend. If interrupted, it keeps the problems that were finished.
+// Bad input is an error only if no problem is free of it.
 func runAll(c *cli.Context, o core.Options, problems []problem, contenders []*contender) (*comparison, error) {
 	result := &comparison{
 		Rows: []*row{}, Disagreements: []string{}, Ties: []string{},
@@ -117,16 +121,15 @@ func runAll(c *cli.Context, o core.Options, problems []problem, contenders []*co
 		var rows []*row
 		for _, b := range contenders {
 			progress.Set(report.Printable(p.name + " on " + b.Name))
-			row, err := b.measure(c, p)
-			if err != nil {
-				return nil, err
-			}
-			rows = append(rows, row)
+			rows = append(rows, b.measure(c, p))
 		}
 		if c.Err() != nil {
 			break
 		}
 		result.add(rows)
+	}
+	if len(result.Rows) > 0 && !slices.ContainsFunc(result.Rows, func(r *row) bool { return r.badInput == nil }) {
+		return nil, result.Rows[0].badInput
 	}
 	result.Agree = len(result.Disagreements) == 0
 	return result, nil
@@ -153,17 +156,28 @@ func (r *comparison) verdict() error {
 	if !r.Agree {
 		return exit.With(exit.Disagree, fmt.Errorf("the backends disagree:\n  %s", strings.Join(r.Disagreements, "\n  ")))
 	}
-	if failures := r.failures(); len(failures) > 0 {
-		return fmt.Errorf("not every backend reached a verdict:\n  %s", strings.Join(failures, "\n  "))
+	failures := r.failures()
+	if len(failures) == 0 {
+		return nil
 	}
-	return nil
+	err := fmt.Errorf("not every backend reached a verdict:\n  %s", strings.Join(failures, "\n  "))
+	if slices.ContainsFunc(r.Rows, func(r *row) bool { return r.badInput != nil }) {
+		return exit.Usage(err)
+	}
+	return err
 }
 
+// failures describes the rows with no verdict, and a bad problem once for all of its rows.
 func (r *comparison) failures() (lines []string) {
 	for _, row := range r.Rows {
-		if !row.verified() {
+		switch {
+		case row.badInput != nil:
+			lines = append(lines, row.Problem+" was not solved: "+strings.TrimPrefix(row.Message, row.Problem+": "))
+		case !row.verified():
 			lines = append(lines, fmt.Sprintf("%s on %s: %s: %s", row.Problem, row.Backend, row.Status, row.Message))
 		}
 	}
-	return lines
+	return slices.Compact(lines)
 }
+
+func (r *comparison) problemCount() int { return len(r.Rows) / len(r.Backends) }

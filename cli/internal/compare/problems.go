@@ -3,7 +3,9 @@ package compare
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"io/fs"
 	"math"
 	"regexp"
 	"slices"
@@ -21,6 +23,7 @@ import (
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/core/conic"
 	"github.com/sparsecone/sparsecone/core/experiment"
+	"github.com/sparsecone/sparsecone/internal/files"
 )
 
 // problem is something that any backend can be asked to solve.
@@ -30,29 +33,26 @@ type problem struct {
 	size int
 	// solve fills in the row's status and accuracy. Its error is one of input.
 	solve func(conic.Backend, *row) error
+	// unreadable, if not nil, says why there is nothing to solve.
+	unreadable error
 }
 
-// readProblems reads every input, so that a bad one is found before any solve.
+// readProblems reads every input before any solve. A file that cannot be used fails only
+// its own rows, unless it does not exist or no other problem is left.
 func readProblems(c *cli.Context, o core.Options) (problems []problem, err error) {
 	paths, inputs := c.Args().Slice(), c.Args().Slice()
 	if len(paths) == 0 && !c.IsSet("sizes") {
 		paths = []string{""} // the problem is in the flags
 	}
 	for _, path := range paths {
-		if report.HasExtension(strings.TrimSuffix(path, ".gz"), ".cbf") {
-			p, err := readProgram(c, path, o.Solver)
-			if err != nil {
-				return nil, err
-			}
-			problems = append(problems, p)
-			continue
-		}
-		in, err := input.ReadProblem(c, path)
-		if err != nil {
+		p, read, err := readFile(c, path, o)
+		if err != nil && (c.Err() != nil || errors.Is(err, fs.ErrNotExist)) {
 			return nil, err
 		}
-		inputs = append(inputs, in.Paths...)
-		problems = append(problems, sparsest(c, cmp.Or(path, c.String("y")), in, o))
+		if err != nil {
+			p = problem{name: path, unreadable: err}
+		}
+		problems, inputs = append(problems, p), append(inputs, read...)
 	}
 	for _, size := range flags.List(c, "sizes") {
 		p, err := generate(c, size, o)
@@ -62,6 +62,30 @@ func readProblems(c *cli.Context, o core.Options) (problems []problem, err error
 		problems = append(problems, p)
 	}
 	return problems, outputs.Check(inputs, c.String("output"), c.String("report"))
+}
+
+// readFile returns the problem at path, and the other files that it was read from.
+func readFile(c *cli.Context, path string, o core.Options) (problem, []string, error) {
+	if report.HasExtension(strings.TrimSuffix(path, ".gz"), ".cbf") {
+		p, err := readProgram(c, path, o.Solver)
+		return p, nil, err
+	}
+	in, err := input.ReadProblem(c, path)
+	if err != nil {
+		return problem{}, flagValues(c), err
+	}
+	return sparsest(c, cmp.Or(path, c.String("y")), in, o), in.Paths, nil
+}
+
+// flagValues returns whatever the problem's flags may name as a file, which no output may replace.
+func flagValues(c *cli.Context) (paths []string) {
+	for _, flag := range flags.Problem() {
+		if name := flag.Names()[0]; c.IsSet(name) {
+			path, _ := files.SplitSpec(c.String(name))
+			paths = append(paths, path)
+		}
+	}
+	return paths
 }
 
 var sizePattern = regexp.MustCompile(`^(\d{1,9})[xX×](\d{1,9})(?::(\d{1,9}))?$`)
@@ -90,7 +114,7 @@ func readProgram(c *cli.Context, path string, settings conic.Settings) (problem,
 	if err != nil {
 		return problem{}, err
 	}
-	return problem{path, len(model.Program.Sparse.Values), func(backend conic.Backend, r *row) error {
+	return problem{name: path, size: len(model.Program.Sparse.Values), solve: func(backend conic.Backend, r *row) error {
 		v := program.Solve(c, model, backend, settings)
 		r.Status, r.Message, r.Iterations, r.x = string(v.Status), v.Message, v.Iterations, v.X
 		r.Objective, r.Residual, r.Gap = v.Objective, v.PrimalResidual, v.Gap
@@ -112,7 +136,7 @@ func sparsest(c *cli.Context, name string, in *input.Input, o core.Options) prob
 		size = (m + len(in.Problem.RHS)) * n
 	}
 	o.Weights, o.KeepIterates = in.Weights, true
-	return problem{name, size, func(backend conic.Backend, r *row) error {
+	return problem{name: name, size: size, solve: func(backend conic.Backend, r *row) error {
 		ctx, cancel := flags.WithTimeout(c)
 		defer cancel()
 		o.Backend = backend

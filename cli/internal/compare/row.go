@@ -37,6 +37,8 @@ type row struct {
 	NNZ   *int          `json:"nnz"`
 	// Distance is ‖x − best‖/‖best‖, from the best verified answer.
 	Distance report.Number `json:"distance"`
+	// SameAs names an earlier backend that ran the very same solver on this problem.
+	SameAs string `json:"sameAs,omitempty"`
 
 	x []float64
 	// steps are the cone programs whose optima can be compared, and floor the size below which two are alike.
@@ -46,6 +48,10 @@ type row struct {
 	eps, normY float64
 	// claim is the verdict that the backend gave, if the check overruled it.
 	claim string
+	// solver says what ran, whatever the backend is called here.
+	solver string
+	// badInput is why the problem could not be posed, if it could not.
+	badInput error
 }
 
 func newRow(p problem, backend string) *row {
@@ -54,6 +60,12 @@ func newRow(p problem, backend string) *row {
 		Problem: p.name, Size: p.size, Backend: backend,
 		Objective: none, Residual: none, ResidualOverEps: none, Violation: none, Gap: none, Error: none, Distance: none,
 	}
+}
+
+// refuse fails the row for a fault in its problem.
+func (r *row) refuse(err error) *row {
+	r.Status, r.Message, r.badInput = string(core.Failed), err.Error(), err
+	return r
 }
 
 // verified reports whether the row holds a verdict that passed its check.

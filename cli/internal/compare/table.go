@@ -3,7 +3,9 @@ package compare
 import (
 	"fmt"
 	"io"
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/sparsecone/sparsecone/cli/internal/report"
 )
@@ -40,14 +42,18 @@ func (r *comparison) table() *report.Table {
 		if row.MaxSeconds > row.MinSeconds {
 			spread = fmt.Sprintf("%.0f%%", 100*(row.MaxSeconds-row.MinSeconds)/row.Seconds)
 		}
+		iterations := fmt.Sprint(row.Iterations)
+		if row.badInput != nil {
+			iterations = "-"
+		}
 		if row.NNZ == nil { // a cone program's residual is its violation
 			violation = row.Residual
 		}
 		t.Add(row.Problem, row.Backend, row.Status, seconds(row.Seconds), spread, seconds(row.StartupSeconds), seconds(row.TransferSeconds),
-			row.Iterations, format("%.8g", row.Objective, "-"), format("%.6f", row.ResidualOverEps, "-"), format("%.1g", violation, "-"),
+			iterations, format("%.8g", row.Objective, "-"), format("%.6f", row.ResidualOverEps, "-"), format("%.1g", violation, "-"),
 			format("%.1g", row.Gap, "-"), row.nonzeros("-"), format("%.1g", row.Distance, "-"))
 	}
-	return t
+	return t.WithoutBlankColumns(3, "-")
 }
 
 // records is the rows for programs.
@@ -65,8 +71,23 @@ func (r *comparison) records() *report.Table {
 	return t
 }
 
-// remarks lists the ties and warnings.
+// twins says which backends were one solver under two names, and on how many problems.
+func (r *comparison) twins() (lines []string) {
+	counts := map[string]int{}
+	for _, row := range r.Rows {
+		if row.SameAs != "" {
+			counts[row.SameAs+" and "+row.Backend]++
+		}
+	}
+	for _, pair := range slices.Sorted(maps.Keys(counts)) {
+		lines = append(lines, fmt.Sprintf("note: %s ran the same solver on %d of %s", pair, counts[pair], report.Count(r.problemCount(), "problem")))
+	}
+	return lines
+}
+
+// remarks lists the twins, ties and warnings.
 func (r *comparison) remarks() (lines []string) {
+	lines = r.twins()
 	for _, tie := range r.Ties {
 		lines = append(lines, "tie: "+tie)
 	}
@@ -88,13 +109,22 @@ func (r *comparison) print(w io.Writer) {
 }
 
 func (r *comparison) summary() string {
-	switch failures := len(r.failures()); {
+	failures := len(slices.DeleteFunc(slices.Clone(r.Rows), (*row).verified))
+	switch {
 	case !r.Agree:
 		return "The backends disagree."
 	case len(r.Backends) == 1:
 		return "Only one backend ran, so nothing was compared."
+	case failures > 0 && r.Compared == 0:
+		return fmt.Sprintf("%d of %d solves gave no verdict, and nothing was compared.", failures, len(r.Rows))
 	case failures > 0:
 		return fmt.Sprintf("%d of %d solves gave no verdict. No two verdicts conflict.", failures, len(r.Rows))
+	case len(r.Rows) == 0:
+		return "No problem was finished, so nothing was compared."
+	case r.Compared == 0:
+		return "Only one solver ran, so nothing was compared; sparsecone backends says how to get others."
+	case r.Compared < r.problemCount():
+		return fmt.Sprintf("The backends agree on %d of %d problems. On the rest only one solver ran, so nothing was compared.", r.Compared, r.problemCount())
 	}
 	return "The backends agree."
 }

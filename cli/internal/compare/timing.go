@@ -2,7 +2,9 @@ package compare
 
 import (
 	"context"
+	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/urfave/cli/v2"
@@ -19,6 +21,8 @@ import (
 type contender struct {
 	conic.Info
 	backend conic.Backend
+	// ownName is what the backend calls itself.
+	ownName string
 	// host is the backend, if it is a plugin.
 	host *plugin.Host
 }
@@ -44,7 +48,7 @@ func openBackends(c *cli.Context) (contenders []*contender, release func(), err 
 			return nil, nil, err
 		}
 		b := &contender{Info: backend.Info(), backend: backend}
-		b.Name = name // two plugins may call themselves the same
+		b.ownName, b.Name = b.Name, name // two plugins may call themselves the same
 		b.host, _ = backend.(*plugin.Host)
 		contenders, releases = append(contenders, b), append(releases, releaseOne)
 	}
@@ -55,22 +59,26 @@ func openBackends(c *cli.Context) (contenders []*contender, release func(), err 
 }
 
 // measure solves p, --repeat times unless that fails.
-func (b *contender) measure(c *cli.Context, p problem) (r *row, err error) {
+func (b *contender) measure(c *cli.Context, p problem) (r *row) {
+	if p.unreadable != nil {
+		return newRow(p, b.Name).refuse(p.unreadable)
+	}
 	var seconds, transfers []float64
 	for range c.Int("repeat") {
 		r = newRow(p, b.Name)
 		if b.host != nil { // restart it after a crash, off the clock
 			if err := b.host.Start(c.Context); err != nil {
 				r.Status, r.Message = string(core.Failed), err.Error()
-				return r, nil //nolint:nilerr // the failure is this row's result, and must not stop the others
+				return r
 			}
 			r.StartupSeconds = b.host.StartupTime().Seconds()
 		}
 		watch, start := &stopwatch{Backend: b.backend}, time.Now()
 		if err := p.solve(watch, r); err != nil {
-			return nil, err
+			return r.refuse(err)
 		}
 		elapsed, transfer := time.Since(start), time.Duration(0)
+		r.solver = b.solver(watch.paths)
 		if b.host != nil && r.verified() {
 			transfer = max(watch.calls-watch.solving, 0)
 		}
@@ -81,7 +89,13 @@ func (b *contender) measure(c *cli.Context, p problem) (r *row, err error) {
 	}
 	r.Seconds, r.TransferSeconds = median(seconds), median(transfers)
 	r.MinSeconds, r.MaxSeconds = slices.Min(seconds), slices.Max(seconds)
-	return r, nil
+	return r
+}
+
+// solver describes what ran, given the paths that the backend took.
+func (b *contender) solver(paths []string) string {
+	// purego-ipm is purego held to one of its paths.
+	return fmt.Sprintf("%q", append([]string{strings.TrimSuffix(b.ownName, "-ipm"), b.Version, b.Settings}, paths...))
 }
 
 func median(v []float64) float64 {
@@ -93,6 +107,8 @@ func median(v []float64) float64 {
 type stopwatch struct {
 	conic.Backend
 	calls, solving time.Duration
+	// paths lists the algorithms that the backend used.
+	paths []string
 }
 
 func (w *stopwatch) since(start time.Time) { w.calls += time.Since(start) }
@@ -118,6 +134,9 @@ func (s timedSession) Solve(ctx context.Context, settings conic.Settings) (*coni
 	solution, err := s.session.Solve(ctx, settings)
 	if solution != nil {
 		s.solving += solution.Time
+		if !slices.Contains(s.paths, solution.Path) {
+			s.paths = append(s.paths, solution.Path)
+		}
 	}
 	return solution, err
 }
