@@ -98,5 +98,5 @@ func Percentage(text string) (share float64, ok bool) {
 
 // Plot declares --plot.
 func Plot(what string) cli.Flag {
-	return &cli.StringFlag{Name: "plot", Category: OutputCategory, Usage: "draw " + what + " in `FILE`.svg or .png"}
+	return &cli.StringFlag{Name: "plot", Category: OutputCategory, Usage: "draw " + what + " in `FILE`.svg, .png or .pdf"}
 }
