@@ -18,7 +18,7 @@ func fakeCluster(t *testing.T) string {
 		"sbatch": `echo "$*" >>"$FAKE/submitted"
 case "$*" in *"$REJECT"*) exit 1;; esac
 cat >"$FAKE/job"
-SLURM_ARRAY_TASK_ID=2 SLURM_CPUS_PER_TASK=8 sh "$FAKE/job" && echo '41;cluster'`,
+SLURM_ARRAY_TASK_ID=2 SLURM_CPUS_PER_TASK=8 sh "$FAKE/job" && echo 41`,
 		"scancel": `echo "$*" >"$FAKE/cancelled"`,
 		"program": `printf '%s\0' "$PWD" "$@" >>"$FAKE/ran"`,
 	} {
