@@ -46,16 +46,28 @@ func submit(c *cli.Context, job *Job, s Settings) error {
 	if err := job.clearFor(plan.Shards, s); err != nil {
 		return err
 	}
-	array, merge, err := slurm.Submit(c.Context, script, s.Log)
+	submitted, err := slurm.Submit(c.Context, script, s.Log)
 	if err != nil {
 		return err
 	}
+	return reportSubmission(c, submitted, plan, job.Output)
+}
+
+func reportSubmission(c *cli.Context, submitted slurm.Jobs, plan *slurm.Plan, output string) error {
+	w := c.App.Writer
 	if c.Bool("json") {
-		return json.NewEncoder(c.App.Writer).Encode(map[string]any{"array": array, "merge": merge, "shards": plan.Shards})
+		fields := map[string]any{"array": submitted.Array, "merge": submitted.Merge, "shards": plan.Shards}
+		if submitted.Cluster != "" {
+			fields["cluster"] = submitted.Cluster
+		}
+		return json.NewEncoder(w).Encode(fields)
 	}
-	fmt.Fprintf(c.App.Writer, "Submitted array %s of %d shards, and job %s to merge them into %s.\n", array, plan.Shards, merge, job.Output)
+	fmt.Fprintf(w, "Submitted array %s of %d shards, and job %s to merge them into %s.\n", submitted.Array, plan.Shards, submitted.Merge, output)
+	if submitted.Cluster != "" {
+		fmt.Fprintf(w, "They are on the cluster %s, so give squeue and scancel --clusters=%[1]s.\n", submitted.Cluster)
+	}
 	if plan.HasLogDir() {
-		fmt.Fprintf(c.App.Writer, "Their logs go to %s.\n", plan.LogDir)
+		fmt.Fprintf(w, "Their logs go to %s.\n", plan.LogDir)
 	}
 	return nil
 }

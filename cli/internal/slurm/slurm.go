@@ -36,7 +36,8 @@ type Plan struct {
 // reserved matches the options that would undo the plan.
 var reserved = regexp.MustCompile(`(^|\s)(-a|--array|--wrap)`)
 
-// Script returns a shell script that submits the jobs, and prints their numbers.
+// Script returns a shell script that submits the jobs, and prints their numbers
+// and any cluster that sbatch names.
 func (p *Plan) Script() (string, error) {
 	for _, option := range p.Options {
 		switch {
@@ -63,7 +64,8 @@ func (p *Plan) Script() (string, error) {
 }
 
 // frame's merge job runs however the array ends: it then names the unfinished
-// shards, where with afterok it would wait in the queue for ever.
+// shards, where with afterok it would wait in the queue for ever. With --clusters,
+// sbatch prints "NUMBER;CLUSTER", and the number means that job on that cluster alone.
 const frame = `#!/bin/sh
 # Submits a job array, and a job that merges its shards. Run it with sh.
 set -eu
@@ -75,14 +77,15 @@ sbatch --parsable <<'%[2]s'
 }
 
 submit_merge() {
-sbatch --parsable --dependency="afterany:$1" --cpus-per-task=1 <<'%[2]s'
+sbatch --parsable ${cluster:+"--clusters=$cluster"} --dependency="afterany:$1" --cpus-per-task=1 <<'%[2]s'
 %[4]s%[2]s
 }
 
 array=$(submit_array)
+case $array in *\;*) cluster=${array#*;} ;; *) cluster= ;; esac
 array=${array%%%%;*}
-merge=$(submit_merge "$array") || { scancel "$array"; exit 1; }
-echo "$array ${merge%%%%;*}"
+merge=$(submit_merge "$array") || { scancel ${cluster:+"--clusters=$cluster"} "$array"; exit 1; }
+echo "$array ${merge%%%%;*}${cluster:+ $cluster}"
 `
 
 // job returns a batch script. The user's options come last, and so prevail.
@@ -125,16 +128,20 @@ func Available() error {
 	return nil
 }
 
-// Submit runs a Script, and returns the numbers of the array and the merge job.
-func Submit(ctx context.Context, script string, stderr io.Writer) (array, merge string, err error) {
+// Jobs are the numbers of the two jobs. Cluster is empty for the default one.
+type Jobs struct{ Array, Merge, Cluster string }
+
+// Submit runs a Script.
+func Submit(ctx context.Context, script string, stderr io.Writer) (Jobs, error) {
 	var stdout bytes.Buffer
 	sh := exec.CommandContext(ctx, "sh")
 	sh.Stdin, sh.Stdout, sh.Stderr = strings.NewReader(script), &stdout, stderr
 	if err := sh.Run(); err != nil {
-		return "", "", fmt.Errorf("sbatch did not accept the jobs: %w", err)
+		return Jobs{}, fmt.Errorf("sbatch did not accept the jobs: %w", err)
 	}
-	if _, err := fmt.Sscan(stdout.String(), &array, &merge); err != nil {
-		return "", "", fmt.Errorf("sbatch printed %q, and not the numbers of two jobs", stdout.String())
+	var jobs Jobs
+	if words, _ := fmt.Sscan(stdout.String(), &jobs.Array, &jobs.Merge, &jobs.Cluster); words < 2 {
+		return Jobs{}, fmt.Errorf("sbatch printed %q, and not the numbers of two jobs", stdout.String())
 	}
-	return array, merge, nil
+	return jobs, nil
 }

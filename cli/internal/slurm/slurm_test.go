@@ -32,7 +32,7 @@ SLURM_ARRAY_TASK_ID=2 SLURM_CPUS_PER_TASK=8 sh "$FAKE/job" && echo 41`,
 	return dir
 }
 
-func submit(t *testing.T, p *Plan) (array, merge string, err error) {
+func submit(t *testing.T, p *Plan) (Jobs, error) {
 	script, err := p.Script()
 	if err != nil {
 		t.Fatal(err)
@@ -48,8 +48,8 @@ func TestWordsReachTheJobsUnchanged(t *testing.T) {
 			Name: "test", Dir: dir, LogDir: filepath.Join(dir, "logs"), Shards: 3,
 			Program: filepath.Join(fake, "program"), Command: "batch", Args: []string{odd, ""}, MergeArgs: []string{"merge", odd},
 		}
-		if array, merge, err := submit(t, p); err != nil || array != "41" || merge != "41" {
-			t.Fatalf("%q: got %q, %q, %v", odd, array, merge, err)
+		if jobs, err := submit(t, p); err != nil || jobs != (Jobs{Array: "41", Merge: "41"}) {
+			t.Fatalf("%q: got %+v, %v", odd, jobs, err)
 		}
 		ran, _ := os.ReadFile(filepath.Join(fake, "ran"))
 		want := []string{dir, "batch", "--shard", "2/3", "--workers", "8", odd, "", dir, "merge", odd, ""}
@@ -65,7 +65,7 @@ func TestWordsReachTheJobsUnchanged(t *testing.T) {
 func TestRejectedMergeCancelsTheArray(t *testing.T) {
 	fake := fakeCluster(t)
 	t.Setenv("REJECT", "dependency")
-	if _, _, err := submit(t, &Plan{Dir: fake, LogDir: fake, Program: "true", Shards: 2}); err == nil {
+	if _, err := submit(t, &Plan{Dir: fake, LogDir: fake, Program: "true", Shards: 2}); err == nil {
 		t.Error("no error")
 	}
 	if cancelled, _ := os.ReadFile(filepath.Join(fake, "cancelled")); string(cancelled) != "41\n" {
