@@ -61,61 +61,6 @@ func (c *checkpoint) journalPath(s Shard) string {
 	return filepath.Join(c.dir, fmt.Sprintf("%d-of-%d%s", s.Index, s.Count, journalSuffix))
 }
 
-func newLock(path string) *flock.Flock {
-	// NFS grants an exclusive lock only on a file that is open for writing.
-	return flock.New(path, flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
-}
-
-func journalLock(path string) *flock.Flock { return newLock(path + ".lock") }
-
-// lockError lets a run go on where the file system has no locks, as on some clusters.
-func (c *checkpoint) lockError(err error) error {
-	if !errors.Is(err, errors.ErrUnsupported) {
-		return err
-	}
-	if !c.lockless {
-		fmt.Fprintf(c.log, "warning: the file system of %s has no locks, so take care to run one command on it at a time\n", c.output)
-	}
-	c.lockless = true
-	return nil
-}
-
-// hold takes a lock until close, or refuses.
-func (c *checkpoint) hold(l *flock.Flock, try func() (bool, error), what string) error {
-	ok, err := try()
-	if err != nil {
-		return c.lockError(err)
-	}
-	if !ok {
-		return refuse("%s is locked: another run is writing it", what)
-	}
-	c.locks = append(c.locks, l)
-	return nil
-}
-
-// lockOutput shuts out every other run.
-func (c *checkpoint) lockOutput() error {
-	l := newLock(filepath.Join(c.dir, outputLock))
-	return c.hold(l, l.TryLock, c.output)
-}
-
-// lockShard shuts out every other run but those of other shards.
-func (c *checkpoint) lockShard(s Shard) error {
-	shared, own := newLock(filepath.Join(c.dir, outputLock)), journalLock(c.journalPath(s))
-	if err := c.hold(shared, shared.TryRLock, c.output); err != nil {
-		return err
-	}
-	return c.hold(own, own.TryLock, fmt.Sprintf("shard %v of %s", s, c.output))
-}
-
-// inUse reports whether a shard is writing the journal.
-func inUse(path string) bool {
-	l := flock.New(path+".lock", flock.SetFlag(os.O_RDONLY))
-	defer l.Close() //nolint:errcheck // It was only tried.
-	free, err := l.TryRLock()
-	return err == nil && !free
-}
-
 func journalsIn(dir string) (paths []string, err error) {
 	entries, err := os.ReadDir(dir)
 	for _, e := range entries {
@@ -129,7 +74,7 @@ func journalsIn(dir string) (paths []string, err error) {
 // open returns the scanned journal of m's shard, which may be new.
 func (c *checkpoint) open(m *manifest, restart bool) (*journal, error) {
 	setup := newLock(filepath.Join(c.dir, setupLock))
-	if err := c.lockError(setup.Lock()); err != nil {
+	if _, err := c.take(setup, func() (bool, error) { return true, setup.Lock() }); err != nil {
 		return nil, err
 	}
 	path := c.journalPath(m.Shard)
@@ -137,7 +82,7 @@ func (c *checkpoint) open(m *manifest, restart bool) (*journal, error) {
 	if err == nil {
 		err = create(path, m)
 	}
-	if err := errors.Join(err, setup.Close()); err != nil {
+	if err := errors.Join(err, c.lockError(setup, setup.Close())); err != nil {
 		return nil, err
 	}
 	j, err := readJournal(path)
