@@ -1,6 +1,7 @@
 package plugin
 
 import (
+	"bufio"
 	"context"
 	"io"
 	"os"
@@ -100,9 +101,18 @@ func (c *child) ID() string {
 }
 
 func (c *child) Name() string                    { return c.cmd.Path }
-func (c *child) Stdout() io.ReadCloser           { return c.stdout }
 func (c *child) Stderr() io.ReadCloser           { return io.NopCloser(strings.NewReader("")) }
 func (c *child) Diagnose(context.Context) string { return "" }
+
+// Stdout gives go-plugin the first line, which is the handshake, and discards the
+// rest. go-plugin would stop reading at a long line, and the plugin then block.
+func (c *child) Stdout() io.ReadCloser {
+	output := bufio.NewReader(c.stdout)
+	line, _ := output.ReadSlice('\n') // Part of a line, or none, is a handshake that fails.
+	handshake := string(line)
+	go func() { _, _ = io.Copy(io.Discard, output) }()
+	return io.NopCloser(strings.NewReader(handshake))
+}
 
 func (c *child) PluginToHost(network, address string) (string, string, error) {
 	return network, address, nil

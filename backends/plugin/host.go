@@ -20,7 +20,8 @@ var errClosed = errors.New("the plugin is closed")
 // A solve whose context ends, or whose time limit passes, is asked to stop.
 // If it has not within half a second, the process is killed, and the error
 // wraps the context's error or context.DeadlineExceeded. Calls that lose their
-// process to another's crash or deadline are repeated in a process of their own.
+// process to another's crash or deadline, or to a connection that the plugin
+// closed, are repeated in a process of their own.
 type Host struct {
 	path string
 	args []string

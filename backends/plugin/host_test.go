@@ -160,7 +160,7 @@ func TestRefusedProgram(t *testing.T) {
 }
 
 func TestFailedStarts(t *testing.T) {
-	for role, word := range map[string]string{"quitter": "no licence found", "chatty": "Welcome!", "future": "version"} {
+	for role, word := range map[string]string{"quitter": "no licence found", "chatty": "Welcome!", "future": "version", "rambler": "xxx"} {
 		wantError(t, host(t, role).Start(t.Context()), nil, "did not start", word)
 	}
 

@@ -4,11 +4,18 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net"
 	"os"
+	"path/filepath"
 	"strconv"
+	"strings"
 	"testing"
 	"time"
 
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/keepalive"
+
+	"github.com/sparsecone/sparsecone/backends/plugin/internal/wire"
 	"github.com/sparsecone/sparsecone/core/conic"
 )
 
@@ -29,12 +36,34 @@ var roles = map[string]func(){
 		fmt.Fprintln(os.Stderr, "no licence found")
 		os.Exit(3)
 	},
+	"bare": func() { serveBare() },
+	"impatient": func() {
+		serveBare(grpc.KeepaliveParams(keepalive.ServerParameters{MaxConnectionIdle: 200 * time.Millisecond}))
+	},
+	"rambler": func() { fmt.Print(strings.Repeat("x", 1<<20)); time.Sleep(time.Hour) },
 	"host": func() {
 		host := New(os.Args[0], "puppet")
 		fmt.Println(host.Info().Settings)
 		_, _ = conic.Solve(context.Background(), host, blank(1, 1), order(hang))
 	},
 }
+
+// serveBare serves backend.proto and none of go-plugin's services, as a plugin
+// in another language would. No stream of those then keeps the connection busy.
+func serveBare(options ...grpc.ServerOption) {
+	path := filepath.Join(os.Getenv("PLUGIN_UNIX_SOCKET_DIR"), "socket")
+	listener, err := net.Listen("unix", path)
+	if err != nil {
+		panic(err)
+	}
+	server := grpc.NewServer(options...)
+	wire.RegisterBackendServer(server, newServer(puppet{}))
+	fmt.Printf("1|1|unix|%s|grpc\n", path)
+	panic(server.Serve(listener))
+}
+
+// The process's own outputs, which a solver in C writes to whatever os.Stdout has become.
+var outputs = []*os.File{os.Stdout, os.Stderr}
 
 func host(t *testing.T, role string) *Host {
 	t.Helper()
@@ -59,6 +88,8 @@ const (
 	wrongStatus
 	// hangOnce makes the file named by PUPPET_MARK and hangs, or echoes if it exists.
 	hangOnce
+	// shout writes long lines, and a long piece of one, to both outputs, and echoes.
+	shout
 )
 
 func order(act int) conic.Settings { return conic.Settings{MaxIterations: act} }
@@ -102,6 +133,10 @@ func (b puppet) Solve(ctx context.Context, s conic.Settings) (*conic.Solution, e
 		solution.X = append(solution.X, 0)
 	case wrongStatus:
 		solution.Status = "splendid"
+	case shout:
+		for _, output := range outputs {
+			fmt.Fprint(output, strings.Repeat("\n"+strings.Repeat("x", 1<<20), 3))
+		}
 	case hangOnce:
 		if os.Mkdir(os.Getenv("PUPPET_MARK"), 0o700) == nil {
 			time.Sleep(time.Hour)

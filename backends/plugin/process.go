@@ -12,6 +12,8 @@ import (
 	"github.com/hashicorp/go-hclog"
 	goplugin "github.com/hashicorp/go-plugin"
 	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 
 	"github.com/sparsecone/sparsecone/backends/plugin/internal/wire"
 	"github.com/sparsecone/sparsecone/core/conic"
@@ -27,7 +29,14 @@ const (
 var (
 	errOverdue = errors.New("the plugin was killed over another call's deadline")
 	errBroken  = errors.New("the plugin broke the protocol")
+	errHungUp  = errors.New("the plugin closed its connection")
 )
+
+var dialOptions = []grpc.DialOption{
+	grpc.WithInitialWindowSize(window), grpc.WithInitialConnWindowSize(window),
+	// gRPC would close an idle connection, and later dial a socket that has no name any more.
+	grpc.WithIdleTimeout(0),
+}
 
 // process is one run of a plugin, and the connection to it.
 type process struct {
@@ -82,7 +91,7 @@ func (p *process) connect(ctx context.Context) error {
 		AllowedProtocols: []goplugin.Protocol{goplugin.ProtocolGRPC},
 		RunnerFunc:       p.runner,
 		UnixSocketConfig: &goplugin.UnixSocketConfig{TempDir: socketParent()},
-		GRPCDialOptions:  []grpc.DialOption{grpc.WithInitialWindowSize(window), grpc.WithInitialConnWindowSize(window)},
+		GRPCDialOptions:  dialOptions,
 		Logger:           hclog.NewNullLogger(),
 	})
 	connection, err := p.client.Client()
@@ -110,14 +119,20 @@ func (p *process) cleanUp() {
 }
 
 // lost explains why a stream of the process broke with err, and says whether
-// the fault may be another call's. The process is gone afterwards.
+// the fault may not be this call's. The process is gone afterwards.
 func (p *process) lost(err error) (bystander bool, reason error) {
 	others := p.calls.Load() > 1
 	crowded := p.noticed.Swap(true) || others
 	select {
 	case <-p.exited:
 	case <-time.After(4 * grace):
-		p.kill(fmt.Errorf("%w: %w", errBroken, err))
+		fault := errBroken
+		if status.Code(err) == codes.Unavailable {
+			// A server may drop a connection that is idle or old, and expect a new one.
+			// That takes a new process.
+			fault = errHungUp
+		}
+		p.kill(fmt.Errorf("%w: %w", fault, err))
 		<-p.exited
 	}
 	reason = context.Cause(p.life)
@@ -127,5 +142,5 @@ func (p *process) lost(err error) (bystander bool, reason error) {
 	if errors.Is(reason, errClosed) {
 		return false, reason
 	}
-	return crowded || errors.Is(reason, errOverdue), fmt.Errorf("%w%s", reason, p.stderr.report())
+	return crowded || errors.Is(reason, errOverdue) || errors.Is(reason, errHungUp), fmt.Errorf("%w%s", reason, p.stderr.report())
 }

@@ -68,7 +68,7 @@ func (s *session) unlink() {
 }
 
 // call runs work with the session open in the shared process. If that dies
-// and the fault may be another call's, work runs once more where only its own
+// and the fault may not be this call's, work runs once more where only its own
 // fault can hurt it, and it can hurt nobody else.
 func (s *session) call(ctx context.Context, work func() error) error {
 	if err := ctx.Err(); err != nil {
