@@ -4,8 +4,6 @@ package atomicfile
 
 import (
 	"bufio"
-	"cmp"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -18,6 +16,10 @@ import (
 // untouched on any error. It keeps the file's permissions and follows symbolic
 // links. A device or a pipe, such as /dev/stdout, is written directly. The
 // writer that write receives is buffered.
+//
+// A file that cannot be replaced, such as one that is mounted into a container,
+// is overwritten once the new contents are complete. If they are complete and
+// cannot be put in place either way, they are kept, and the error says where.
 func Write(path string, write func(io.Writer) error) error {
 	dest, err := locate(path)
 	switch {
@@ -37,8 +39,12 @@ func Check(path string) error {
 		return describe(path, err)
 	}
 	temp, err := dest.createTemp()
-	if err == nil {
-		temp.discard()
+	if err != nil {
+		return describe(path, err)
+	}
+	temp.discard()
+	if isMountPoint(dest.path) {
+		err = checkWritable(dest.path)
 	}
 	return describe(path, err)
 }
@@ -105,65 +111,6 @@ func followLinks(path string) (string, error) {
 		default:
 			path = resolved + string(filepath.Separator) + target
 		}
-	}
-}
-
-// tempFile is the new contents, on their way to the destination.
-type tempFile struct {
-	*os.File
-	path string
-	link func(path string) error // puts the file at path, if it is not there yet
-}
-
-// createTemp makes a file in the destination's folder, since a rename is only
-// atomic within a file system. Unlike os.CreateTemp it honours the umask.
-func (d destination) createTemp() (temp tempFile, err error) {
-	dir, perm := filepath.Dir(d.path), fs.FileMode(0o666)
-	if d.old != nil {
-		perm = d.old.Mode().Perm()
-	}
-	temp.path = filepath.Join(dir, ".sparsecone-"+rand.Text()+".tmp")
-	if temp.File, temp.link = openUnnamed(dir, perm); temp.File == nil {
-		temp.File, err = os.OpenFile(temp.path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, perm)
-		temp.link = func(string) error { return nil }
-	}
-	return temp, cause(err)
-}
-
-// discard does nothing to a file that has been renamed.
-func (t tempFile) discard() {
-	_ = t.Close()
-	_ = os.Remove(t.path)
-}
-
-func (d destination) replace(write func(io.Writer) error) error {
-	temp, err := d.createTemp()
-	if err != nil {
-		return err
-	}
-	defer temp.discard()
-	if d.old != nil {
-		_ = temp.Chmod(d.old.Mode().Perm()) // Some file systems have no permissions.
-	}
-	if err := writeBuffered(temp.File, write); err != nil {
-		return err
-	}
-	// Windows cannot rename an open file.
-	if err := cmp.Or(temp.Sync(), temp.link(temp.path), temp.Close()); err != nil {
-		return cause(err)
-	}
-	if err := os.Rename(temp.path, d.path); err != nil {
-		return cause(err)
-	}
-	syncFolder(filepath.Dir(d.path))
-	return nil
-}
-
-// syncFolder makes a rename durable, on the systems that can.
-func syncFolder(dir string) {
-	if f, err := os.Open(dir); err == nil {
-		_ = f.Sync()
-		_ = f.Close()
 	}
 }
 

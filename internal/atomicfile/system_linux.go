@@ -25,3 +25,9 @@ func openUnnamed(dir string, perm fs.FileMode) (f *os.File, link func(name strin
 		return unix.Linkat(unix.AT_FDCWD, descriptor, unix.AT_FDCWD, name, unix.AT_SYMLINK_FOLLOW)
 	}
 }
+
+// isMountPoint reports whether a file is mounted on its own, and so cannot be renamed over.
+func isMountPoint(path string) bool {
+	var info unix.Statx_t
+	return unix.Statx(unix.AT_FDCWD, path, 0, 0, &info) == nil && info.Attributes&unix.STATX_ATTR_MOUNT_ROOT != 0
+}
