@@ -62,6 +62,12 @@ func (t Type) Decode(dst []float64, src []byte) {
 		}
 		return
 	}
+	if t == (Type{Kind: Float, Size: 4}) {
+		for k := range dst {
+			dst[k] = float64(math.Float32frombits(binary.LittleEndian.Uint32(src[4*k:])))
+		}
+		return
+	}
 	for k := range dst {
 		dst[k] = t.value(src[k*t.Size : (k+1)*t.Size])
 	}
