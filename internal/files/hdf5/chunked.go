@@ -130,6 +130,10 @@ func (s *chunked) scatter(numbers [][]float64, row int, tile []byte, corner []in
 		s.element.decode(numbers, first, n, tile)
 		return
 	}
+	if len(corner) == 2 && s.shape[k+1] == 1 { // MATLAB often makes chunks of one row.
+		s.element.decodeApart(numbers, first*s.Dims[k+1]+corner[1], n, s.Dims[k+1], tile)
+		return
+	}
 	stride := len(tile) / s.shape[k]
 	for i := range n {
 		s.scatter(numbers, first+i, tile[i*stride:(i+1)*stride], corner[1:])

@@ -90,6 +90,7 @@ func (d *Dataset) Read() (re, im []float64, err error) {
 	numbers := both[:len(d.element.parts)]
 	for k := range numbers {
 		numbers[k] = make([]float64, int(d.Len()))
+		preferHugePages(numbers[k])
 	}
 	if !s.complete() {
 		err = d.fill(numbers)

@@ -153,3 +153,19 @@ func (t datatype) decode(numbers [][]float64, at, n int, src []byte) {
 		}
 	}
 }
+
+// decodeApart is decode into positions that lie a step apart.
+func (t datatype) decodeApart(numbers [][]float64, at, n, step int, src []byte) {
+	const piece = 256
+	var re, im [piece]float64
+	parts := [][]float64{re[:], im[:]}
+	for done := 0; done < n; done += piece {
+		count := min(piece, n-done)
+		t.decode(parts, 0, count, src[done*t.size:])
+		for k, dst := range numbers {
+			for i, v := range parts[k][:count] {
+				dst[at+(done+i)*step] = v
+			}
+		}
+	}
+}

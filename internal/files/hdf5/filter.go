@@ -2,11 +2,12 @@ package hdf5
 
 import (
 	"bytes"
-	"compress/zlib"
 	"encoding/binary"
 	"errors"
 	"io"
 	"slices"
+
+	"github.com/klauspost/compress/zlib"
 )
 
 // filter is a step that a chunk went through on its way to the file.
@@ -118,8 +119,15 @@ func (u *unpacker) verify() error {
 // element, then the second, and so on. Any bytes left over keep their places.
 func unshuffle(dst, src []byte, size int) []byte {
 	n := len(src) / size
-	for b := range size {
-		for i, v := range src[b*n : (b+1)*n] {
+	b := 0
+	for ; b+4 <= size; b += 4 { // Four bytes in one store.
+		p, q, r, s := src[b*n:][:n], src[(b+1)*n:][:n], src[(b+2)*n:][:n], src[(b+3)*n:][:n]
+		for i := range p {
+			binary.LittleEndian.PutUint32(dst[i*size+b:], uint32(p[i])|uint32(q[i])<<8|uint32(r[i])<<16|uint32(s[i])<<24)
+		}
+	}
+	for ; b < size; b++ {
+		for i, v := range src[b*n:][:n] {
 			dst[i*size+b] = v
 		}
 	}

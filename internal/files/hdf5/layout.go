@@ -95,6 +95,9 @@ func (s contiguous) readInto(numbers [][]float64) error {
 	if s.address == undefined {
 		return nil
 	}
+	if s.Class == Real && s.element.parts[0].Type == nativeDouble {
+		return s.object.file.readAt(bytesOf(numbers[0]), s.address)
+	}
 	const cached = 1 << 17 // bytes that stay in the processor's cache
 	size := s.element.size
 	piece := min(len(numbers[0]), cached/size)

@@ -54,6 +54,7 @@ def chunks(f: h5py.File) -> None:
         tile, unlimited = tuple(map(int, rng.integers(1, 9, len(shape)))), [None] * len(shape)
         f.create_dataset(f"random{k}", data=values(shape, dtype), chunks=tile, maxshape=unlimited, **options)
     f.create_dataset("three_levels", data=values((141, 131), np.dtype("f8")), chunks=(2, 2), compression="gzip")
+    f.create_dataset("rows", data=values((700, 3), compound("f4")), chunks=(600, 1))
     for byte in (0, 255):  # The two ways to a checksum of zero, modulo 65535.
         f.create_dataset(f"all{byte}", data=np.full(8, byte, "u1"), fletcher32=True)
     f.create_dataset("large", data=values((300_001,), np.dtype("i4")), chunks=(300_001,), fletcher32=True)
