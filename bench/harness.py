@@ -23,7 +23,8 @@ MEASURE = """
 import os, sys, time
 start = time.perf_counter()
 _, status, usage = os.wait4(os.spawnv(os.P_NOWAIT, sys.argv[1], sys.argv[1:]), 0)
-print(time.perf_counter() - start, usage.ru_maxrss, os.waitstatus_to_exitcode(status), file=sys.stderr)
+cpu = usage.ru_utime + usage.ru_stime
+print(time.perf_counter() - start, cpu, usage.ru_maxrss, os.waitstatus_to_exitcode(status), file=sys.stderr)
 """
 
 
@@ -33,6 +34,7 @@ class Run:
 
     output: dict[str, Any]
     wall: float
+    cpu: float
     megabytes: float
 
 
@@ -40,11 +42,11 @@ def sparsecone(*args: object) -> Run:
     """Runs the command. A verdict such as a limit is a result; bad usage is an error."""
     command = [sys.executable, "-S", "-c", MEASURE, str(BINARY), *map(str, args)]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
-    wall, peak, status = done.stderr.splitlines()[-1].split()
+    wall, cpu, peak, status = done.stderr.splitlines()[-1].split()
     if status == "2":
         raise RuntimeError(done.stderr)
     output = json.loads(done.stdout) if "--json" in args else {}
-    return Run(output, float(wall), int(peak) * (1 if sys.platform == "darwin" else 1024) / 1e6)
+    return Run(output, float(wall), float(cpu), int(peak) * (1 if sys.platform == "darwin" else 1024) / 1e6)
 
 
 def generate(folder: Path, m: int, n: int, k: int, count: int = 1) -> list[Path]:

@@ -9,7 +9,7 @@ from pathlib import Path
 from harness import DATA, generate, sparsecone
 
 NEED_DATA = ("conic", "jasper", "real")
-PACKAGES = ("numpy", "scipy", "scikit-learn", "ecos", "scs", "clarabel", "qoco", "cvxpy", "spgl1")
+PACKAGES = ("numpy", "scipy", "scikit-learn", "ecos", "scs", "clarabel", "qoco", "cvxpy", "spgl1", "h5py")
 
 
 def describe_machine(folder: Path) -> None:
@@ -23,9 +23,9 @@ def main(names: list[str]) -> None:
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1", RAYON_NUM_THREADS="1")
     from solvers import conic, l1, methods
     from sparsity import real
-    from throughput import csv, growth, jasper
+    from throughput import csv, growth, jasper, mat73
 
-    parts = {part.__name__: part for part in (l1, methods, conic, jasper, growth, csv, real)}
+    parts = {part.__name__: part for part in (l1, methods, conic, jasper, growth, csv, mat73, real)}
     if unknown := set(names) - set(parts):
         sys.exit(f"unknown: {', '.join(sorted(unknown))}; the parts are {', '.join(parts)}")
     with tempfile.TemporaryDirectory() as folder:

@@ -1,7 +1,10 @@
 """Many problems, large problems and large files."""
 
+import time
 from pathlib import Path
+from typing import Any
 
+import h5py
 import numpy as np
 from harness import DATA, duration, generate, one_core, sparsecone, table, timed
 from scipy import io, optimize, sparse
@@ -83,3 +86,44 @@ def csv(folder: Path) -> None:
             theirs = min(timed(lambda: np.loadtxt(path, delimiter=","), 1)[0] for _ in range(3))
         lines.append([f"`{layout}`", f"{path.stat().st_size / 1e6:.0f} MB", duration(ours), duration(theirs)])
     table("Reading a CSV file on one core", ["format", "size", "the whole `solve` command", "`numpy.loadtxt`"], lines)
+
+
+def save_mat73(path: Path, transposed: np.ndarray, storage: dict[str, Any]) -> None:
+    with h5py.File(path, "w", userblock_size=512) as f:
+        variable = f.create_dataset("A", data=transposed, **storage)
+        variable.attrs["MATLAB_class"] = np.bytes_("double" if transposed.itemsize == 8 else "single")
+    with path.open("r+b") as raw:
+        raw.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
+
+
+def h5py_seconds(path: Path) -> float:
+    start = time.process_time()
+    with h5py.File(path) as f:
+        f["A"].astype("f8")[()]
+    return time.process_time() - start
+
+
+def mat73(folder: Path) -> None:
+    path, ones, rows = folder / "A.mat", folder / "ones.npy", 5000
+    normal = np.random.default_rng(1).standard_normal((12_500, rows))
+    np.save(ones, np.ones(rows))
+    deflate = {"compression": "gzip", "compression_opts": 3}
+    cases: dict[str, tuple[np.ndarray, dict[str, Any]]] = {
+        "contiguous": (normal, {}),
+        "contiguous, single precision": (normal.astype("f4"), {}),
+        "deflated, in chunks of a column": (normal, deflate | {"chunks": (1, rows)}),
+        "deflated, in chunks of a row": (normal, deflate | {"chunks": (8192, 1)}),
+        "the same, of whole numbers": (np.round(10 * normal), deflate | {"chunks": (8192, 1)}),
+        "hdf5storage's three filters": (normal, deflate | {"shuffle": True, "fletcher32": True}),
+    }
+    lines = []
+    for name, (data, storage) in cases.items():
+        save_mat73(path, data, storage)
+        command = "solve", "--A", ones, "--y", f"{path}:A:1", "--eps", 1e6  # reads all of A, and x = 0 fits
+        with one_core():
+            turns = [(sparsecone(*command).cpu, h5py_seconds(path)) for _ in range(3)]
+        ours, theirs = np.min(turns, axis=0)
+        size = f"{path.stat().st_size / 1e6:.0f} MB"
+        lines.append([name, size, duration(ours), duration(theirs), f"{ours / theirs:.2f}"])
+    header = ["storage", "file", "the whole `solve` command", "h5py", "ratio"]
+    table("Reading 5000×12,500 numbers from MAT 7.3: CPU time", header, lines)
