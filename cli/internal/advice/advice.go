@@ -32,7 +32,7 @@ type Solve struct {
 	IsSignal bool
 }
 
-// Notes returns the advice, if there is any. It solves again only if the answer looks wrong.
+// Notes returns the advice, if there is any. An ordinary answer costs at most one quick solve.
 func (s Solve) Notes(ctx context.Context) []string {
 	ctx, cancel := context.WithTimeout(ctx, max(patience, time.Duration(2*s.Result.Seconds*float64(time.Second))))
 	defer cancel()

@@ -139,6 +139,7 @@ func TestSparseAnswersGetNoAdvice(t *testing.T) {
 		"positive columns": {m: 100, n: 40, k: 6, mean: 3, noise: 0.2, knowsNoise: true},
 		"tall":             {m: 200, n: 12, k: 9, noise: 0.2, knowsNoise: true},
 		"rounded":          {m: 50, n: 120, k: 6, noise: 0.05, knowsNoise: true, round: printed("%.3f")},
+		"near the limit":   {m: 50, n: 200, k: 14, noise: 0.05, knowsNoise: true, method: core.L1},
 		"beyond recovery":  {m: 30, n: 120, k: 25, noise: 1e-5, knowsNoise: true, method: core.L1},
 	} {
 		for seed := range seeds() {

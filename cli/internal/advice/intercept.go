@@ -13,7 +13,7 @@ import (
 
 const (
 	// cheapEntries is the size of an A whose probe takes too little time to notice.
-	cheapEntries = 250_000
+	cheapEntries = 100_000
 	// mostDensified is the size of a sparse A beyond which an intercept, which makes it dense, is no advice.
 	mostDensified = 20_000_000
 	// clearOffset is a mean so many standard errors from 0 that chance rarely gives it.
@@ -55,9 +55,9 @@ func (s Solve) mayLackIntercept() bool {
 		return true
 	case s.Result.Eps == 0: // Nothing stands in exactly, short of crowding.
 		return false
-	case 2*k >= m:
+	case m*n <= cheapEntries || 2*k >= m:
 		return true
-	case s.offset(s.Problem.Y) > clearOffset && (m*n <= cheapEntries || 4*k >= min(m, n)):
+	case s.offset(s.Problem.Y) > clearOffset && 4*k >= min(m, n):
 		return true
 	}
 	residual := s.Fitted()

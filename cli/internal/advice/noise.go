@@ -33,7 +33,7 @@ type curve struct {
 	problem  core.Problem
 	unknowns int
 	fits     []fit
-	// exhausted says that more nonzeros could not lower the last residual by much.
+	// exhausted says that no fit with more nonzeros could be likelier than these.
 	exhausted bool
 }
 
@@ -64,6 +64,9 @@ func (s Solve) explore(ctx context.Context, p core.Problem) curve {
 
 	m, normY := len(p.Y), floats.Norm(weighted(p, p.Y), 2)
 	last, least := math.Sqrt2*1.001*normY, 0.0
+	if p.Intercept == s.Problem.Intercept {
+		least = s.Result.MinEps
+	}
 	for range mostProbes {
 		r, err := solver.Solve(ctx, p.Y, math.Hypot(last, least)/math.Sqrt2)
 		switch {
@@ -77,11 +80,22 @@ func (s Solve) explore(ctx context.Context, p core.Problem) curve {
 				return c
 			}
 		}
-		if c.exhausted = last <= core.RoundingTolerance*normY || 2*float64(m)*math.Log(last/least) < 1; c.exhausted {
+		if c.exhausted = last <= core.RoundingTolerance*normY || least > 0 && c.cannotImprove(least); c.exhausted {
 			break
 		}
 	}
 	return c
+}
+
+// cannotImprove reports whether even the least residual would not pay for one more nonzero.
+func (c curve) cannotImprove(least float64) bool {
+	next, total := c.fits[len(c.fits)-1].nonzeros+1, c.fits[0].residual
+	return next > c.unknowns || c.score(fit{next, least}, total) >= c.score(c.likeliest(), total)
+}
+
+func (c curve) likeliest() fit {
+	total := c.fits[0].residual
+	return slices.MinFunc(c.fits, func(a, b fit) int { return cmp.Compare(c.score(a, total), c.score(b, total)) })
 }
 
 // score is a Bayesian information criterion, lower for the likelier fit: what the residual
@@ -98,7 +112,7 @@ func (c curve) knee() (best fit, ok bool) {
 		return fit{}, false
 	}
 	first, last := c.fits[0], c.fits[len(c.fits)-1]
-	best = slices.MinFunc(c.fits, func(a, b fit) int { return cmp.Compare(c.score(a, first.residual), c.score(b, first.residual)) })
+	best = c.likeliest()
 	return best, c.prefers(best, first) && (c.exhausted || best != last)
 }
 
@@ -112,15 +126,10 @@ func (s Solve) atNoiseLevel(ctx context.Context, plain curve) *trial {
 		return nil
 	}
 	chosen, total := plain, plain.fits[0].residual
-	knee, found := plain.knee()
-	if s.canAddIntercept() {
-		p := s.Problem
-		p.Intercept = true
-		with := s.explore(ctx, p)
-		if other, ok := with.knee(); ok && with.score(other, total) < plain.score(knee, total)-clearEvidence {
-			chosen, knee, found = with, other, true
-		}
+	if with, better := s.exploreWithIntercept(ctx, plain); better {
+		chosen = with
 	}
+	knee, found := chosen.knee()
 	p := chosen.problem
 	switch size, _ := rounding(p); {
 	case found:
@@ -142,6 +151,27 @@ func (s Solve) atNoiseLevel(ctx context.Context, plain curve) *trial {
 		return nil
 	}
 	return &trial{r, p.Intercept != s.Problem.Intercept}
+}
+
+// exploreWithIntercept returns the curve with an intercept, if its knee is clearly likelier than any plain fit.
+func (s Solve) exploreWithIntercept(ctx context.Context, plain curve) (with curve, better bool) {
+	if !s.canAddIntercept() {
+		return with, false
+	}
+	with = curve{problem: s.Problem, unknowns: plain.unknowns}
+	with.problem.Intercept, with.problem.Eps = true, justAbove(plain.likeliest(), len(s.Problem.Y))
+	total := plain.fits[0].residual
+	toBeat := plain.score(plain.likeliest(), total)
+	// Beside a plain knee, one probe shows whether a constant helps at all.
+	if _, found := plain.knee(); found {
+		r := solved(core.Solve(ctx, with.problem, s.probeOptions()))
+		if r == nil || with.score(fit{r.NNZ, r.Residual}, total) >= toBeat {
+			return with, false
+		}
+	}
+	with = s.explore(ctx, with.problem)
+	knee, found := with.knee()
+	return with, found && with.score(knee, total) < toBeat-clearEvidence
 }
 
 // justAbove returns a round eps that a fit meets, and that it would miss without any nonzero that is worth its price.
