@@ -18,7 +18,7 @@ STAMP = -X github.com/sparsecone/sparsecone/cli/internal/report.version=$(VERSIO
 BUILD = CGO_ENABLED=0 $(GO) build -ldflags '$(STAMP)'
 
 .DEFAULT_GOAL := build
-.PHONY: build demo install dist test test-api test-go test-race test-long test-slurm test-release record-release lint bench clean help
+.PHONY: build demo install dist test test-api test-go test-race test-long test-slurm test-release test-install test-plugins test-arm64 record-release lint bench clean help
 
 include third_party/native.mk
 
@@ -61,8 +61,16 @@ test-long: build native $(TEST_PYTHON) ## run the tests, with the slow ones at f
 test-slurm: build ## run batch on a private one-node Slurm
 	bash scripts/test-slurm.sh
 
-test-release: ## install from a fresh clone in every supported way, and cross-compile
+test-release: test-install test-plugins test-arm64 ## test every way to install, the plugins of earlier releases, and linux/arm64
+
+test-install:
 	bash scripts/test-release.sh
+
+test-plugins: build native
+	bash scripts/test-plugins.sh
+
+test-arm64: $(TEST_PYTHON)
+	$(TEST_ENV) bash scripts/test-arm64.sh
 
 lint: native-libs $(LINT) $(TEST_PYTHON)
 	$(GO) vet -tags $(NATIVE_TAGS) ./...
