@@ -6,6 +6,7 @@ package ecos
 // DLONG and LDL_LONG must match the library's, or every struct is misread.
 #cgo CFLAGS: -DDLONG -DLDL_LONG -DCTRLC=1 -I${SRCDIR}/../../third_party/build/include/ecos
 #cgo LDFLAGS: -L${SRCDIR}/../../third_party/build/lib -lecos -lm
+#include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include "ecos.h"
@@ -15,16 +16,27 @@ package ecos
 // The first answer is always no: until then there is no best iterate to return.
 static _Thread_local int32_t *stop_flag;
 static _Thread_local int iterated;
+
+// The hook also notes each iterate, as far as there is room. ECOS stops when
+// either its absolute or its relative gap is small.
+typedef struct { double primal, dual, primal_residual, dual_residual, gap; } note;
+typedef struct { int count; note notes[1000]; } notebook;
+static _Thread_local notebook *book;
+static _Thread_local stats *info;
+
 void init_ctrlc(void) { iterated = 0; }
 void remove_ctrlc(void) {}
 int check_ctrlc(void) {
 	int stop = iterated && __atomic_load_n(stop_flag, __ATOMIC_RELAXED);
 	iterated = 1;
+	if (book->count < sizeof book->notes / sizeof(note))
+		book->notes[book->count++] = (note){info->pcost, info->dcost, info->pres, info->dres, fmin(info->gap, info->relgap)};
 	return stop;
 }
 
-static idxint solve_until(pwork *w, int32_t *stop) {
-	stop_flag = stop;
+static idxint solve_until(pwork *w, int32_t *stop, notebook *log) {
+	stop_flag = stop, book = log, info = w->info;
+	book->count = 0;
 	idxint code = ECOS_solve(w);
 	stop_flag = NULL;
 	return code;
@@ -59,6 +71,7 @@ func version() string { return C.GoString(C.ECOS_ver()) }
 // up with, until its cleanup, so they are in C memory.
 type workspace struct {
 	work   *C.pwork
+	log    *C.notebook
 	arrays []unsafe.Pointer
 }
 
@@ -108,6 +121,7 @@ func (w *workspace) rows(a *sparse.Matrix, from, to int) (*C.pfloat, *C.idxint, 
 // Setup splits p into ECOS's equalities Ax = b and its cone rows Gx + s = h.
 func (w *workspace) Setup(p *conic.Program) error {
 	w.Free()
+	w.log = &allocate[C.notebook](w, 0)[0]
 	matrix, zero := p.Matrix(), p.Cones.Zero
 	aValues, aStarts, aRows := w.rows(matrix, 0, zero)
 	gValues, gStarts, gRows := w.rows(matrix, zero, matrix.Rows)
@@ -147,8 +161,18 @@ func (w *workspace) solve(p *conic.Program, s Settings, tolerance float64, stop 
 	own.feastol, own.abstol, own.reltol = tol, tol, tol
 	own.feastol_inacc, own.abstol_inacc, own.reltol_inacc = max(tol, C.FTOL_INACC), max(tol, C.ATOL_INACC), max(tol, C.RTOL_INACC)
 	w.work.info.iter = 0
-	code = int(C.solve_until(w.work, (*C.int32_t)(unsafe.Pointer(stop))))
+	code = int(C.solve_until(w.work, (*C.int32_t)(unsafe.Pointer(stop)), w.log))
 	return code, int(w.work.info.iter)
+}
+
+// Replay implements native.Logger.
+func (w *workspace) Replay(log func(conic.Iterate)) {
+	for k, n := range w.log.notes[:w.log.count] {
+		log(conic.Iterate{
+			Iteration: k, Primal: float64(n.primal), Dual: float64(n.dual),
+			PrimalResidual: float64(n.primal_residual), DualResidual: float64(n.dual_residual), Gap: float64(n.gap),
+		})
+	}
 }
 
 // iterate copies out the last solve's point, in the program's terms.

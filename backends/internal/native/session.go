@@ -30,6 +30,12 @@ type Solver interface {
 	Free()
 }
 
+// Logger is a Solver that keeps a log.
+type Logger interface {
+	// Replay passes the iterates of the last solve to log.
+	Replay(log func(conic.Iterate))
+}
+
 var errClosed = errors.New("the session is closed")
 
 type session struct {
@@ -87,6 +93,9 @@ func (s *session) Solve(ctx context.Context, settings conic.Settings) (*conic.So
 	defer context.AfterFunc(ctx, func() { stop.Store(1) })()
 	solution, reusable, err := s.solver.Solve(p, settings, &stop)
 	s.ready = reusable
+	if logger, ok := s.solver.(Logger); ok && conic.Log(ctx) != nil {
+		logger.Replay(conic.Log(ctx))
+	}
 	if err = cmp.Or(ctx.Err(), err); err != nil {
 		return nil, err
 	}

@@ -149,9 +149,14 @@ var (
 // iterate runs the method until the best iterate meets the tolerance. It
 // allocates nothing.
 func (s *Solver) iterate(ctx context.Context) error {
+	log := conic.Log(ctx)
 	for s.start(); ; s.iterations++ {
 		s.measure()
 		s.record()
+		if unit := s.b.unit * s.c.unit / s.now.tau; log != nil {
+			log(conic.Iterate{Iteration: s.iterations, Primal: s.cx * unit, Dual: -s.bz * unit,
+				PrimalResidual: s.primalError, DualResidual: s.dualError, Gap: s.gapError})
+		}
 		switch {
 		case ctx.Err() != nil:
 			return ctx.Err()
