@@ -124,6 +124,10 @@ func answer(ctx context.Context, session conic.Session, update *wire.Update, set
 	if err == nil {
 		err = session.Update(u)
 	}
+	var log []*wire.Iterate
+	if settings.GetLog() {
+		ctx = conic.WithLog(ctx, func(it conic.Iterate) { log = append(log, wire.NewIterate(it)) })
+	}
 	var solution *conic.Solution
 	if err == nil {
 		solution, err = session.Solve(ctx, settings.Conic())
@@ -131,7 +135,7 @@ func answer(ctx context.Context, session conic.Session, update *wire.Update, set
 	if err != nil {
 		return []*wire.Reply{failure(err)}
 	}
-	return wire.Replies(solution)
+	return wire.Replies(solution, log)
 }
 
 func failure(err error) *wire.Reply {

@@ -42,12 +42,18 @@ func (s *session) Solve(ctx context.Context, settings conic.Settings) (solution 
 	if s.program == nil {
 		return nil, errSessionClosed
 	}
+	log := conic.Log(ctx)
 	err = s.call(ctx, func() error {
-		reply, err := s.link.exchange(ctx, settings.TimeLimit, wire.SolveRequests(s.unsent, settings))
+		reply, err := s.link.exchange(ctx, settings.TimeLimit, wire.SolveRequests(s.unsent, settings, log != nil))
 		if err != nil {
 			return err
 		}
 		s.unsent = conic.Update{}
+		for _, it := range reply.GetSolution().GetLog() {
+			if log != nil {
+				log(it.Conic())
+			}
+		}
 		solution, err = reply.GetSolution().Conic(s.program)
 		return err
 	})

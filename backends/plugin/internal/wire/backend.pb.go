@@ -615,8 +615,10 @@ type Settings struct {
 	MaxIterations  int64                  `protobuf:"varint,2,opt,name=max_iterations,json=maxIterations,proto3" json:"max_iterations,omitempty"`
 	TimeLimitNanos int64                  `protobuf:"varint,3,opt,name=time_limit_nanos,json=timeLimitNanos,proto3" json:"time_limit_nanos,omitempty"`
 	Threads        int64                  `protobuf:"varint,4,opt,name=threads,proto3" json:"threads,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	// The host would like the solution's `log`. A plugin need not keep one.
+	Log           bool `protobuf:"varint,5,opt,name=log,proto3" json:"log,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Settings) Reset() {
@@ -675,6 +677,13 @@ func (x *Settings) GetThreads() int64 {
 		return x.Threads
 	}
 	return 0
+}
+
+func (x *Settings) GetLog() bool {
+	if x != nil {
+		return x.Log
+	}
+	return false
 }
 
 type Reply struct {
@@ -760,7 +769,8 @@ type Solution struct {
 	// The algorithm that ran, for a backend that has several.
 	Path string `protobuf:"bytes,6,opt,name=path,proto3" json:"path,omitempty"`
 	// The solver's own time, with any set-up since the last solve.
-	TimeNanos     int64 `protobuf:"varint,7,opt,name=time_nanos,json=timeNanos,proto3" json:"time_nanos,omitempty"`
+	TimeNanos     int64      `protobuf:"varint,7,opt,name=time_nanos,json=timeNanos,proto3" json:"time_nanos,omitempty"`
+	Log           []*Iterate `protobuf:"bytes,8,rep,name=log,proto3" json:"log,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -844,6 +854,100 @@ func (x *Solution) GetTimeNanos() int64 {
 	return 0
 }
 
+func (x *Solution) GetLog() []*Iterate {
+	if x != nil {
+		return x.Log
+	}
+	return nil
+}
+
+// One iterate of a solve, as in conic.Iterate.
+type Iterate struct {
+	state     protoimpl.MessageState `protogen:"open.v1"`
+	Iteration int64                  `protobuf:"varint,1,opt,name=iteration,proto3" json:"iteration,omitempty"`
+	// The objectives c'x and -b'z.
+	Primal float64 `protobuf:"fixed64,2,opt,name=primal,proto3" json:"primal,omitempty"`
+	Dual   float64 `protobuf:"fixed64,3,opt,name=dual,proto3" json:"dual,omitempty"`
+	// The solver's own relative errors.
+	PrimalResidual float64 `protobuf:"fixed64,4,opt,name=primal_residual,json=primalResidual,proto3" json:"primal_residual,omitempty"`
+	DualResidual   float64 `protobuf:"fixed64,5,opt,name=dual_residual,json=dualResidual,proto3" json:"dual_residual,omitempty"`
+	Gap            float64 `protobuf:"fixed64,6,opt,name=gap,proto3" json:"gap,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
+}
+
+func (x *Iterate) Reset() {
+	*x = Iterate{}
+	mi := &file_backend_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Iterate) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Iterate) ProtoMessage() {}
+
+func (x *Iterate) ProtoReflect() protoreflect.Message {
+	mi := &file_backend_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Iterate.ProtoReflect.Descriptor instead.
+func (*Iterate) Descriptor() ([]byte, []int) {
+	return file_backend_proto_rawDescGZIP(), []int{11}
+}
+
+func (x *Iterate) GetIteration() int64 {
+	if x != nil {
+		return x.Iteration
+	}
+	return 0
+}
+
+func (x *Iterate) GetPrimal() float64 {
+	if x != nil {
+		return x.Primal
+	}
+	return 0
+}
+
+func (x *Iterate) GetDual() float64 {
+	if x != nil {
+		return x.Dual
+	}
+	return 0
+}
+
+func (x *Iterate) GetPrimalResidual() float64 {
+	if x != nil {
+		return x.PrimalResidual
+	}
+	return 0
+}
+
+func (x *Iterate) GetDualResidual() float64 {
+	if x != nil {
+		return x.DualResidual
+	}
+	return 0
+}
+
+func (x *Iterate) GetGap() float64 {
+	if x != nil {
+		return x.Gap
+	}
+	return 0
+}
+
 var File_backend_proto protoreflect.FileDescriptor
 
 const file_backend_proto_rawDesc = "" +
@@ -889,17 +993,18 @@ const file_backend_proto_rawDesc = "" +
 	"\ab_value\x18\x04 \x03(\x01R\x06bValue\x12!\n" +
 	"\fvalues_index\x18\x05 \x03(\x03R\vvaluesIndex\x12!\n" +
 	"\fvalues_value\x18\x06 \x03(\x01R\vvaluesValue\x12\x12\n" +
-	"\x04cold\x18\a \x01(\bR\x04cold\"\x93\x01\n" +
+	"\x04cold\x18\a \x01(\bR\x04cold\"\xa5\x01\n" +
 	"\bSettings\x12\x1c\n" +
 	"\ttolerance\x18\x01 \x01(\x01R\ttolerance\x12%\n" +
 	"\x0emax_iterations\x18\x02 \x01(\x03R\rmaxIterations\x12(\n" +
 	"\x10time_limit_nanos\x18\x03 \x01(\x03R\x0etimeLimitNanos\x12\x18\n" +
-	"\athreads\x18\x04 \x01(\x03R\athreads\"\x88\x01\n" +
+	"\athreads\x18\x04 \x01(\x03R\athreads\x12\x10\n" +
+	"\x03log\x18\x05 \x01(\bR\x03log\"\x88\x01\n" +
 	"\x05Reply\x12\x14\n" +
 	"\x05error\x18\x01 \x01(\tR\x05error\x12\x18\n" +
 	"\ainvalid\x18\x02 \x01(\bR\ainvalid\x12;\n" +
 	"\bsolution\x18\x03 \x01(\v2\x1f.sparsecone.backend.v1.SolutionR\bsolution\x12\x12\n" +
-	"\x04more\x18\x04 \x01(\bR\x04more\"\x9f\x01\n" +
+	"\x04more\x18\x04 \x01(\bR\x04more\"\xd1\x01\n" +
 	"\bSolution\x12\x16\n" +
 	"\x06status\x18\x01 \x01(\tR\x06status\x12\f\n" +
 	"\x01x\x18\x02 \x03(\x01R\x01x\x12\f\n" +
@@ -910,7 +1015,15 @@ const file_backend_proto_rawDesc = "" +
 	"iterations\x12\x12\n" +
 	"\x04path\x18\x06 \x01(\tR\x04path\x12\x1d\n" +
 	"\n" +
-	"time_nanos\x18\a \x01(\x03R\ttimeNanos2\xa4\x01\n" +
+	"time_nanos\x18\a \x01(\x03R\ttimeNanos\x120\n" +
+	"\x03log\x18\b \x03(\v2\x1e.sparsecone.backend.v1.IterateR\x03log\"\xb3\x01\n" +
+	"\aIterate\x12\x1c\n" +
+	"\titeration\x18\x01 \x01(\x03R\titeration\x12\x16\n" +
+	"\x06primal\x18\x02 \x01(\x01R\x06primal\x12\x12\n" +
+	"\x04dual\x18\x03 \x01(\x01R\x04dual\x12'\n" +
+	"\x0fprimal_residual\x18\x04 \x01(\x01R\x0eprimalResidual\x12#\n" +
+	"\rdual_residual\x18\x05 \x01(\x01R\fdualResidual\x12\x10\n" +
+	"\x03gap\x18\x06 \x01(\x01R\x03gap2\xa4\x01\n" +
 	"\aBackend\x12L\n" +
 	"\x04Info\x12\".sparsecone.backend.v1.InfoRequest\x1a .sparsecone.backend.v1.InfoReply\x12K\n" +
 	"\aSession\x12\x1e.sparsecone.backend.v1.Request\x1a\x1c.sparsecone.backend.v1.Reply(\x010\x01B@Z>github.com/sparsecone/sparsecone/backends/plugin/internal/wireb\x06proto3"
@@ -927,7 +1040,7 @@ func file_backend_proto_rawDescGZIP() []byte {
 	return file_backend_proto_rawDescData
 }
 
-var file_backend_proto_msgTypes = make([]protoimpl.MessageInfo, 11)
+var file_backend_proto_msgTypes = make([]protoimpl.MessageInfo, 12)
 var file_backend_proto_goTypes = []any{
 	(*InfoRequest)(nil), // 0: sparsecone.backend.v1.InfoRequest
 	(*InfoReply)(nil),   // 1: sparsecone.backend.v1.InfoReply
@@ -940,6 +1053,7 @@ var file_backend_proto_goTypes = []any{
 	(*Settings)(nil),    // 8: sparsecone.backend.v1.Settings
 	(*Reply)(nil),       // 9: sparsecone.backend.v1.Reply
 	(*Solution)(nil),    // 10: sparsecone.backend.v1.Solution
+	(*Iterate)(nil),     // 11: sparsecone.backend.v1.Iterate
 }
 var file_backend_proto_depIdxs = []int32{
 	4,  // 0: sparsecone.backend.v1.Request.program:type_name -> sparsecone.backend.v1.Program
@@ -951,15 +1065,16 @@ var file_backend_proto_depIdxs = []int32{
 	5,  // 6: sparsecone.backend.v1.Block.rows:type_name -> sparsecone.backend.v1.Span
 	5,  // 7: sparsecone.backend.v1.Block.cols:type_name -> sparsecone.backend.v1.Span
 	10, // 8: sparsecone.backend.v1.Reply.solution:type_name -> sparsecone.backend.v1.Solution
-	0,  // 9: sparsecone.backend.v1.Backend.Info:input_type -> sparsecone.backend.v1.InfoRequest
-	2,  // 10: sparsecone.backend.v1.Backend.Session:input_type -> sparsecone.backend.v1.Request
-	1,  // 11: sparsecone.backend.v1.Backend.Info:output_type -> sparsecone.backend.v1.InfoReply
-	9,  // 12: sparsecone.backend.v1.Backend.Session:output_type -> sparsecone.backend.v1.Reply
-	11, // [11:13] is the sub-list for method output_type
-	9,  // [9:11] is the sub-list for method input_type
-	9,  // [9:9] is the sub-list for extension type_name
-	9,  // [9:9] is the sub-list for extension extendee
-	0,  // [0:9] is the sub-list for field type_name
+	11, // 9: sparsecone.backend.v1.Solution.log:type_name -> sparsecone.backend.v1.Iterate
+	0,  // 10: sparsecone.backend.v1.Backend.Info:input_type -> sparsecone.backend.v1.InfoRequest
+	2,  // 11: sparsecone.backend.v1.Backend.Session:input_type -> sparsecone.backend.v1.Request
+	1,  // 12: sparsecone.backend.v1.Backend.Info:output_type -> sparsecone.backend.v1.InfoReply
+	9,  // 13: sparsecone.backend.v1.Backend.Session:output_type -> sparsecone.backend.v1.Reply
+	12, // [12:14] is the sub-list for method output_type
+	10, // [10:12] is the sub-list for method input_type
+	10, // [10:10] is the sub-list for extension type_name
+	10, // [10:10] is the sub-list for extension extendee
+	0,  // [0:10] is the sub-list for field type_name
 }
 
 func init() { file_backend_proto_init() }
@@ -979,7 +1094,7 @@ func file_backend_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_backend_proto_rawDesc), len(file_backend_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   11,
+			NumMessages:   12,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

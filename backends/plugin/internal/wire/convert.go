@@ -98,8 +98,8 @@ func (m *Program) Conic() *conic.Program {
 	return p
 }
 
-// SolveRequests returns the requests that make the update and then solve.
-func SolveRequests(u conic.Update, s conic.Settings) iter.Seq[*Request] {
+// SolveRequests returns the requests that make the update and then solve, with a log if asked.
+func SolveRequests(u conic.Update, s conic.Settings, log bool) iter.Seq[*Request] {
 	return func(yield func(*Request) bool) {
 		for k := range pieces(len(u.C), len(u.B), len(u.Sparse)) {
 			piece := &Update{Cold: u.Cold}
@@ -112,6 +112,7 @@ func SolveRequests(u conic.Update, s conic.Settings) iter.Seq[*Request] {
 		}
 		yield(&Request{Kind: &Request_Solve{&Settings{
 			Tolerance: s.Tolerance, MaxIterations: int64(s.MaxIterations), TimeLimitNanos: int64(s.TimeLimit), Threads: int64(s.Threads),
+			Log: log,
 		}}})
 	}
 }
@@ -150,11 +151,25 @@ func (m *Settings) Conic() conic.Settings {
 // Text returns s as the valid UTF-8 that a message's strings must be.
 func Text(s string) string { return strings.ToValidUTF8(s, "\ufffd") }
 
-// Replies returns the replies that carry s.
-func Replies(s *conic.Solution) []*Reply {
-	replies := make([]*Reply, pieces(len(s.X), len(s.S), len(s.Z)))
+// NewIterate returns the message that carries it.
+func NewIterate(it conic.Iterate) *Iterate {
+	return &Iterate{
+		Iteration: int64(it.Iteration), Primal: it.Primal, Dual: it.Dual, PrimalResidual: it.PrimalResidual, DualResidual: it.DualResidual, Gap: it.Gap,
+	}
+}
+
+// Conic returns the iterate.
+func (m *Iterate) Conic() conic.Iterate {
+	return conic.Iterate{
+		Iteration: int(m.Iteration), Primal: m.Primal, Dual: m.Dual, PrimalResidual: m.PrimalResidual, DualResidual: m.DualResidual, Gap: m.Gap,
+	}
+}
+
+// Replies returns the replies that carry s and its log.
+func Replies(s *conic.Solution, log []*Iterate) []*Reply {
+	replies := make([]*Reply, pieces(len(s.X), len(s.S), len(s.Z), len(log)))
 	for k := range replies {
-		replies[k] = &Reply{Solution: &Solution{X: part(s.X, k), S: part(s.S, k), Z: part(s.Z, k)}, More: k < len(replies)-1}
+		replies[k] = &Reply{Solution: &Solution{X: part(s.X, k), S: part(s.S, k), Z: part(s.Z, k), Log: part(log, k)}, More: k < len(replies)-1}
 	}
 	first := replies[0].Solution
 	first.Status, first.Path = Text(string(s.Status)), Text(s.Path)
