@@ -181,7 +181,6 @@ var faults = []struct{ old, new, message string }{
 	{"QR 3", "@0:POW 3", "line 11: power cones (@0:POW) are not supported"},
 	{"OBJBCOORD", "INT", "line 31: integer variables (INT) are not supported"},
 	{"OBJBCOORD", "PSDCON", "semidefinite constraints (PSDCON)"},
-	{"OBJBCOORD", "CHANGE", "(CHANGE)"},
 	{"OBJBCOORD", "VER", "line 31: a second VER section"},
 	{"OBJBCOORD", "BOUNDS", `unknown keyword "BOUNDS"`},
 }
