@@ -48,6 +48,28 @@ func TestConformanceThroughPlugin(t *testing.T) {
 	eachPlugin(t, func(t *testing.T, _ string, b conic.Backend) { backendtest.Run(t, b) })
 }
 
+func TestLogEndsAtTheSolution(t *testing.T) {
+	model, err := cbf.ReadFile(testkit.SharedData(t, "conic", "sambal.cbf.gz"), cbf.Limits{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	eachPlugin(t, func(t *testing.T, name string, b conic.Backend) {
+		var log []conic.Iterate
+		s, err := conic.Solve(conic.WithLog(t.Context(), func(it conic.Iterate) { log = append(log, it) }), b, model.Program, conic.Settings{})
+		if err != nil || name == "scs" && log != nil || name != "scs" && len(log) != s.Iterations+1 {
+			t.Fatalf("%d iterates in the log, and the error %v", len(log), err)
+		}
+		if name == "scs" {
+			return
+		}
+		last, objective := log[s.Iterations], conic.Check(model.Program, s).Objective
+		if last.Iteration != s.Iterations || math.Abs(last.Primal-objective) > 1e-9 || math.Abs(last.Dual-objective) > 1e-6 ||
+			max(last.PrimalResidual, last.DualResidual, last.Gap) > conic.DefaultTolerance || log[0].Gap <= last.Gap {
+			t.Errorf("the log goes from %+v to %+v, and the objective is %v", log[0], last, objective)
+		}
+	})
+}
+
 // A plugin must change nothing: not the path taken, and not one bit of the answer.
 func TestPluginIsTransparent(t *testing.T) {
 	p, _, err := experiment.Spec{M: 15, N: 40, L: 5, K: 3, Eps: 1e-3}.Generate(1, 0)
@@ -119,7 +141,7 @@ func TestPublishedOptima(t *testing.T) {
 		{"derived/soc_infeasible_relaxed.cbf", conic.Infeasible, 0, false},
 		{"derived/socrot_infeasible_relaxed.cbf", conic.Infeasible, 0, false},
 	} {
-		model, err := cbf.ReadFile(testkit.SharedData(t, "conic", c.file), 0)
+		model, err := cbf.ReadFile(testkit.SharedData(t, "conic", c.file), cbf.Limits{})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -17,7 +17,7 @@ import (
 func TestConformance(t *testing.T) { backendtest.Run(t, New(Settings{})) }
 
 func sambal(t *testing.T) *conic.Program {
-	model, err := cbf.ReadFile(testkit.SharedData(t, "conic", "sambal.cbf.gz"), 0)
+	model, err := cbf.ReadFile(testkit.SharedData(t, "conic", "sambal.cbf.gz"), cbf.Limits{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -72,7 +72,7 @@ BCOORD
 
 func parse(t *testing.T, text string) *Model {
 	t.Helper()
-	m, err := Read(strings.NewReader(text), "test.cbf", 0)
+	m, err := Read(strings.NewReader(text), "test.cbf", Limits{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -142,6 +142,8 @@ func TestSpellings(t *testing.T) {
 		"UTF-16BE":          utf16(unicode.BigEndian, unicode.UseBOM),
 		"bare UTF-16LE":     utf16(unicode.LittleEndian, unicode.IgnoreBOM),
 		"bare UTF-16BE":     utf16(unicode.BigEndian, unicode.IgnoreBOM),
+		"a sequence":        sample + "CHANGE\nOBJACOORD\n1\n0 7\nINT\n1\n0\n",
+		"a long preface":    strings.Repeat("# A comment.\n", 6000) + sample,
 		"no integers":       sample + "INT\n0\n",
 	} {
 		if got := parse(t, text); !equal(got.Program, want.Program) || got.Offset != want.Offset {
@@ -187,7 +189,7 @@ var faults = []struct{ old, new, message string }{
 
 func TestFaults(t *testing.T) {
 	for _, f := range faults {
-		_, err := Read(strings.NewReader(strings.Replace(sample, f.old, f.new, 1)), "test.cbf", 0)
+		_, err := Read(strings.NewReader(strings.Replace(sample, f.old, f.new, 1)), "test.cbf", Limits{})
 		if err == nil || !strings.HasPrefix(err.Error(), "test.cbf: ") || !strings.Contains(err.Error(), f.message) {
 			t.Errorf("with %.40q the error is %v, want %q", f.new, err, f.message)
 		}
@@ -200,11 +202,34 @@ func TestSizeLimit(t *testing.T) {
 		if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		if _, err := ReadFile(path, int64(len(long))); err != nil {
+		if _, err := ReadFile(path, Limits{Text: int64(len(long))}); err != nil {
 			t.Errorf("at the limit: %v", err)
 		}
-		if _, err := ReadFile(path, int64(len(long)-1)); !errors.Is(err, ErrTooLarge) {
+		if _, err := ReadFile(path, Limits{Text: int64(len(long) - 1)}); !errors.Is(err, ErrTooLarge) {
 			t.Errorf("past the limit: %v", err)
+		}
+	}
+}
+
+func TestMemoryLimit(t *testing.T) {
+	padding := strings.Repeat("\n", 100_000)
+	for text, want := range map[string]string{
+		compress(sample + strings.Repeat(padding, 3)):      "its text is over 200 kB",
+		"VER\n1\nVAR\n9000 1\nF 9000\n":                    "line 4: with 9000 variables the program needs",
+		"VER\n1\nCON\n9000 1\nF 9000\n":                    "line 4: with 9000 constraints",
+		"VER\n1\nVAR\n1 1\nF 1\nACOORD\n15000\n" + padding: "line 7: with 15000 coefficients",
+	} {
+		if _, err := Read(strings.NewReader(text), "test.cbf", Limits{Memory: 1e6}); !errors.Is(err, ErrMemory) || !strings.Contains(err.Error(), want) {
+			t.Errorf("the error is %v, want %q", err, want)
+		}
+	}
+}
+
+func TestWhatIsNotCBFIsNotReadToItsEnd(t *testing.T) {
+	for _, filler := range []string{"\x00", "x", "1,2\n"} {
+		r := strings.NewReader(strings.Repeat(filler, 1<<20))
+		if _, err := Read(r, "test.cbf", Limits{}); err == nil || !strings.Contains(err.Error(), "begins with VER") || r.Len() == 0 {
+			t.Errorf("%q: the error is %v, with %d bytes left", filler, err, r.Len())
 		}
 	}
 }
@@ -214,7 +239,7 @@ func TestPublicFilesRefused(t *testing.T) {
 		"demb781.cbf.gz": "exponential", "example1.cbf": "semidefinite", "example3.cbf": "semidefinite",
 		"example_D.cbf": "power", "soc_optimal.cbf": "integer", "sssd-strong-15-4.cbf": "integer",
 	} {
-		_, err := ReadFile(testkit.SharedData(t, "conic", "unsupported", file), 0)
+		_, err := ReadFile(testkit.SharedData(t, "conic", "unsupported", file), Limits{})
 		if !errors.Is(err, ErrUnsupported) || !strings.Contains(err.Error(), reason) {
 			t.Errorf("%s: the error is %v, want %q", file, err, reason)
 		}
@@ -257,7 +282,7 @@ func FuzzRead(f *testing.F) {
 		f.Add(strings.Replace(sample, fault.old, fault.new, 1))
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		if m, err := Read(strings.NewReader(text), "fuzz", 1<<16); err == nil {
+		if m, err := Read(strings.NewReader(text), "fuzz", Limits{Text: 1 << 16}); err == nil {
 			roundTrip(t, m.Program)
 		}
 	})
@@ -267,7 +292,7 @@ func BenchmarkRead(b *testing.B) {
 	path := testkit.SharedData(b, "conic", "nb_L2_bessel.cbf.gz")
 	b.ReportAllocs()
 	for b.Loop() {
-		if _, err := ReadFile(path, 0); err != nil {
+		if _, err := ReadFile(path, Limits{}); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -20,6 +20,10 @@ type Model struct {
 	Maximize bool
 	// Offset is the constant term of the file's objective.
 	Offset float64
+	// Sequence says that the file goes on, after CHANGE, to problems that were not read.
+	Sequence bool
+
+	file problem
 }
 
 // Objective returns the file's objective at a point x of the program, or NaN
@@ -28,36 +32,46 @@ func (m *Model) Objective(x []float64) float64 {
 	if len(x) != len(m.Program.C) {
 		return math.NaN()
 	}
+	return m.FileObjective(linalg.Dot(m.Program.C, x))
+}
+
+// FileObjective returns the file's objective where the program's has that value.
+func (m *Model) FileObjective(value float64) float64 { return m.Offset + m.sense()*value }
+
+func (m *Model) sense() float64 {
 	if m.Maximize {
-		return m.Offset - linalg.Dot(m.Program.C, x)
+		return -1
 	}
-	return m.Offset + linalg.Dot(m.Program.C, x)
+	return 1
 }
 
 // Variables returns the file's variables at a point x of the program.
 func (m *Model) Variables(x []float64) []float64 { return slices.Clone(x) }
 
-// domain is a kind of cone, by its name in the format.
-type domain string
+// Duals returns the multipliers y of the file's constraints and s of its variables'
+// cones, for the program's z. They have Aᵀy + s = c, and the dual objective is the
+// constant less bᵀy. They lie in the dual cones, negated if the file maximises.
+func (m *Model) Duals(z []float64) (y, s []float64) { return m.multipliers(m.sense(), z) }
 
-const (
-	free        domain = "F"
-	zero        domain = "L="
-	nonnegative domain = "L+"
-	nonpositive domain = "L-"
-	quadratic   domain = "Q"
-	rotated     domain = "QR"
-)
-
-type cone struct {
-	domain domain
-	size   int
+// multipliers undoes the placing of the rows. It returns nil if z is not one of the program's.
+func (m *Model) multipliers(sign float64, z []float64) (y, s []float64) {
+	if len(z) != len(m.Program.B) {
+		return nil, nil
+	}
+	_, places := arrange(slices.Concat(m.file.constraints, m.file.variables))
+	all := make([]float64, len(places))
+	for i, place := range places {
+		for k, w := range place.weights {
+			all[i] += sign * w * z[place.first+k]
+		}
+	}
+	return slices.Clip(all[:len(m.file.b)]), all[len(m.file.b):]
 }
 
 // problem is a file in its own terms: optimise cᵀx + offset, with Ax + b in
 // the constraint cones and x in the variable cones.
 type problem struct {
-	maximize               bool
+	maximize, sequence     bool
 	offset                 float64
 	c, b                   []float64
 	a                      *sparse.Matrix
@@ -90,16 +104,16 @@ func (f *problem) model() (*Model, error) {
 		}
 	}
 
-	var entries []sparse.Entry
+	if f.a == nil {
+		f.a = &sparse.Matrix{ColPtr: []int{0}}
+	}
+	entries := make([]sparse.Entry, 0, len(f.a.Values)+len(f.c))
 	add := func(i, j int, v float64) {
 		for k, w := range places[i].weights {
 			entries = append(entries, sparse.Entry{Row: places[i].first + k, Col: j, Value: -w * v})
 		}
 	}
-	if f.a != nil {
-		entries = make([]sparse.Entry, 0, len(f.a.Values)+len(f.c))
-		f.a.DoNonZero(add)
-	}
+	f.a.DoNonZero(add)
 	for j := range f.c {
 		add(len(f.b)+j, j, 1)
 	}
@@ -110,15 +124,13 @@ func (f *problem) model() (*Model, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	return &Model{Program: p, Maximize: f.maximize, Offset: f.offset}, nil
+	return &Model{Program: p, Maximize: f.maximize, Offset: f.offset, Sequence: f.sequence, file: *f}, nil
 }
 
 // arrange sorts the cones into a program's order, and places each of their entries.
 func arrange(cones []cone) (conic.Cones, []placement) {
 	var sorted conic.Cones
-	total := 0
 	for _, c := range cones {
-		total += c.size
 		switch c.domain {
 		case zero:
 			sorted.Zero += c.size
@@ -129,7 +141,7 @@ func arrange(cones []cone) (conic.Cones, []placement) {
 		}
 	}
 
-	places := make([]placement, 0, total)
+	places := make([]placement, 0, totalSize(cones))
 	place := func(next *int, count int, weights []float64) {
 		for range count {
 			places = append(places, placement{*next, weights})

@@ -6,12 +6,16 @@ import (
 	"strings"
 
 	"github.com/sparsecone/sparsecone/core/sparse"
+	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
 
 const (
 	newestVersion = 4
-	// bytesPerDimension is about what each variable and constraint costs in memory.
+	// bytesPerDimension is about what each variable and constraint costs to read.
 	bytesPerDimension = 64
+	// The bytes that a variable, a constraint and a coefficient take at the peak, as
+	// measured with the pure-Go solver, which checks the size of its factor itself.
+	solveVariable, solveRow, solveEntry = 1000, 600, 400
 	// A variable or constraint that no coefficient mentions takes no room in
 	// the file. So many are believed, beyond one for each byte.
 	unmentioned = 1 << 16
@@ -45,17 +49,27 @@ var otherCones = map[string]string{
 type parser struct {
 	scanner
 	problem
-	size     int
-	maxBytes int64
-	seen     map[string]bool
+	size   int
+	limits Limits
+	need   float64 // the memory that the sizes so far call for
+	seen   map[string]bool
+}
+
+// reserve counts towards the memory that a solve needs, and fails if that is too much.
+func (p *parser) reserve(count int, things string, bytes float64) {
+	if p.need += bytes; p.need > float64(p.limits.Memory) {
+		p.fail("with %d %s the program needs %s, %w of %s", count, things,
+			sysmem.Format(p.need), ErrMemory, sysmem.Format(float64(p.limits.Memory)))
+	}
 }
 
 func (p *parser) parse() error {
-	for p.next() {
+	// CHANGE starts the next problem of a sequence. The format lets a reader take it for the end.
+	for !p.sequence && p.next() {
 		keyword := string(p.fields[0])
 		switch {
 		case len(p.seen) == 0 && keyword != "VER":
-			p.fail("a CBF file begins with VER, not %.60q", p.line)
+			p.failToBegin()
 		case len(p.fields) != 1:
 			p.fail("expected a keyword on a line of its own, found %.60q; is the count of the section above right?", p.line)
 		case p.seen[keyword]:
@@ -78,6 +92,8 @@ func (p *parser) parse() error {
 	return nil
 }
 
+func (s *scanner) failToBegin() { s.fail("a CBF file begins with VER, not %.60q", s.line) }
+
 func (p *parser) section(keyword string) {
 	switch keyword {
 	case "VER":
@@ -85,9 +101,9 @@ func (p *parser) section(keyword string) {
 	case "OBJSENSE":
 		p.sense()
 	case "VAR":
-		p.variables, p.c = p.cones("variables")
+		p.variables, p.c = p.cones("variables", solveVariable)
 	case "CON":
-		p.constraints, p.b = p.cones("constraints")
+		p.constraints, p.b = p.cones("constraints", solveRow)
 	case "OBJACOORD":
 		p.vector(p.c, "variable")
 	case "BCOORD":
@@ -99,7 +115,7 @@ func (p *parser) section(keyword string) {
 			p.offset = p.real(0)
 		}
 	case "CHANGE":
-		p.fail("sequences of problems (CHANGE) are %w", ErrUnsupported)
+		p.sequence = true
 	default:
 		p.otherSection(keyword)
 	}
@@ -137,16 +153,17 @@ func (p *parser) sense() {
 }
 
 // cones reads a VAR or CON section, and allocates a vector of its size.
-func (p *parser) cones(things string) ([]cone, []float64) {
+func (p *parser) cones(things string, each float64) ([]cone, []float64) {
 	if !p.expect(2, "the numbers of "+things+" and of their cones") {
 		return nil, nil
 	}
 	total, count := p.natural(0), p.lines(1, 2)
-	if int64(total) > p.maxBytes/bytesPerDimension {
-		p.fail("%d %s are %w of %d bytes", total, things, ErrTooLarge, p.maxBytes)
+	if int64(total) > p.limits.Text/bytesPerDimension {
+		p.fail("%d %s are %w of %s", total, things, ErrTooLarge, sysmem.Format(float64(p.limits.Text)))
 	} else if total > p.size+unmentioned {
 		p.fail("%d %s are announced, more than a file of %d bytes describes", total, things, p.size)
 	}
+	p.reserve(total, things, float64(total)*each)
 	var cones []cone
 	left := total
 	for len(cones) < count && p.expect(2, "a cone and its size") {
@@ -214,7 +231,11 @@ func (p *parser) entry() (sparse.Entry, bool) {
 }
 
 func (p *parser) matrix() {
-	entries, start := make([]sparse.Entry, p.count(3)), p.scanner
+	count := p.count(3)
+	if p.reserve(count, "coefficients", float64(count)*solveEntry); p.err != nil {
+		return
+	}
+	entries, start := make([]sparse.Entry, count), p.scanner
 	for k := range entries {
 		var ok bool
 		if entries[k], ok = p.entry(); !ok {

@@ -15,6 +15,7 @@ import (
 	"github.com/sparsecone/sparsecone/cli/internal/program"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
 	"github.com/sparsecone/sparsecone/cli/internal/solvers"
+	"github.com/sparsecone/sparsecone/core/conic"
 	"github.com/sparsecone/sparsecone/internal/cbf"
 	"github.com/sparsecone/sparsecone/internal/files"
 	"github.com/sparsecone/sparsecone/internal/sysmem"
@@ -28,17 +29,23 @@ func Command() *cli.Command {
 		ArgsUsage: "FILE.cbf[.gz]",
 		Description: `Reads the Conic Benchmark Format, with free, linear, quadratic and rotated cones; - is standard
 input. The status and the errors are measured on the file's data, not taken from the backend.
+--json, and -o with .json, .npz or .mat, give the duals or the certificate too.
 
 Examples:
   sparsecone conic nb.cbf.gz
   sparsecone conic nb.cbf.gz --backend ecos --json
+  sparsecone conic nb.cbf.gz --log -o solution.npz
   sparsecone solve problem.npz --method l1 --export programs
   sparsecone conic programs/001-l1.cbf -o x.npy`,
 		Flags: slices.Concat([]cli.Flag{
-			flags.JSON(), flags.Output("write the variables to `FILE`: .csv, .json, .npy, .npz or .mat"), flags.Backend(),
+			flags.JSON(), flags.Output("write the answer to `FILE`: .json, .npz or .mat, or x alone to .csv or .npy"),
+			&cli.BoolFlag{Name: "log", Category: flags.OutputCategory, Usage: "print the backend's iterations on standard error, and add them to the JSON"},
+			flags.Backend(),
 		}, flags.Solver(), []cli.Flag{&cli.StringFlag{
 			Name: "max-decompressed", Category: "Limits", DefaultText: sysmem.Format(cbf.DefaultMaxBytes),
 			Usage: "refuse a file whose text or vectors take over `SIZE`",
+		}, &cli.StringFlag{
+			Name: "max-memory", Category: "Limits", DefaultText: "what is free", Usage: "refuse a program that needs over `SIZE`",
 		}}),
 		Action: run,
 	}
@@ -67,23 +74,59 @@ func run(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	progress := report.StartProgress(c.App.ErrWriter, "solving")
-	v := program.Solve(c, model, backend, settings)
-	progress.Stop()
-	return deliver(c, v, model)
+	return deliver(c, solve(c, model, backend, settings), model)
 }
 
-func deliver(c *cli.Context, v program.Verdict, model *cbf.Model) error {
+// result is what --json prints.
+type result struct {
+	program.Verdict
+	Log []logEntry `json:"log,omitempty"`
+}
+
+func solve(c *cli.Context, model *cbf.Model, backend conic.Backend, settings conic.Settings) result {
+	if !c.Bool("log") {
+		defer report.StartProgress(c.App.ErrWriter, "solving").Stop()
+		return result{Verdict: program.Solve(c, model, backend, settings)}
+	}
+	log := iterationLog{w: c.App.ErrWriter, model: model}
+	c.Context = conic.WithLog(c.Context, log.add)
+	v := program.Solve(c, model, backend, settings)
+	if log.entries == nil && v.BackendStatus != "" {
+		v.Warnings = append(v.Warnings, fmt.Sprintf("the backend %s gives no iteration log", v.Backend))
+	}
+	return result{v, log.entries}
+}
+
+// save writes what the file's format can hold, or says why there is nothing.
+func save(c *cli.Context, path string, r result) error {
+	var variables []files.Variable
+	for _, vector := range []struct {
+		name   string
+		values []float64
+	}{{"x", r.X}, {"duals", r.Duals}, {"variableDuals", r.VariableDuals}, {"certificate", r.Certificate}, {"ray", r.Ray}, {"point", r.Point}} {
+		if vector.values != nil {
+			variables = append(variables, files.Variable{Name: vector.name, Value: vector.values})
+		}
+	}
+	if r.X != nil || report.IsJSON(path) || variables != nil && report.HasExtension(path, ".npz", ".mat") {
+		return report.Save(path, r, append(variables,
+			files.Variable{Name: "objective", Value: float64(r.Objective)}, files.Variable{Name: "status", Value: string(r.Status)}))
+	}
+	fmt.Fprintf(c.App.ErrWriter, "note: there is no x, so %s was not written\n", path)
+	return nil
+}
+
+func deliver(c *cli.Context, r result, model *cbf.Model) error {
+	v := r.Verdict
+	for _, warning := range v.Warnings {
+		fmt.Fprintln(c.App.ErrWriter, "warning:", warning)
+	}
 	var err error
-	if path := c.String("output"); path != "" && (v.X != nil || report.IsJSON(path)) {
-		err = report.Save(path, v, []files.Variable{
-			{Name: "x", Value: v.X}, {Name: "objective", Value: float64(v.Objective)}, {Name: "status", Value: string(v.Status)},
-		})
-	} else if path != "" {
-		fmt.Fprintf(c.App.ErrWriter, "note: there is no x, so %s was not written\n", path)
+	if path := c.String("output"); path != "" {
+		err = save(c, path, r)
 	}
 	if c.Bool("json") {
-		err = errors.Join(err, report.JSON(c.App.Writer, v))
+		err = errors.Join(err, report.JSON(c.App.Writer, r))
 	} else {
 		printVerdict(c.App.Writer, v, model)
 	}
@@ -111,8 +154,10 @@ func printVerdict(w io.Writer, v program.Verdict, model *cbf.Model) {
 		}
 		t.Add("objective", fmt.Sprintf("%.10g (%s)", v.Objective, sense))
 		t.Add("errors", fmt.Sprintf("primal %.2g, dual %.2g, gap %.2g", v.PrimalResidual, v.DualResidual, v.Gap))
-	case v.ExitCode() == exit.Infeasible:
-		t.Add("certificate", fmt.Sprintf("checked, with error %.2g", max(v.PrimalResidual, v.DualResidual)))
+	case v.Status == conic.Infeasible:
+		t.Add("certificate", "checked on the file's data; --json or -o gives it")
+	case v.Status == conic.Unbounded:
+		t.Add("certificate", "a feasible point and a ray, checked on the file's data; --json or -o gives them")
 	}
 	t.Add("program", fmt.Sprintf("%s, %s, %s", report.Count(len(p.C), "variable"),
 		report.Count(len(p.B), "row"), report.Count(len(p.Cones.SecondOrder), "second-order cone")))

@@ -2,9 +2,11 @@
 package program
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"time"
 
 	"github.com/urfave/cli/v2"
@@ -20,45 +22,66 @@ import (
 // grace is how long a backend may overrun --timeout, to hand back its best iterate.
 const grace = time.Second
 
-// Read reads a CBF file, within --max-decompressed.
+// Read reads a CBF file, within --max-decompressed and --max-memory.
 func Read(c *cli.Context, path string) (*cbf.Model, error) {
-	limit, err := flags.Size(c, "max-decompressed")
-	if err != nil {
+	text, errText := flags.Size(c, "max-decompressed")
+	memory, errMemory := flags.Size(c, "max-memory")
+	if err := cmp.Or(errText, errMemory); err != nil {
 		return nil, err
 	}
+	limits := cbf.Limits{Text: text, Memory: memory}
 	model, err := input.Await(c.Context, func() (*cbf.Model, error) {
 		if path == "-" {
-			return cbf.Read(c.App.Reader, "standard input", limit)
+			return cbf.Read(c.App.Reader, "standard input", limits)
 		}
-		return cbf.ReadFile(path, limit)
+		return cbf.ReadFile(path, limits)
 	})
-	if errors.Is(err, cbf.ErrTooLarge) {
+	switch {
+	case errors.Is(err, cbf.ErrTooLarge):
 		err = fmt.Errorf("%w (--max-decompressed raises it)", err)
+	case errors.Is(err, cbf.ErrMemory) && memory > 0:
+		err = fmt.Errorf("%w (--max-memory raises it)", err)
+	case errors.Is(err, cbf.ErrMemory):
+		err = fmt.Errorf("%w, which is what is free", err)
+	case err == nil && model.Sequence:
+		fmt.Fprintf(c.App.ErrWriter, "note: %s holds a sequence of programs; only the first, before CHANGE, is read\n", path)
 	}
 	return model, exit.Usage(err)
 }
 
 // Solve always gives a verdict, so that --json always has a status to print.
 func Solve(c *cli.Context, model *cbf.Model, backend conic.Backend, settings conic.Settings) Verdict {
-	ctx := c.Context
-	if settings.TimeLimit, _ = flags.Timeout(c); settings.TimeLimit > 0 {
+	ctx, start := c.Context, time.Now()
+	timeout, _ := flags.Timeout(c)
+	if timeout > 0 {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, settings.TimeLimit+grace)
+		ctx, cancel = context.WithTimeout(ctx, timeout+grace)
 		defer cancel()
 	}
-	start := time.Now()
-	solution, err := conic.Solve(ctx, backend, model.Program, settings)
-	seconds := time.Since(start).Seconds()
+	var spent time.Duration // by the backend, and not on checking it
+	solve := func(p conic.Program) (*conic.Solution, error) {
+		defer func(began time.Time) { spent += time.Since(began) }(time.Now())
+		if timeout > 0 {
+			settings.TimeLimit = max(timeout-time.Since(start), time.Nanosecond)
+		}
+		return conic.Solve(ctx, backend, &p, settings)
+	}
 
 	var v Verdict
-	switch {
-	case err == nil:
-		v = judge(model, solution, settings.Tolerance)
-	case ctx.Err() != nil:
-		v = noVerdict(conic.LimitReached, flags.WhyStopped(c))
-	default:
+	switch solution, err := solve(*model.Program); {
+	case err != nil:
 		v = noVerdict(conic.Failed, err.Error())
+	case solution.Status == conic.Infeasible || solution.Status == conic.Unbounded:
+		v = certify(ctx, model, solution, func() (*conic.Solution, error) {
+			runtime.GC() // The limit on memory allows for one solver at a time.
+			return solve(constraintsAlone(model))
+		})
+	default:
+		v = judge(model, solution, settings.Tolerance)
 	}
-	v.Backend, v.Seconds, v.FormatVersion = backend.Info().Name, seconds, report.FormatVersion
+	if ctx.Err() != nil && v.ExitCode() == exit.Failure && v.X == nil {
+		v.Status, v.Message = conic.LimitReached, flags.WhyStopped(c)
+	}
+	v.Backend, v.Seconds, v.FormatVersion = backend.Info().Name, spent.Seconds(), report.FormatVersion
 	return v
 }

@@ -13,15 +13,23 @@ import (
 
 // Verdict is a solution as checked against the file's data; it is what --json prints.
 type Verdict struct {
-	Status  conic.Status `json:"status"`
-	Message string       `json:"message,omitempty"`
-	Backend string       `json:"backend"`
+	Status   conic.Status `json:"status"`
+	Message  string       `json:"message,omitempty"`
+	Warnings []string     `json:"warnings,omitempty"`
+	Backend  string       `json:"backend"`
 	// BackendStatus is what the backend claimed.
 	BackendStatus conic.Status  `json:"backendStatus,omitempty"`
 	Objective     report.Number `json:"objective"`
 	X             []float64     `json:"x"`
-	// Ray is a direction in which an unbounded objective improves for ever.
-	Ray            []float64     `json:"ray,omitempty"`
+	// Duals go with the file's constraints, and VariableDuals with its variables' cones.
+	Duals         []float64 `json:"duals"`
+	VariableDuals []float64 `json:"variableDuals"`
+	// Certificate proves that no point is feasible.
+	Certificate []float64 `json:"certificate,omitempty"`
+	// An unbounded objective improves for ever along Ray, from the feasible Point.
+	Ray   []float64 `json:"ray,omitempty"`
+	Point []float64 `json:"point,omitempty"`
+	// The errors are those of what the backend returned.
 	PrimalResidual report.Number `json:"primalResidual"`
 	DualResidual   report.Number `json:"dualResidual"`
 	Gap            report.Number `json:"gap"`
@@ -36,36 +44,42 @@ func noVerdict(status conic.Status, message string) Verdict {
 	return Verdict{Status: status, Message: message, Objective: none, PrimalResidual: none, DualResidual: none, Gap: none}
 }
 
-// acceptable returns the largest error of a verdict that counts as checked.
-// Each backend stops by norms of its own, hence the room above the tolerance.
-func acceptable(tolerance float64) float64 {
-	return max(10*cmp.Or(tolerance, conic.DefaultTolerance), 1e-6)
-}
+// Each backend stops by norms of its own, so an optimum may have an error of
+// room times the tolerance, or of alwaysAcceptable.
+const room, alwaysAcceptable = 10, 1e-6
 
-// judge decides the status by conic.Check, whatever the backend claimed.
-func judge(model *cbf.Model, s *conic.Solution, tolerance float64) Verdict {
-	accuracy, limit := conic.Check(model.Program, s), acceptable(tolerance)
+const limitMessage = "the iteration or time limit ended the solve"
+
+// measure returns what the backend claimed, with its errors by conic.Check.
+func measure(model *cbf.Model, s *conic.Solution) Verdict {
+	accuracy := conic.Check(model.Program, s)
 	v := Verdict{
 		Status: s.Status, BackendStatus: s.Status, Objective: report.Number(math.NaN()), Iterations: s.Iterations,
 		PrimalResidual: report.Number(accuracy.Primal), DualResidual: report.Number(accuracy.Dual), Gap: report.Number(accuracy.Gap),
 	}
 	if !math.IsNaN(accuracy.Objective) {
 		v.Objective, v.X = report.Number(model.Objective(s.X)), model.Variables(s.X)
+		v.Duals, v.VariableDuals = model.Duals(s.Z)
 	}
+	return v
+}
 
-	passed := accuracy.Worst() <= limit
+// judge gives the verdict on a solution that is not a certificate.
+func judge(model *cbf.Model, s *conic.Solution, tolerance float64) Verdict {
+	v, tolerance := measure(model, s), cmp.Or(tolerance, conic.DefaultTolerance)
+	worst, limit := float64(max(v.PrimalResidual, v.DualResidual, v.Gap)), max(room*tolerance, alwaysAcceptable)
 	switch {
 	case s.Status == conic.LimitReached:
-		v.Message = "the iteration or time limit ended the solve"
+		v.Message = limitMessage
 	case s.Status == conic.Failed:
 		v.Message = "the backend met numerical trouble"
-	case !passed:
+	case worst <= limit:
+		if v.Status = conic.Optimal; worst > tolerance {
+			v.Warnings = []string{fmt.Sprintf("the solve reached an error of %.3g, short of the tolerance of %.3g", worst, tolerance)}
+		}
+	default:
 		v.Status = conic.Inaccurate
-		v.Message = fmt.Sprintf("the backend said %q, but its error of %.2g is over the limit of %.2g", s.Status, accuracy.Worst(), limit)
-	case s.Status == conic.Inaccurate:
-		v.Status = conic.Optimal
-	case s.Status == conic.Unbounded:
-		v.Ray = model.Variables(s.X)
+		v.Message = fmt.Sprintf("the backend said %q, but its error of %.2g is over the limit of %.2g", s.Status, worst, limit)
 	}
 	return v
 }

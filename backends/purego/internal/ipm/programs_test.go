@@ -27,7 +27,7 @@ var cblib = []struct {
 
 func readCBF(t testing.TB, name string) *cbf.Model {
 	t.Helper()
-	model, err := cbf.ReadFile(testkit.SharedData(t, "conic", name+".cbf.gz"), 0)
+	model, err := cbf.ReadFile(testkit.SharedData(t, "conic", name+".cbf.gz"), cbf.Limits{})
 	if err != nil {
 		t.Fatal(err)
 	}
