@@ -7,8 +7,10 @@ import (
 	"os"
 
 	"github.com/sparsecone/sparsecone/cli/internal/app"
+	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
 
 func main() {
+	sysmem.KeepWithinLimits()
 	os.Exit(app.Run(app.Interruptible(), os.Args[1:], os.Stdout, os.Stderr))
 }

@@ -2,7 +2,6 @@ package sysmem
 
 import (
 	"io/fs"
-	"math"
 	"os"
 	"path"
 	"strconv"
@@ -11,24 +10,43 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-const unlimited = math.MaxUint64
+// rlimits are the limits of ulimit -v and ulimit -d, by the line of
+// /proc/self/status that gives what counts against each.
+type rlimits map[string]uint64
 
-func systemAvailable() uint64 {
-	addressSpace := unix.Rlimit{Cur: unlimited}
-	_ = unix.Getrlimit(unix.RLIMIT_AS, &addressSpace) // On failure it stays unlimited.
-	return available(os.DirFS("/"), addressSpace.Cur)
+func processLimits() rlimits {
+	limits := rlimits{}
+	for key, resource := range map[string]int{"VmSize:": unix.RLIMIT_AS, "VmData:": unix.RLIMIT_DATA} {
+		var limit unix.Rlimit
+		if unix.Getrlimit(resource, &limit) == nil && limit.Cur != unlimited {
+			limits[key] = limit.Cur
+		}
+	}
+	return limits
 }
 
+// arena is the step in which the Go heap takes address space. Less than that is no room.
+const arena = 64 << 20
+
+func (limits rlimits) room(root fs.FS) uint64 {
+	least := uint64(unlimited)
+	for key, limit := range limits {
+		kib, _ := number(root, "proc/self/status", key)
+		least = min(least, limit-min(limit, kib*1024+arena))
+	}
+	return least
+}
+
+func processRoom() uint64 { return processLimits().room(os.DirFS("/")) }
+
+func systemAvailable() uint64 { return available(os.DirFS("/"), processLimits()) }
+
 // available returns the least room left by the machine, the control groups
-// and the limit on the address space.
-func available(root fs.FS, addressSpace uint64) uint64 {
-	least := cgroupRoom(root)
+// and the process's own limits.
+func available(root fs.FS, limits rlimits) uint64 {
+	least := min(cgroupRoom(root), limits.room(root))
 	if kib, ok := number(root, "proc/meminfo", "MemAvailable:"); ok {
 		least = min(least, kib*1024)
-	}
-	if addressSpace != unlimited {
-		kib, _ := number(root, "proc/self/status", "VmSize:")
-		least = min(least, addressSpace-min(addressSpace, kib*1024))
 	}
 	if least == unlimited {
 		return 0

@@ -7,13 +7,13 @@ import (
 
 func TestTheTightestBoundWins(t *testing.T) {
 	root := fstest.MapFS{}
-	addressSpace := uint64(unlimited)
+	limits := rlimits{}
 	step := func(want uint64, files map[string]string) {
 		t.Helper()
 		for name, text := range files {
 			root[name] = &fstest.MapFile{Data: []byte(text)}
 		}
-		if got := available(root, addressSpace); got != want {
+		if got := available(root, limits); got != want {
 			t.Errorf("after %v: %d bytes, want %d", files, got, want)
 		}
 	}
@@ -25,8 +25,10 @@ func TestTheTightestBoundWins(t *testing.T) {
 		"sys/fs/cgroup/a/memory.stat": "anon 4000\ninactive_file 2000\nactive_file 1000\n",
 	})
 	step(4000, map[string]string{"sys/fs/cgroup/memory/old/memory.limit_in_bytes": "4000\n"})
-	addressSpace = 3000
-	step(952, map[string]string{"proc/self/status": "VmSize:\t       2 kB\n"})
+	limits["VmSize:"] = arena + 3000
+	step(952, map[string]string{"proc/self/status": "VmSize:\t       2 kB\nVmData:\t 1 kB\n"})
+	limits["VmData:"] = arena + 1500
+	step(476, nil)
 	step(1, map[string]string{"sys/fs/cgroup/memory/old/memory.usage_in_bytes": "4100\n"})
 }
 

@@ -57,16 +57,23 @@ func (l Limits) CheckDims(rows, cols int) error {
 // CheckMemory refuses an allocation that would not fit.
 func (l Limits) CheckMemory(bytes float64) error {
 	const negligible = 1 << 20 // not worth asking the system
+	refuse := func(format string, room float64) error {
+		return fmt.Errorf("reading needs %s of memory"+format, sysmem.Format(bytes), sysmem.Format(room))
+	}
+	if limit := float64(l.MaxMemory); limit > 0 && bytes > limit {
+		return refuse(", past the limit of %s; raise it with --max-memory", limit)
+	}
+	if bytes <= negligible {
+		return nil
+	}
+	if room := float64(sysmem.Allowed()); room > 0 && bytes > room {
+		return refuse(" and the process's limits leave %s; raise them with ulimit -v or ulimit -d", room)
+	}
 	if l.MaxMemory > 0 {
-		if limit := float64(l.MaxMemory); bytes > limit {
-			return fmt.Errorf("reading needs %s of memory, past the limit of %s; raise it with --max-memory",
-				sysmem.Format(bytes), sysmem.Format(limit))
-		}
-	} else if bytes > negligible {
-		if free := float64(sysmem.Available()); free > 0 && bytes > free {
-			return fmt.Errorf("reading needs %s of memory and %s is available; --max-memory overrules this estimate",
-				sysmem.Format(bytes), sysmem.Format(free))
-		}
+		return nil
+	}
+	if free := float64(sysmem.Available()); free > 0 && bytes > free {
+		return refuse(" and %s is available; --max-memory overrules this estimate", free)
 	}
 	return nil
 }

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package sysmem
+
+func processRoom() uint64 { return unlimited }
