@@ -2,6 +2,7 @@ package files
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 
 	"gonum.org/v1/gonum/mat"
@@ -32,12 +33,14 @@ func OpenColumns(spec string, o Options) (*Columns, error) {
 	}
 	if name == "" && bytes.HasPrefix(f.input.head(), []byte(npy.Magic)) {
 		stream, err := npy.OpenColumns(f.input.SectionReader, o.Limits)
-		if err != nil {
+		if err == nil {
+			rows, cols := stream.Dims()
+			return &Columns{Source: f.source, rows: rows, cols: cols, read: stream.Column, file: f}, nil
+		}
+		if !errors.Is(err, npy.ErrNeedsWhole) {
 			_ = f.Close()
 			return nil, fmt.Errorf("%s: %w", f.source, err)
 		}
-		rows, cols := stream.Dims()
-		return &Columns{Source: f.source, rows: rows, cols: cols, read: stream.Column, file: f}, nil
 	}
 	defer func() { _ = f.Close() }()
 	a, err := f.pick(name)

@@ -20,7 +20,7 @@ const (
 )
 
 // Type is a way to store a real number. Integers have 1, 2, 4 or 8 bytes and
-// floats 2, 4 or 8, or 12 or 16 for the padded 80 bits of an x86 long double.
+// floats 2, 4 or 8.
 type Type struct {
 	Kind      Kind
 	Size      int
@@ -74,9 +74,6 @@ func (t Type) Decode(dst []float64, src []byte) {
 }
 
 func (t Type) value(b []byte) float64 {
-	if t.Size > 8 {
-		return extended(b)
-	}
 	var bits uint64
 	for k := range b {
 		if !t.BigEndian {
@@ -110,17 +107,6 @@ func half(bits uint64) float64 {
 		return sign * math.Inf(1)
 	}
 	return math.NaN()
-}
-
-// extended decodes the x86 long double: 64 bits of significand with an explicit
-// leading 1, then 15 of exponent and a sign. Without that 1 it is no number.
-func extended(b []byte) float64 {
-	significand, top := binary.LittleEndian.Uint64(b), binary.LittleEndian.Uint16(b[8:])
-	sign, exponent := 1-2*float64(top>>15), int(top&0x7fff)
-	if exponent != 0 && significand>>63 == 0 || exponent == 0x7fff && significand<<1 != 0 {
-		return math.NaN()
-	}
-	return sign * math.Ldexp(float64(significand), exponent-16383-63)
 }
 
 // WriteFloats writes values as little-endian doubles.

@@ -1,6 +1,7 @@
 package npy
 
 import (
+	"errors"
 	"io"
 	"slices"
 	"sync"
@@ -32,11 +33,17 @@ const (
 	blocksKept = 3
 )
 
+// ErrNeedsWhole is the error of OpenColumns for long doubles, whose layout only the whole array shows.
+var ErrNeedsWhole = errors.New("the array cannot be read in parts")
+
 // OpenColumns reads the header of an .npy file.
 func OpenColumns(file *io.SectionReader, limits array.Limits) (*Columns, error) {
 	l, err := readLayout(io.NewSectionReader(file, 0, file.Size()), file.Size(), limits)
 	if err != nil {
 		return nil, err
+	}
+	if l.element.Size > 8 {
+		return nil, ErrNeedsWhole
 	}
 	budget := int64(blockBytes)
 	if limits.MaxMemory > 0 {

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/sparsecone/sparsecone/internal/files/array"
+	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
 
 // Magic starts every .npy file.
@@ -55,7 +56,7 @@ func readHeader(r io.Reader) (*header, error) {
 	}
 	length := binary.LittleEndian.Uint32(start[8:])
 	if length > maxLength {
-		return nil, fmt.Errorf("the .npy header claims to be %d bytes long; the file is damaged", length)
+		return nil, fmt.Errorf("the .npy header claims to be %s long; the file is damaged", sysmem.Format(float64(length)))
 	}
 	text := make([]byte, length)
 	if err := array.ReadFull(r, text); err != nil {

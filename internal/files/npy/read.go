@@ -16,11 +16,31 @@ func Read(r io.Reader, size int64, limits array.Limits) (*array.Array, error) {
 	if err := limits.CheckDense(l.rows, l.cols); err != nil {
 		return nil, err
 	}
-	data := make([]float64, l.rows*l.cols)
-	if err := l.element.Read(r, data); err != nil {
+	data, err := l.readValues(r, l.rows*l.cols, limits)
+	if err != nil {
 		return nil, err
 	}
 	return array.Dense(l.rows, l.cols, data, l.fortran), nil
+}
+
+// readValues decodes the n elements that follow the header.
+func (h *header) readValues(r io.Reader, n int, limits array.Limits) ([]float64, error) {
+	element, err := h.realType()
+	if err != nil {
+		return nil, err
+	}
+	values := make([]float64, n)
+	if element.Size <= 8 {
+		return values, element.Read(r, values)
+	}
+	if err := limits.CheckMemory(float64(n) * float64(element.Size)); err != nil {
+		return nil, err
+	}
+	raw := make([]byte, n*element.Size)
+	if err := array.ReadFull(r, raw); err != nil {
+		return nil, err
+	}
+	return values, decodeLongDoubles(values, raw, element.Size)
 }
 
 // layout is a header that describes a real matrix, all of which is in the file.

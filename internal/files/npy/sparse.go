@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/sparsecone/sparsecone/core/sparse"
 	"github.com/sparsecone/sparsecone/internal/files/array"
 )
 
@@ -45,7 +46,16 @@ func (a *archive) readSparse() (*array.Array, error) {
 	if err := a.limits.CheckSparse(rows, cols, int(data.count())); err != nil {
 		return nil, err
 	}
-	return decode(rows, cols)
+	result, err := decode(rows, cols)
+	if err != nil {
+		return nil, err
+	}
+	if m, ok := result.Matrix.(*sparse.Matrix); ok && data.elementType().Kind == 'b' {
+		for k, v := range m.Values {
+			m.Values[k] = min(v, 1) // Repeated entries were added, and true plus true is true.
+		}
+	}
+	return result, nil
 }
 
 // sparseFormat returns the three letters that name the layout.
@@ -90,8 +100,8 @@ func (a *archive) flat(name string) (values []float64, err error) {
 		if err := a.limits.CheckMemory(8 * h.count()); err != nil {
 			return err
 		}
-		values = make([]float64, int(h.count()))
-		return element.Read(r, values)
+		values, err = h.readValues(r, int(h.count()), a.limits)
+		return err
 	})
 	return values, err
 }
