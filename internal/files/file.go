@@ -37,6 +37,9 @@ func Open(path string, o Options) (*File, error) {
 	return f, nil
 }
 
+// SetOptions changes how the tables that the file holds are read from now on.
+func (f *File) SetOptions(o Options) { f.options = o }
+
 // Close releases the file. Arrays that were read from it stay valid.
 func (f *File) Close() error { return f.input.close() }
 

@@ -48,17 +48,19 @@ type Options struct {
 	Header Choice
 	// Index says whether the first column holds the rows' names or numbers.
 	Index Choice
+	// Totals is "skip" or "keep", for a row that adds up the others. Otherwise one is refused.
+	Totals string
 	// Skip is the number of lines to ignore at the top of a table.
 	Skip int
 	// Sheet is the name or 1-based number of a workbook's sheet.
 	Sheet string
 	// ExpectedRows, if not zero, is the number of rows that the caller needs.
-	// It only settles whether a first row of 0, 1, 2, … is pandas' header.
+	// It only settles whether a doubtful first row, or an empty one, is data.
 	ExpectedRows int
 	// Ignore lists a table's columns, by name or 1-based number, that need not
 	// hold numbers. They stay in the array, with NaN for any other cell.
 	Ignore []string
-	// MissingAsNaN reads an empty or NA cell as NaN, not as an error.
+	// MissingAsNaN reads an empty or NA cell as NaN, not as an error, and keeps an empty row in its place.
 	MissingAsNaN bool
 	// Gappy lists the columns, as Ignore does, for which alone that holds.
 	Gappy []string
@@ -82,7 +84,7 @@ func (o Options) note(source, text string) {
 
 func (o Options) table(source string) table.Options {
 	return table.Options{
-		Delimiter: o.Delimiter, Decimal: o.Decimal, Encoding: o.Encoding,
+		Delimiter: o.Delimiter, Decimal: o.Decimal, Encoding: o.Encoding, Totals: o.Totals,
 		Header: o.Header, Index: o.Index, Skip: o.Skip, ExpectedRows: o.ExpectedRows, MissingAsNaN: o.MissingAsNaN,
 		Ignore: o.Ignore, Gappy: o.Gappy, Limits: o.Limits, Note: func(text string) { o.note(source, text) },
 	}

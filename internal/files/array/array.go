@@ -75,7 +75,13 @@ func (a *Array) Scalar() (float64, error) {
 // ColumnIndex returns the 0-based position of the column with the given name
 // or, failing that, the given 1-based number.
 func (a *Array) ColumnIndex(name string) (int, error) {
-	for _, same := range []func(s, t string) bool{func(s, t string) bool { return s == t }, strings.EqualFold} {
+	number, notNumber := strconv.Atoi(name)
+	exactly := func(s, t string) bool { return s == t }
+	// A header that starts like a comment may or may not have meant its mark.
+	unmarked := func(s, t string) bool {
+		return notNumber != nil && strings.EqualFold(strings.TrimLeft(s, "#% "), strings.TrimLeft(t, "#% "))
+	}
+	for _, same := range []func(s, t string) bool{exactly, strings.EqualFold, unmarked} {
 		var found []int
 		for j, candidate := range a.ColNames {
 			if same(candidate, name) {
@@ -88,8 +94,11 @@ func (a *Array) ColumnIndex(name string) (int, error) {
 			return 0, fmt.Errorf("%s: columns %d and %d are both named %q; pick one by its number", a.Source, found[0]+1, found[1]+1, name)
 		}
 	}
-	if j, err := strconv.Atoi(name); err == nil && 1 <= j && j <= a.Cols {
-		return j - 1, nil
+	if notNumber == nil && 1 <= number && number <= a.Cols {
+		return number - 1, nil
+	}
+	if a.IndexName != "" && strings.EqualFold(name, a.IndexName) {
+		return 0, fmt.Errorf("%s: column %q was taken as the rows' names; --index no reads it as data", a.Source, name)
 	}
 	if a.ColNames == nil {
 		return 0, fmt.Errorf("%s has no column %q; its columns have no names, and are numbered 1 to %d", a.Source, name, a.Cols)

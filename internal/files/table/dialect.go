@@ -2,69 +2,93 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
+	"io"
 	"regexp"
 	"slices"
 
 	"github.com/sparsecone/sparsecone/internal/files/array"
 )
 
-// sampled is a record from the top of the file.
-type sampled struct {
-	line int
-	text []byte
-}
-
 var separatorLine = regexp.MustCompile(`^"?(?i:sep)=([,;|\t ])"?[,;]*$`)
 
-// sample returns the first records and, apart, the comments among them. It
-// obeys Excel's "sep=" line.
-func (r *reader) sample() (lines, comments []sampled, err error) {
+// sample finds the delimiter, and returns the first rows that are not empty.
+func (r *reader) sample() ([]row, error) {
 	const maxLines, minLines, enoughBytes = 200, 4, 1 << 18
-	records, size := r.records(0), 0
-	for len(lines) < maxLines && (len(lines) < minLines || size < enoughBytes) {
-		record, ok := records.next()
-		if !ok {
-			break
-		}
-		s := sampled{records.line, slices.Clone(record)}
-		switch separator := separatorLine.FindSubmatch(s.text); {
-		case separator != nil && len(lines) == 0:
-			if r.delimiter == 0 {
-				r.delimiter = separator[1][0]
-			}
-		case !isComment(s.text):
-			lines, size = append(lines, s), size+len(record)
-		case len(lines) == 0:
-			comments = append(comments[:0], s) // Only the last can be a header.
-		}
+	// Lines that start like comments are counted apart, lest they crowd out the rest.
+	var lines, marked []row
+	var size, markedSize int
+	full := func(lines []row, size int) bool {
+		return len(lines) >= maxLines || len(lines) >= minLines && size >= enoughBytes
 	}
-	return lines, comments, records.err
+	err := r.eachRecord(func(record []byte, line int) error {
+		switch next := (row{line: line, text: slices.Clone(record)}); {
+		case full(lines, size):
+			return io.EOF
+		case len(bytes.TrimSpace(record)) == 0:
+		case len(lines) == 0 && separatorLine.Match(record):
+			r.delimiter, r.after = cmp.Or(r.delimiter, separatorLine.FindSubmatch(record)[1][0]), line
+		case !isMarked(record):
+			lines, size = append(lines, next), size+len(record)
+		case !full(marked, markedSize):
+			marked, markedSize = append(marked, next), markedSize+len(record)
+		case len(lines) == 0:
+			marked[len(marked)-1] = next // The last may be the header.
+		}
+		return nil
+	})
+	if r.delimiter == 0 {
+		r.delimiter = r.findDelimiter(lines, marked)
+	}
+	if err := cmp.Or(err, r.checkPrintout(lines)); err != nil {
+		return nil, err
+	}
+	lines = slices.DeleteFunc(append(lines, marked...), func(l row) bool { return isEmptyRow(l.text, r.delimiter) })
+	slices.SortFunc(lines, func(a, b row) int { return a.line - b.line })
+	for k, l := range lines {
+		if err := r.checkSplit(l.text); err != nil {
+			return nil, err
+		}
+		lines[k] = newRow(l.line, l.text, r.delimiter)
+	}
+	return lines, nil
 }
+
+// glance is as much of a line as it takes to tell how it is written.
+const glance = 1 << 10
+
+var spacedNumbers = regexp.MustCompile(`(^|\t)\s*[-+.\d][-+.,\deEdD]*( +[-+.\d][-+.,\deEdD]*)+\s*(\t|$)`)
+
+func hasSpacedNumbers(r row) bool { return spacedNumbers.Match(r.text[:min(len(r.text), glance)]) }
 
 // findDelimiter picks the delimiter that leaves the most numbers and the fewest
 // words. A single column gets the tab, which splits nothing.
-func (r *reader) findDelimiter(lines []sampled) byte {
-	const enoughBytes = 1 << 10
+func (r *reader) findDelimiter(lines, marked []row) byte {
 	contains := func(c byte) bool {
-		return slices.ContainsFunc(lines, func(s sampled) bool { return bytes.IndexByte(s.text, c) >= 0 })
+		return slices.ContainsFunc(lines, func(s row) bool { return bytes.IndexByte(s.text, c) >= 0 })
 	}
 	var best byte
-	var bestScore int
+	var bestScore, bestLines int
 	for _, delimiter := range []byte("\t;|, ") {
 		if delimiter != '\t' && !contains(delimiter) || delimiter == r.mark && !contains('"') {
 			continue
 		}
-		values, score := 0, 0
+		if delimiter == ' ' && best != ',' && 2*bestLines > len(lines) && !slices.ContainsFunc(lines, hasSpacedNumbers) {
+			break // The spaces are inside cells, as in the name "Plot 1".
+		}
+		withValues, score := 0, 0
 		for _, s := range lines {
-			cells := newRow(s.line, s.text[:min(len(s.text), enoughBytes)], delimiter)
-			values += cells.values()
-			if cells.values() > 0 { // Titles have no say.
-				score += cells.values() - cells.count[word]
+			// Titles have no say, and a row's name does not count against it.
+			if cells := newRow(s.line, s.text[:min(len(s.text), glance)], delimiter); cells.values() > 0 {
+				withValues, score = withValues+1, score+cells.values()-cells.count[word]
+				if cells.cells[0].kind == word && delimiter != ' ' {
+					score++
+				}
 			}
 		}
-		if values > 0 && (best == 0 || score > bestScore) {
-			best, bestScore = delimiter, score
+		if withValues > 0 && (best == 0 || score > bestScore) {
+			best, bestScore, bestLines = delimiter, score, withValues
 		}
 	}
 	switch {
@@ -72,6 +96,8 @@ func (r *reader) findDelimiter(lines []sampled) byte {
 		return '\t'
 	case best != 0:
 		return best
+	case len(marked) > 0:
+		return r.findDelimiter(slices.Concat(lines, marked), nil)
 	}
 	// No cell is a number. Splitting at least lets the error point at one.
 	for _, delimiter := range []byte("\t;,") {
@@ -90,12 +116,14 @@ var (
 )
 
 // isDecimalColumn decides whether lines such as 1,5 are one column or two.
-func (r *reader) isDecimalColumn(lines []sampled) bool {
-	var pair *sampled
+func (r *reader) isDecimalColumn(lines []row) bool {
+	var pair *row
 	var header []byte
 	evidence := false
 	for k, s := range lines {
 		switch line := bytes.TrimSpace(s.text); {
+		case len(line) > longestNumber:
+			return false
 		case commaPair.Match(line):
 			evidence = evidence || notTwoIntegers.Match(line)
 			if pair == nil {
@@ -123,30 +151,27 @@ func (r *reader) isDecimalColumn(lines []sampled) bool {
 // with only one of the two. Cells such as 1,234 read with both.
 func (r *reader) findMark() error {
 	doubtful := map[byte]string{} // the first such cell, by the mark in it
-	var cells []cell
-	records := r.records(r.firstLine - 1)
-	for record, ok := records.next(); ok; record, ok = records.next() {
-		if !bytes.ContainsAny(record, ".,") || isComment(record) {
-			continue
-		}
-		cells = split(cells[:0], record, r.delimiter)
-		for j := r.firstNumber(); j < len(cells); j++ {
-			at := bytes.IndexAny(cells[j].text, ".,")
-			if at < 0 {
+	err := r.eachLine(func(record []byte, line int, is role) error {
+		record = withoutComment(record)
+		for j, more := 0, is == data && bytes.ContainsAny(record, ".,"); more; j++ {
+			var c cell
+			c, record, more = cut(record, r.delimiter)
+			at := bytes.IndexAny(c.text, ".,")
+			if at < 0 || j < r.firstNumber() {
 				continue
 			}
-			example := func() string { return fmt.Sprintf("%s: %s", r.place(records.line, j), array.Quote(cells[j].text)) }
-			switch point, comma := readsWith(cells[j].text, '.'), readsWith(cells[j].text, ','); {
+			switch point, comma := readsWith(c.text, '.'), readsWith(c.text, ','); {
 			case point != comma:
 				r.mark = map[bool]byte{true: '.', false: ','}[point]
-				return nil
-			case point && doubtful[cells[j].text[at]] == "":
-				doubtful[cells[j].text[at]] = example()
+				return io.EOF
+			case point && doubtful[c.text[at]] == "":
+				doubtful[c.text[at]] = r.place(line, j) + ": " + array.Quote(c.text)
 			}
 		}
-	}
-	if records.err != nil {
-		return records.err
+		return nil
+	})
+	if r.mark != 0 || err != nil {
+		return err
 	}
 	return r.settleMark(doubtful['.'], doubtful[','])
 }

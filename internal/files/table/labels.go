@@ -2,102 +2,57 @@ package table
 
 import (
 	"bytes"
-	"fmt"
-	"maps"
-	"math"
 	"regexp"
 	"slices"
-	"strconv"
-
-	"github.com/sparsecone/sparsecone/internal/files/array"
 )
 
-// finish checks whether the first row and column of numbers are labels, and
-// returns what remains.
-func (b *body) finish() (*array.Array, error) {
-	b.checkFirstRow()
-	b.checkFirstColumn()
-	if err := b.checkTotals(); err != nil {
-		return nil, err
+// The functions here tell whether the first row or column is labels rather than data.
+
+// isSpacer reports whether the first row, which has no numbers, belongs with
+// the headings. It may as well be a gap or a spoilt value, so a known length decides.
+func (r *reader) isSpacer(t top, start int) bool {
+	first := t.rows[start]
+	dashes := start > 0 && !slices.ContainsFunc(first.cells, func(c cell) bool { return !isDash(c) })
+	if first.numeric() > 0 || !dashes && (t.strayWords(first) == 0 || r.Header == No) || r.rows == r.ExpectedRows {
+		return false
 	}
-	a := array.Dense(b.rows, b.cols(), b.values, false)
-	if a.RowNames = b.rowNames; b.names != nil {
-		a.ColNames = b.names[b.firstNumber():]
-		if b.named {
-			a.IndexName = b.names[b.margin]
-		}
-	}
-	if err := b.wantedFault(a); err != nil {
-		return nil, err
-	}
-	return a, nil
+	return r.rows-1 == r.ExpectedRows || dashes && (t.width > 1 || first.width == 0 && !t.followsHeader(start))
 }
 
-// wantedFault returns a fault in a column that matters. The caller reports
-// names that match no column.
-func (b *body) wantedFault(a *array.Array) error {
-	if b.Column != "" {
-		if j, err := a.ColumnIndex(b.Column); err == nil {
-			return b.faults[b.firstNumber()+j].err
-		}
-		return nil
+// isNumericHeader reports whether the first row is a header, though it has only numbers for names.
+func (r *reader) isNumericHeader(t top, start int) bool {
+	if start+1 == len(t.rows) || t.rows[start].width < t.width-1 || t.width == 0 {
+		return false
 	}
-	for _, name := range b.Ignore {
-		if j, err := a.ColumnIndex(name); err == nil {
-			delete(b.faults, b.firstNumber()+j)
-		}
+	first, next, from := t.rows[start], t.rows[start+1], t.firstValue()
+	labels := first.numbers(from)
+	counting := len(labels) > 0 && countsFrom(0, labels) && !slices.ContainsFunc(first.cells[from:first.width], func(c cell) bool {
+		return len(c.text) > 0 && !isInteger(c.text)
+	})
+	header, certain := false, !looksLikeLabels(labels, next.numbers(from))
+	switch last := t.width - 1; {
+	case first.width < t.width:
+		return counting && t.spaced && t.lacksCorner(first, start+1)
+	case next.width == t.width && first.cells[last].quoted && !next.cells[last].quoted && !bytes.Contains(first.cells[last].text, []byte(",")):
+		header = !slices.ContainsFunc(first.cells[t.margin+1:], func(c cell) bool { return !c.quoted })
+	case len(first.cells[t.margin].text) == 0: // a gap above an index
+		return counting || t.has(t.margin, word) || t.numbersRows(start+1)
+	case counting && len(labels) == t.width-from:
+		header, certain = r.isCountingHeader(t.rows[start+1:], from, len(labels))
 	}
-	for _, name := range b.Gappy {
-		if j, err := a.ColumnIndex(name); err == nil && b.faults[b.firstNumber()+j].gap {
-			delete(b.faults, b.firstNumber()+j)
-		}
+	if !header && !certain {
+		r.note("read %s as data, though it could be a header; --header yes takes it as one", r.line(first.line))
 	}
-	if len(b.faults) == 0 {
-		return nil
-	}
-	return b.faults[slices.Min(slices.Collect(maps.Keys(b.faults)))].err
+	return header
 }
 
-func (b *body) cols() int { return b.width - b.firstNumber() }
-
-func (b *body) row(i int) []float64 { return b.values[i*b.cols() : (i+1)*b.cols()] }
-
-// checkFirstRow drops pandas' header 0, 1, 2, …, and points out other first
-// rows that look like labels.
-func (b *body) checkFirstRow() {
-	if b.names != nil || !b.Header.open() || b.rows < 2 || len(b.body) < 2 {
-		return
-	}
-	cells := b.body[0].cells[b.firstNumber():b.width]
-	counting := countsFrom(0, b.row(0)) && !slices.ContainsFunc(cells, func(c cell) bool { return !isInteger(c.text) })
-	header, certain := false, !looksLikeLabels(b.row(0), b.row(1))
-	if counting {
-		header, certain = b.isCountingHeader()
-	}
-	if !header {
-		if !certain {
-			b.note("read %s as data, though it could be a header; --header yes takes it as one", b.line(b.firstLine))
-		}
-		return
-	}
-	b.noteHeader(b.firstLine, cells)
-	b.names = make([]string, b.firstNumber(), b.width)
-	for _, c := range cells {
-		b.names = append(b.names, nameOf(c))
-	}
-	b.values, b.rows = b.values[b.cols():], b.rows-1
-	if b.named {
-		b.rowNames = b.rowNames[1:]
-	}
-}
-
-// isCountingHeader decides about a first row of 0, 1, 2, … pandas writes every
-// float with a point or an exponent, so integers above floats are its header.
-func (b *body) isCountingHeader() (header, certain bool) {
+// isCountingHeader decides about a row of 0, 1, 2, … above the given ones. pandas
+// writes every float with a point or an exponent, so integers above floats are its header.
+func (r *reader) isCountingHeader(below []row, from, cols int) (header, certain bool) {
 	const tooLongForChance = 5
 	integers, floats, wholeFloats := 0, 0, 0
-	for _, r := range b.body[1:] {
-		for _, c := range r.cells[min(b.firstNumber(), r.width):r.width] {
+	for _, b := range below {
+		for _, c := range b.cells[min(from, b.width):b.width] {
 			if isInteger(c.text) {
 				integers++
 			} else if floats++; bytes.HasSuffix(c.text, []byte(".0")) {
@@ -106,60 +61,61 @@ func (b *body) isCountingHeader() (header, certain bool) {
 		}
 	}
 	switch {
-	case b.ExpectedRows == b.rows || b.ExpectedRows == b.rows-1:
-		return b.ExpectedRows == b.rows-1, true
-	case b.cols() == 1: // Many a signal starts at 0, but a program that writes 2.0 also writes 0.0.
+	case r.ExpectedRows == r.rows || r.ExpectedRows == r.rows-1:
+		return r.ExpectedRows == r.rows-1, true
+	case cols == 1: // Many a signal starts at 0, but a program that writes 2.0 also writes 0.0.
 		return integers == 0 && wholeFloats > 0, integers > 0 && floats > 0
 	}
-	return integers == 0 || b.cols() >= tooLongForChance && !isMonotone(b.row(1)), b.cols() == 2 && floats > 0
+	return integers == 0 || cols >= tooLongForChance && !isMonotone(below[0].numbers(from)), cols == 2 && floats > 0
 }
 
-var indexName = regexp.MustCompile(`^(?i)(#|id|idx|index|row|rownames|no\.?|nr\.?|obs|\.\.\.1)$`)
+var (
+	indexName = regexp.MustCompile(`^(?i)(#|id|idx|index|row|rownames|no\.?|nr\.?|obs|\.\.\.1)$`)
+	date      = regexp.MustCompile(`^\d+[-/.:]\d|\b(19|20)\d\d\b|^\d\d?[- ]\pL{3,}\.?[- ]\d`)
+)
 
-// checkFirstColumn drops a column that counts the rows under a name such as
-// "id". Under another name it may be a time, so it stays, with a note.
-func (b *body) checkFirstColumn() {
-	cols := b.cols()
-	if b.named || !b.Index.open() || cols < 2 || b.rows < 2 || b.values[0] != 0 && b.values[0] != 1 {
-		return
+// isIndex reports whether the first column names the rows from start on.
+func (r *reader) isIndex(t top, start int) bool {
+	corner := "?"
+	if r.names != nil {
+		corner = r.names[r.margin]
 	}
-	for i := range b.rows {
-		if b.values[i*cols] != b.values[0]+float64(i) {
-			return
+	switch counting := r.margin == t.margin && r.rows > 1 && t.numbersRows(start); {
+	case corner == "", corner == "Unnamed: 0", corner == cornerName, counting && indexName.MatchString(corner):
+		return true
+	case counting && r.rows > 2 && r.Column == "": // Under another name it may be a time.
+		r.note("read column %d as data, though it counts the rows; --index yes skips it", r.margin+1)
+	}
+	if !t.has(r.margin, word) {
+		return false
+	}
+	// Names are distinct, but for a slip. Text that repeats is a variable, unless it is dates.
+	names, repeats := map[string]bool{}, 0
+	for _, b := range t.rows[start:] {
+		if b.width > r.margin && !date.Match(b.cells[r.margin].text) {
+			name := string(b.cells[r.margin].text)
+			if names[name] {
+				repeats++
+			}
+			names[name] = true
 		}
 	}
-	if b.names == nil || !indexName.MatchString(b.names[b.margin]) {
-		if b.rows > 2 && b.Column == "" {
-			b.note("read column %d as data, though it counts the rows; --index yes skips it", b.margin+1)
-		}
-		return
-	}
-	b.note("took column %d (%q) as the rows' numbers; --index no reads it as data", b.margin+1, b.names[b.margin])
-	for i := range b.rows {
-		b.rowNames = append(b.rowNames, strconv.Itoa(int(b.values[i*cols])))
-		copy(b.values[i*(cols-1):], b.values[i*cols+1:(i+1)*cols])
-	}
-	b.values, b.named = b.values[:b.rows*(cols-1)], true
+	const slipsPerName = 0.1
+	return float64(repeats) <= slipsPerName*float64(len(names))
 }
 
-var totalName = regexp.MustCompile(`^(?i)((grand )?totals?|sum):?$`)
-
-// checkTotals refuses a last row that is named a total and adds up a column.
-func (b *body) checkTotals() error {
-	last := b.rows - 1
-	if !b.named || last < 2 || !totalName.MatchString(b.rowNames[last]) {
-		return nil
-	}
-	for j, total := range b.row(last) {
-		sum := 0.0
-		for i := range last {
-			sum += b.row(i)[j]
-		}
-		if math.Abs(sum-total) < 1e-2*math.Abs(total) { // The file may have rounded.
-			return fmt.Errorf("%s (%q) holds the totals of the rows above; remove it, or rename it if it is data", b.line(b.lastLine), b.rowNames[last])
+// numbersRows reports whether the first column counts the rows from start on,
+// of which the last may be a total.
+func (t top) numbersRows(start int) bool {
+	var column []float64
+	for k, r := range t.rows[start:] {
+		if r.width > t.margin && isInteger(r.cells[t.margin].text) {
+			column = append(column, row{cells: r.cells[t.margin : t.margin+1]}.numbers(0)...)
+		} else if k < 3 || start+k+1 < len(t.rows) {
+			return false
 		}
 	}
-	return nil
+	return len(column) > 0 && countsFrom(0, column) || len(column) > 1 && countsFrom(1, column)
 }
 
 // countsFrom reports whether values are first, first+1, …

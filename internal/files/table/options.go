@@ -1,9 +1,9 @@
 // Package table reads tables of numbers as people and programs write them,
 // and writes CSV.
 //
-// Reading takes three steps. The first lines give the delimiter and the layout:
-// titles, header and row names. Then the body is parsed into one slice. Last,
-// a first row or column of numbers is checked for being labels.
+// Reading takes three steps. The first lines give the delimiter and the shape
+// of a row, by which titles, header and row names are told from data. A pass
+// over the lines counts the rows. A second one parses them into one slice.
 package table
 
 import (
@@ -26,16 +26,25 @@ const (
 
 func (c Choice) open() bool { return c != Yes && c != No }
 
+// The values of Options.Totals.
+const (
+	SkipTotals = "skip"
+	KeepTotals = "keep"
+)
+
+// Uncomputed stands, in the text of a sheet, for a formula that has no stored value.
+const Uncomputed = "=?"
+
 // Options overrule the reader's guesses. Those without a comment are described
 // at files.Options.
 type Options struct {
-	Delimiter, Decimal, Encoding string
-	Header, Index                Choice
-	Skip, ExpectedRows           int
-	Ignore, Gappy                []string
-	MissingAsNaN                 bool
-	Limits                       array.Limits
-	Note                         func(string)
+	Delimiter, Decimal, Encoding, Totals string
+	Header, Index                        Choice
+	Skip, ExpectedRows                   int
+	Ignore, Gappy                        []string
+	MissingAsNaN                         bool
+	Limits                               array.Limits
+	Note                                 func(string)
 
 	// Column, if not empty, is the only column that must hold numbers. Faulty
 	// cells in the others are read as NaN.
@@ -60,6 +69,9 @@ func (o Options) Validate() error {
 		if c.open() && c != Auto && c != "" {
 			return fmt.Errorf("%s must be yes, no or auto, not %q", []string{"--header", "--index"}[k], c)
 		}
+	}
+	if o.Totals != "" && o.Totals != SkipTotals && o.Totals != KeepTotals {
+		return fmt.Errorf("--totals must be skip or keep, not %q", o.Totals)
 	}
 	if o.Skip < 0 {
 		return fmt.Errorf("--skip must be a number of lines, not %d", o.Skip)

@@ -32,11 +32,11 @@ var printouts = []struct {
 const complexAdvice = "and sparsecone solves real problems; write the real and imaginary parts as rows of their own"
 
 // checkPrintout refuses a file whose first lines show that it is a printout.
-func (r *reader) checkPrintout(lines []sampled) error {
-	const enoughLines, enoughBytes = 4, 1 << 10
+func (r *reader) checkPrintout(lines []row) error {
+	const enoughLines = 4
 	for _, s := range lines[:min(len(lines), enoughLines)] {
 		for _, p := range printouts {
-			if !r.Spreadsheet && p.line.Match(s.text[:min(len(s.text), enoughBytes)]) {
+			if !r.Spreadsheet && p.line.Match(s.text[:min(len(s.text), glance)]) {
 				return fmt.Errorf("%s %s", r.line(s.line), p.advice)
 			}
 		}

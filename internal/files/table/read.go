@@ -1,7 +1,6 @@
 package table
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -18,6 +17,8 @@ import (
 type reader struct {
 	Options
 	layout
+	census
+	shape     shape
 	file      *io.SectionReader
 	encoding  encoding.Encoding
 	delimiter byte
@@ -34,77 +35,28 @@ func Read(file *io.SectionReader, o Options) (*array.Array, error) {
 	r.delimiter, _ = o.delimiter()
 	r.mark, _ = o.decimal()
 	r.encoding, _ = text.Encoding(o.Encoding)
-	if err := r.readTop(); err != nil {
-		return nil, err
-	}
-	b, err := r.readBody()
+	rows, err := r.sample()
 	if err != nil {
 		return nil, err
 	}
-	return b.finish()
-}
-
-// readTop finds the delimiter and the layout.
-func (r *reader) readTop() error {
-	lines, comments, err := r.sample()
-	if err != nil {
-		return err
-	}
-	if r.delimiter == 0 {
-		r.delimiter = r.findDelimiter(lines)
-	}
-	if err := r.checkPrintout(lines); err != nil {
-		return err
-	}
-	var rows []row
-	for _, s := range lines {
-		if err := r.checkSplit(s.text); err != nil {
-			return err
-		}
-		next := newRow(s.line, s.text, r.delimiter)
-		if last := len(rows) - 1; last > 0 && rows[last].width == 0 && rows[last-1].count[word] > 0 && next.count[word] > 0 {
-			rows = rows[:last] // Between a title and a header, "" is no missing value.
-		}
-		if !isEmptyRow(next.cells) {
-			rows = append(rows, next)
-		}
-	}
-	return r.findLayout(rows, comments)
-}
-
-// readBody parses the numbers. Most files never need the search for the decimal
-// mark, so it waits until a cell has a comma, or semicolons make one likely.
-func (r *reader) readBody() (*body, error) {
-	b, err := r.newBody()
-	if err != nil {
+	if err := r.findLayout(r.newTop(rows)); err != nil {
 		return nil, err
 	}
-	if r.mark != 0 || r.delimiter != ';' {
-		if err := b.parse(); !errors.Is(err, errMarkNeeded) {
-			return b, err
-		}
-	}
-	if err := r.findMark(); err != nil {
-		return nil, err
-	}
-	*b = body{reader: r, values: b.values[:0]}
-	return b, b.parse()
-}
-
-// records starts to read after the given line, or those that Skip names.
-func (r *reader) records(after int) *records {
-	return &records{lines: text.NewLines(r.file, r.encoding, r.Limits), decode: r.decode, skip: max(after, r.Skip)}
+	return r.readBody()
 }
 
 // decode returns a record in UTF-8. The code pages agree on digits and
 // delimiters, so a wrong guess can only misspell names.
-func (r *reader) decode(record []byte, line int) []byte {
+func (r *reader) decode(record []byte, line int) ([]byte, error) {
 	if utf8.Valid(record) {
-		return record
+		return record, nil
+	}
+	const growth = 9 // up to three bytes for one, in a buffer that grows, and a copy
+	if err := r.Limits.CheckMemory(growth * float64(len(record))); err != nil {
+		return nil, err
 	}
 	r.note("line %d is not UTF-8, and was read as Windows-1252; --encoding names another code page", line)
-	decoded, _ := charmap.Windows1252.NewDecoder().Bytes(record) // Every byte decodes.
-	return decoded
+	return charmap.Windows1252.NewDecoder().Bytes(record)
 }
 
 // note reports a guess, once for each kind.
@@ -115,6 +67,15 @@ func (r *reader) note(format string, args ...any) {
 	}
 }
 
+// noteLines reports the lines of a tally, if there are any.
+func (r *reader) noteLines(format string, t tally) {
+	if what := r.line(t.line) + " (" + t.quoted + ")"; t.count == 1 {
+		r.note(format, what)
+	} else if t.count > 1 {
+		r.note(format, fmt.Sprintf("%s and %d more (%d in all)", what, t.count-1, t.count))
+	}
+}
+
 func (r *reader) line(number int) string {
 	if r.Spreadsheet {
 		return fmt.Sprintf("row %d", number)
@@ -122,8 +83,8 @@ func (r *reader) line(number int) string {
 	return fmt.Sprintf("line %d", number)
 }
 
-// place describes the cell in the 0-based column j of a line.
-func (r *reader) place(line, j int) string {
+// column describes the 0-based column j.
+func (r *reader) column(j int) string {
 	column := fmt.Sprint(j + 1)
 	if r.Spreadsheet {
 		column = ""
@@ -134,5 +95,7 @@ func (r *reader) place(line, j int) string {
 	if j < len(r.names) && r.names[j] != "" {
 		column += " (" + array.Quote(r.names[j]) + ")"
 	}
-	return r.line(line) + ", column " + column
+	return column
 }
+
+func (r *reader) place(line, j int) string { return r.line(line) + ", column " + r.column(j) }

@@ -54,7 +54,10 @@ const (
 	plain    = "1.5 -2; 3 4"
 	headed   = plain + " cols a|b"
 	labelled = headed + " rows p|q"
+	sums     = "k,a,b\np,11,1\nq,12,2.5\nr,13,4\n"
 )
+
+var gaps = Options{MissingAsNaN: true}
 
 // A case without a note must be read in silence.
 var readable = []struct {
@@ -76,6 +79,7 @@ var readable = []struct {
 	{name: "code page", input: encode(charmap.Windows1252, "größe\n–2\n"), want: "-2 cols größe", note: "--encoding"},
 	{name: "named code page", input: encode(japanese.ShiftJIS, "高さ\n2\n"), want: "2 cols 高さ", note: "header", o: Options{Encoding: "cp932"}},
 	{name: "comments", input: "# made by \"me today\n% x\n1.5,-2 # first\n// 7,8\n3,4\n", want: plain, note: `line 4 ("// 7,8") as commented out`},
+	{name: "plain comments", input: "# made by me\n1.5,-2\n% today\n3,4\n", want: plain},
 	{name: "empty ends", input: "\n\n1.5,-2,\n3,4,\n,,\n \n", want: plain, note: "empty columns from column 3 on, 1 in all"},
 	{name: "empty row", input: "1.5,-2\n,\n3,4\n", want: plain, note: "line 2, which is empty"},
 	{name: "gap in a column", input: "1\n\n3\n", want: "1; 3", note: "line 2, which is empty"},
@@ -143,6 +147,53 @@ var readable = []struct {
 	{name: "gappy", input: "a,b\n1,\n2,3\n", want: "1 NaN; 2 3 cols a|b", note: "header", o: Options{Gappy: []string{"b"}}},
 	{name: "intervals for names", input: "[0.5, 1.5)\t1\n[1.5, 2.5]\t2\n", want: "1; 2 rows [0.5, 1.5)|[1.5, 2.5]", note: "--index no"},
 	{name: "ignored", input: "a,kind,b\n1,oak,NA\n2,elm,3\n", want: "1 NaN NaN; 2 NaN 3 cols a|kind|b", note: "header", o: Options{Ignore: []string{"kind", "3"}}},
+	{name: "all names marked", input: "#f00,1.5,-2\n#0f0,3,4\n", want: plain + " rows #f00|#0f0", note: "(2 in all) as data"},
+	{name: "first names marked", input: "k,a,b\n%p,1.5,-2\n// a comment\nq,3,4\n", want: headed + " rows %p|q", note: "line 2"},
+	{name: "marked name and gap", input: "k,a\np,1\n!q,\n", want: "1; NaN cols a rows p|!q", note: "as data", o: Options{MissingAsNaN: true}},
+	{name: "comment among names", input: "p 1.5 -2\n# run 2\nq 3 4\n", want: plain + " rows p|q", note: "line 2 (\"# run 2\") as commented out"},
+	{name: "first row commented out", input: "#7,8\n1.5,-2\n3,4\n", want: plain, note: "line 1"},
+	{name: "many comments", input: strings.Repeat("# and so on\n", 500) + "# a b\n1.5 -2\n3 4\n", want: headed, note: "line 501"},
+	{name: "marked header", input: "% a,b\n1.5,-2\n3,4\n", want: plain + " cols % a|b", note: "as the header"},
+	{name: "marked header, title and units", input: "A title\n#a,b\nm,kg\n1.5,-2\n3,4\n", want: plain + " cols #a|b", note: "(2 in all)"},
+	{name: "marked header of one column", input: "% a\n1\n", want: "1 cols % a", note: "as the header"},
+	{name: "number of", input: "# of a,b\n1.5,-2\n3,4\n", want: plain + " cols # of a|b", note: "as the header"},
+	{name: "number sign", input: "#,a,b\n1,1.5,-2\n2,3,4\n", want: headed + " rows 1|2", note: "--index no"},
+	{name: "savetxt with commas", input: "# a,b\n1.5,-2\n3,4\n", want: headed, note: "without its mark"},
+	{name: "mark kept", input: "# a,b\n1.5,-2\n3,4\n", want: plain + " cols # a|b", note: "header", o: Options{Header: Yes}},
+	{name: "comment above a header", input: "# by me, today\na,b\n1.5,-2\n3,4\n", want: headed, note: "line 2 as the header"},
+	{name: "yes and no", input: "t,a\nNo,1\nYES,2\nno,3\n", want: "0 1; 1 2; 0 3 cols t|a", note: "yes and no as 1 and 0"},
+	{name: "yes and no alone", input: "yes\nno\n", want: "1; 0", note: "yes and no"},
+	{name: "header No", input: "No\n5\n7\n", want: "5; 7 cols No", note: "header"},
+	{name: "Norway", input: "NO,1\nSE,2\nDK,3\n", want: "1; 2; 3 rows NO|SE|DK", note: "--index no"},
+	{name: "repeated names chosen", input: "p,1\np,2\n", want: "1; 2 rows p|p", o: Options{Index: Yes}},
+	{name: "groups in full", input: "Details,Values\nyear,level\n1.5,-2\n3,4\n", want: plain + " cols year|level", note: "Details"},
+	{name: "unknown units", input: "time,flow\nd,cfs\n1.5,-2\n3,4\n", want: plain + " cols time|flow", note: "d,cfs"},
+	{name: "comment saved by a spreadsheet", input: "k,a,b\np,1.5,-2\nq,3,4\n# by me,,\n", want: labelled, note: "line 4"},
+	{name: "comment with a number above a header", input: "# rows,2\nk,a\np,1\n", want: "1 cols a rows p", note: "line 2 as the header"},
+	{name: "repeated dates", input: "1 Oct 2024,1\n1 Oct 2024,2\n", want: "1; 2 rows 1 Oct 2024|1 Oct 2024", note: "--index no"},
+	{name: "name with a scale", input: "y (0.1 mm)\n1.5\n", want: "1.5 cols y (0.1 mm)", note: "header"},
+	{name: "spaces in names", input: "Plot 1\t1.5\t-2\nPlot 2\t3\t4\n", want: plain + " rows Plot 1|Plot 2", note: "--index no"},
+	{name: "tabs and spaces", input: "1\t2\t3\n4\t5 6\n7\t8\t9\n", want: "1 2 3; 4 5 6; 7 8 9"},
+	{name: "names and decimal commas", input: "p 1,5 -2,0\nq 3,0 4,0\n", want: plain + " rows p|q", note: "--index no"},
+	{name: "dashes for units", input: "a,b\n,-\n1.5,-2\n3,4\n", want: headed, note: "skipped line 2"},
+	{name: "unit of one column", input: "y\nm/s2\n2\n", want: "2 cols y", note: "m/s2"},
+	{name: "unit by length", input: "y\nfurlongs\n2\n", want: "2 cols furlongs", note: "skipped line 1", o: Options{ExpectedRows: 1}},
+	{name: "dash by length", input: "y\n-\n2\n", want: "2 cols y", note: "skipped line 2", o: Options{ExpectedRows: 1}},
+	{name: "title of one column", input: "My report\n\"\"\n2\n", want: "2 cols My report", note: "skipped line 2"},
+	{name: "names with digits", input: "PM2.5\n1.5\n", want: "1.5 cols PM2.5", note: "header"},
+	{name: "name with a number", input: "Sensor 1\n1.5\n", want: "1.5 cols Sensor 1", note: "header"},
+	{name: "gaps", input: "\n1\n\n\n4\n5\n\n", want: "NaN; 1; NaN; NaN; 4; 5", o: gaps},
+	{name: "gap below a header", input: "v\n\n1\n\"\"\n", want: "NaN; 1; NaN cols v", note: "header", o: gaps},
+	{name: "no gap below a title", input: "My data\n\n1\n\n3\n", want: "1; NaN; 3 cols My data", note: "line 2, which is empty", o: gaps},
+	{name: "no gap below a comment", input: "# by me\n\n1\n", want: "1", note: "line 2, which is empty", o: gaps},
+	{name: "gaps in a wide table", input: "1.5,2\n,\n3,4\n", want: "1.5 2; NaN NaN; 3 4", o: gaps},
+	{name: "double spacing", input: "1\r\r\n2\r\r\n4\r\r\n", want: "1; 2; 4", note: "2 empty in all", o: gaps},
+	{name: "last gap by length", input: "1\n\n3\n\n\n", want: "1; NaN; 3; NaN", o: Options{MissingAsNaN: true, ExpectedRows: 4}},
+	{name: "no gap by length", input: "1\n\n3\n", want: "1; 3", note: "line 2", o: Options{MissingAsNaN: true, ExpectedRows: 2}},
+	{name: "totals skipped", input: sums + "Summe,36,7.5\n", want: "11 1; 12 2.5; 13 4 cols a|b rows p|q|r", note: "line 5", o: Options{Totals: SkipTotals}},
+	{name: "totals kept", input: sums + "s,36,7.5\n", want: "11 1; 12 2.5; 13 4; 36 7.5 cols a|b rows p|q|r|s", note: "header", o: Options{Totals: KeepTotals}},
+	{name: "totals of a bare matrix", input: "11\n12\n13\n36\n", want: "11; 12; 13; 36", note: "adds up the other rows"},
+	{name: "a sum by chance", input: "y\n1\n2\n3\n6\n", want: "1; 2; 3; 6 cols y", note: "header"},
 	{name: "one column of many", input: "a,kind,b\n1,oak,NA\n2,elm,3\n", want: "1 NaN NaN; 2 NaN 3 cols a|kind|b", note: "header", o: Options{Column: "a"}},
 }
 
@@ -219,6 +270,26 @@ var faulty = []struct {
 	{input: "1,234;5.678\n", want: "say which with --decimal"},
 	{input: "1.5;2,5\n", want: `"2,5" is not a number with the decimal mark "."`},
 	{input: "p,1\nq,2\nTotal,3\n", want: "line 3 (\"Total\") holds the totals"},
+	{input: sums + "合計,36,7.5\n", want: `line 5 ("合計") holds the totals`},
+	{input: "k,a\nall,7.5\np,1\nq,2.5\nr,4\n", want: `line 2 ("all") holds the totals`},
+	{input: "id,a\n1,1\n2,2.5\n3,4\nSomme,7.5\n", want: `line 5 ("Somme") holds the totals`},
+	{input: "a,b,c\n1.1,2.2,3.3\n4.4,5.5,6.6\n7.7,8.8,9.9\n13.3,16.4,19.9\n", want: "line 5 holds the totals"},
+	{input: "sex,a\nf,1\nm,2\nf,3\n", want: `line 2, column 1 ("sex"): "f" is not a number; code a column of text`},
+	{input: "a\n1\nno\n2\n", want: `line 3, column 1 ("a"): "no" is not a number`},
+	{input: "about 1.110\n0.787\n", want: `line 1, column 1: "about 1.110" is not a number`},
+	{input: "about 1.5 2\n3 4\n5 6\n", want: "line 1"},
+	{input: "1.1 mm\n0.7\n", want: "line 1, column 1"},
+	{input: "l.110\n0.787\n", want: "line 1, column 1"},
+	{input: "about 1\n0\n1\n", want: "line 1, column 1"},
+	{input: "ca. 1,5\n0,75\n2,05\n", want: "line 1"},
+	{input: "p,about 1.5\nq,2.5\n", want: "line 1, column 2"},
+	{input: "k,a\np,about 1.5\nq,2.5\n", want: "line 2, column 2"},
+	{input: "k,a\np,\nq,2.5\n", want: "line 2, column 2"},
+	{input: "k,a,b\np,,\nq,2.5,1\n", want: "line 2, column 2"},
+	{input: "1\n" + strings.Repeat("7", 1<<20) + "\n2\n", want: "1.05 MB, too much for a number"},
+	{input: strings.Repeat("1,", 1<<16) + "1\n", want: "--max-memory", o: Options{Limits: array.Limits{MaxMemory: 1 << 20}}},
+	{input: "1\n" + strings.Repeat("\n", 1<<20), want: "--max-memory", o: Options{Limits: array.Limits{MaxMemory: 1 << 20}}},
+	{input: "1", want: "--totals", o: Options{Totals: "drop"}},
 	{input: "a,b\n", want: "no rows of numbers"},
 	{input: "# nothing\n\n", want: "no numbers"},
 	{input: "1,2\n\"3,4\n", want: "line 2 opens a quotation mark"},
@@ -234,9 +305,9 @@ var faulty = []struct {
 func TestFaults(t *testing.T) {
 	for _, c := range faulty {
 		if a, _, err := read(c.input, c.o); err == nil {
-			t.Errorf("%q read as %s, want an error with %q", c.input, show(a), c.want)
+			t.Errorf("%.99q read as %.99s, want an error with %q", c.input, show(a), c.want)
 		} else if !strings.Contains(err.Error(), c.want) {
-			t.Errorf("%q: error %q, want %q", c.input, err, c.want)
+			t.Errorf("%.99q: error %q, want %q", c.input, err, c.want)
 		}
 	}
 }
@@ -324,7 +395,7 @@ func FuzzRead(f *testing.F) {
 		f.Add(c.input, uint8(0))
 	}
 	for k, c := range faulty {
-		f.Add(c.input, uint8(k))
+		f.Add(c.input[:min(len(c.input), 1<<12)], uint8(k))
 	}
 	f.Fuzz(func(t *testing.T, input string, flags uint8) {
 		choices := []Choice{Auto, Yes, No}

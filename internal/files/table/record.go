@@ -2,59 +2,56 @@ package table
 
 import (
 	"bytes"
+	"cmp"
+	"errors"
 	"fmt"
+	"io"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/sparsecone/sparsecone/internal/files/text"
 )
 
-// records reads the lines of a table that are not blank. A line break inside
-// quotes becomes a space.
-type records struct {
-	lines  *text.Lines
-	decode func(record []byte, line int) []byte
-	skip   int
-	line   int // where the current record starts
-	err    error
-}
-
-func (r *records) next() (record []byte, ok bool) {
-	for {
-		if record, ok = r.lines.Next(); !ok {
-			r.err = r.lines.Err()
-			return nil, false
-		}
-		if r.line = r.lines.Number; r.line <= r.skip {
+// eachRecord visits the lines after those that Skip names, until visit fails.
+// A line break inside quotes becomes a space. io.EOF from visit is no error.
+func (r *reader) eachRecord(visit func(record []byte, line int) error) (err error) {
+	lines := text.NewLines(r.file, r.encoding, r.Limits)
+	for err == nil {
+		record, ok := lines.Next()
+		line := lines.Number
+		if !ok {
+			break
+		} else if line <= r.Skip {
 			continue
 		}
-		switch record = r.decode(record, r.line); {
-		case len(bytes.TrimSpace(record)) == 0:
-		case !isComment(record) && endsInQuotes(record, false):
-			return r.join(record)
-		default:
-			return record, true
+		if record, err = r.decode(record, line); endsInQuotes(record, false) && !isMarked(record) {
+			record, err = r.join(record, lines)
+		}
+		if err == nil {
+			err = visit(record, line)
 		}
 	}
+	if errors.Is(err, io.EOF) {
+		return nil
+	}
+	return cmp.Or(err, lines.Err())
 }
 
 // join appends lines to one that ends inside quotes, until they close.
-func (r *records) join(first []byte) ([]byte, bool) {
+func (r *reader) join(first []byte, lines *text.Lines) ([]byte, error) {
 	const maxLines = 1000
-	joined := slices.Clone(first)
-	for range maxLines {
-		line, ok := r.lines.Next()
-		if !ok {
-			break
+	joined, start := slices.Clone(first), lines.Number
+	for line, ok := lines.Next(); ok && lines.Number <= start+maxLines; line, ok = lines.Next() {
+		line, err := r.decode(line, lines.Number)
+		if err := cmp.Or(err, r.Limits.CheckMemory(2*float64(len(joined)+len(line)))); err != nil {
+			return nil, err
 		}
-		if joined = append(append(joined, ' '), r.decode(line, r.lines.Number)...); !endsInQuotes(line, true) {
-			return joined, true
+		if joined = append(append(joined, ' '), line...); !endsInQuotes(line, true) {
+			return joined, nil
 		}
 	}
-	if r.err = r.lines.Err(); r.err == nil {
-		r.err = fmt.Errorf("line %d opens a quotation mark that is never closed", r.line)
-	}
-	return nil, false
+	return nil, cmp.Or(lines.Err(), fmt.Errorf("line %d opens a quotation mark that is never closed", start))
 }
 
 // endsInQuotes follows the quotes of a line. One opens only at the start of a
@@ -70,30 +67,32 @@ func endsInQuotes(line []byte, inside bool) bool {
 	}
 }
 
+// marks holds what a comment can start with.
+const marks = "#%/!`"
+
 var (
 	commentStart     = regexp.MustCompile("^(#+|%+|//+|!|```)")
 	spreadsheetError = regexp.MustCompile(`^#(N/A|NV\b|NA\b|\pL+(/0)?[!?]|#{2,}[,;\t])`)
-	trailingComment  = regexp.MustCompile(`\d\s+#\s[^"]*$`)
 )
 
-func isComment(line []byte) bool {
-	line = bytes.TrimLeft(line, " \t")
-	return len(line) > 0 && bytes.IndexByte([]byte("#%/!`"), line[0]) >= 0 &&
-		commentStart.Match(line) && !spreadsheetError.Match(line)
+// isMarked reports whether a line starts like a comment.
+func isMarked(line []byte) bool {
+	line = line[skipBlanks(line, 0, ' '):]
+	return len(line) > 0 && strings.IndexByte(marks, line[0]) >= 0 &&
+		commentStart.Match(line) && !spreadsheetError.Match(line[:min(len(line), longestNumber)])
 }
 
 // cell is the text between two delimiters, without spaces around it or quotes.
 type cell struct {
 	text   []byte
 	quoted bool
+	kind   kind // set by newRow
 }
 
 // split appends the cells of a line to dst.
 func split(dst []cell, line []byte, delimiter byte) []cell {
-	if bytes.IndexByte(line, '#') > 0 {
-		if at := trailingComment.FindIndex(line); at != nil {
-			line = line[:at[0]+1]
-		}
+	if line = withoutComment(line); delimiter != ' ' {
+		dst = slices.Grow(dst, bytes.Count(line, []byte{delimiter})+1)
 	}
 	for more := true; more; {
 		var c cell
@@ -101,6 +100,33 @@ func split(dst []cell, line []byte, delimiter byte) []cell {
 		dst = append(dst, c)
 	}
 	return dst
+}
+
+// withoutComment cuts off a " # …" that follows a number and ends the line.
+func withoutComment(line []byte) []byte {
+	at := bytes.IndexByte(line[min(1, len(line)):], '#') + 1
+	before := bytes.TrimRight(line[:at], " \t")
+	if len(before) == 0 || len(before) == at || !isInteger(before[len(before)-1:]) ||
+		!bytes.HasPrefix(line[at:], []byte("# ")) || bytes.IndexByte(line[at:], '"') >= 0 {
+		return line
+	}
+	return before
+}
+
+// checkSplit refuses a line with too many cells to hold apart.
+func (r *reader) checkSplit(line []byte) error {
+	const longLine, cellBytes = 1 << 16, 200 // in a growing slice, and with its name, sum and value
+	if len(line) < longLine {
+		return nil
+	}
+	cells := bytes.Count(line, []byte{r.delimiter}) + 1
+	if r.delimiter == ' ' {
+		cells = 0
+		for range bytes.FieldsSeq(line) {
+			cells++
+		}
+	}
+	return cmp.Or(r.Limits.CheckDims(1, cells-1), r.Limits.CheckMemory(cellBytes*float64(cells)))
 }
 
 // cut returns the first cell of a line, and what follows its delimiter.
@@ -155,8 +181,14 @@ func filledWidth(cells []cell) int {
 	return width
 }
 
-// isEmptyRow reports a row of bare delimiters. A lone "" is not one: that is
-// how a missing value in a single column is told from a blank line.
-func isEmptyRow(cells []cell) bool {
-	return filledWidth(cells) == 0 && (len(cells) > 1 || !cells[0].quoted)
+// isEmptyRow reports a line of nothing but delimiters and empty cells. A lone ""
+// is not one: that is how a program writes a missing value in a single column.
+func isEmptyRow(line []byte, delimiter byte) bool {
+	line = bytes.TrimSpace(line)
+	for _, c := range line {
+		if c != delimiter && c != ' ' && c != '\t' && c != '"' {
+			return false
+		}
+	}
+	return string(line) != `""`
 }

@@ -1,61 +1,47 @@
 package table
 
 import (
-	"bytes"
 	"regexp"
 	"slices"
 )
 
-// top holds the first rows of a file, and what most of those with numbers share.
+// top holds the first rows of a file, and tells the headings among them from the data.
 type top struct {
+	shape
 	rows   []row
-	width  int
-	margin int
-	wordy  []bool // the columns that hold words
-	spaced bool   // whether spaces part the cells, so that a title has many
+	spaced bool // whether spaces part the cells, so that a title has many
 }
 
-func newTop(rows []row, spaced bool) top {
-	t := top{rows: rows, spaced: spaced}
-	votes := map[int]int{}
-	for _, r := range rows {
-		if votes[r.width] += r.values() + r.count[malformed]; votes[r.width] > 0 && votes[r.width] >= votes[t.width] {
-			t.width = r.width
-		}
+// newTop keeps, of the lines that start like comments, the rows of data and
+// what may be a header above them.
+func (r *reader) newTop(lines []row) top {
+	t := top{shape: shapeOf(lines), spaced: r.delimiter == ' '}
+	if r.Index == Yes && t.width > 1 {
+		t.holds[t.margin] = word
 	}
-	t.margin = t.width
-	balance := make([]int, t.width) // words less numbers
-	for _, r := range rows {
-		if r.values()+r.count[malformed] == 0 || r.width != t.width {
-			continue
+	inData, first := false, slices.IndexFunc(lines, func(r row) bool { return !r.marked })
+	for k, line := range lines {
+		for j, c := range line.cells {
+			if c.kind == logical && !t.has(j, logical) && isAnswer(c.text) { // as in the header "No"
+				line.cells[j].kind, line.count[logical], line.count[word] = word, line.count[logical]-1, line.count[word]+1
+			}
 		}
-		t.margin = min(t.margin, slices.IndexFunc(r.cells, func(c cell) bool { return len(c.text) > 0 }))
-		for j, k := range r.kinds[:t.width] {
-			balance[j] += [kinds]int{word: 1, number: -1, logical: -1, malformed: -1}[k]
+		preamble := k < first && lines[first].numeric() == 0 && setOff.Match(line.text)
+		if !line.marked || t.isRow(line) && !preamble {
+			line.marked, inData = false, inData || line.count[word] < line.numeric()
+			t.rows = append(t.rows, line)
+		} else if names, ok := r.namesIn(line, t.width); ok && !inData && r.Header != No {
+			t.rows = append(t.rows, names)
 		}
-	}
-	for _, b := range balance {
-		t.wordy = append(t.wordy, b > 0)
 	}
 	return t
-}
-
-// strayWords counts a row's words in the columns that hold numbers.
-func (t top) strayWords(r row) int {
-	count := 0
-	for j, k := range r.kinds {
-		if k == word && (j >= t.width || !t.wordy[j]) {
-			count++
-		}
-	}
-	return count
 }
 
 // bodyStart returns the first row of data. Faulty rows count, so that they are
 // reported rather than skipped.
 func (t top) bodyStart() int {
 	start := slices.IndexFunc(t.rows, func(r row) bool {
-		return r.count[word] == 0 || r.width == t.width && r.values() > 0 && t.strayWords(r) == 0
+		return !r.marked && r.width > 0 && (r.count[word] == 0 || r.width == t.width && r.values() > 0 && t.strayWords(r) == 0)
 	})
 	if start < 0 {
 		start = len(t.rows) - 1
@@ -66,118 +52,75 @@ func (t top) bodyStart() int {
 	return start
 }
 
-var (
-	mistyped   = regexp.MustCompile(`^[-+]?\.?\d\S*$`)
-	unitOrRule = regexp.MustCompile(`^([(\[]\D|[-=:]{3})`)
-)
-
-// isHeading reports whether row k, which has words, can be a title or a header.
+// isHeading reports whether row k, which lies above data, is a title, a header or a row of units.
 func (t top) isHeading(k int) bool {
-	r := t.rows[k]
-	switch apart := t.rows[k+1].line > r.line+1; {
-	case t.followsHeader(k) && t.resemblesData(r):
+	r, next := t.rows[k], t.rows[k+1]
+	switch apart := next.line > r.line+1; {
+	case r.marked:
+		return true
+	case r.width == 0 || t.followsHeader(k) && t.resemblesData(r):
 		return false
 	case r.count[number]+r.count[malformed] == 0:
-		return r.width != t.margin+1 || t.width != r.width || !mistyped.Match(r.cells[t.margin].text)
+		return (r.width != t.width || t.strayWords(r) > 0) && !t.isSpoilt(r, next)
+	case t.spaced && !apart && r.width == t.width+1 && r.count[number] == t.width-t.firstValue(): // a word has split a cell
+		return false
 	case r.width != t.width:
-		return r.kinds[0] == word && (apart || t.strayWords(r) > 0) || t.strayWords(r) > r.count[number]
-	case apart && r.kinds[0] == word:
+		return r.cells[0].kind == word && (apart || t.strayWords(r) > 0) || t.strayWords(r) > r.count[number]
+	case apart && r.cells[0].kind == word:
 		return true
 	}
 	names := r.numbers(0)
-	return t.strayWords(r) > r.count[number] || len(names) > 0 && countsFrom(0, names) || looksLikeLabels(names, t.rows[k+1].numbers(1))
+	return t.strayWords(r) > r.count[number] || len(names) > 0 && countsFrom(0, names) || looksLikeLabels(names, next.numbers(1))
+}
+
+var (
+	mistyped  = regexp.MustCompile(`^[-+]?\.?\d\S*$|^\S?\.\d`)
+	withReal  = regexp.MustCompile(`(^|[^\pL\d.,:(\[])\d*[.,]\d+($|[^\d.,])|\pL\d\.\d\d`)
+	withWhole = regexp.MustCompile(`^\S+ -?\d+$|^-?\d+ \S+$`)
+	unit      = regexp.MustCompile(`^([(\[]\D.*|[-=:]{3,}|-|[^\s\d]*[%‰°$€£¥²³^µμΩ][^\s\d]*\d?|(\pL{1,4}|1)/\pL{1,4}\d?|` +
+		`[kcdmnMG]?(m[23]?|g|s|l|L|Hz|Pa|mol|bar|Wh?|eV)|[kmnMG][AVNJKMT]|dB\pL?|deg ?\pL?|rad|pp[mb]|rpm|psi|min|sec|hr?|yr|ft|in|lbs?|a\.u\.|USD|EUR|GBP|` +
+		`(?i:unit|count|percent|(milli|centi|kilo)?(met(er|re)|gram|second|volt)|minute|hour|degree|kelvin|celsius|dollar|euro)s?)$`)
+)
+
+// isSpoilt reports whether the one value of a row is text around a number, as
+// in "about 1.5". No other number is there to show that the row is data.
+func (t top) isSpoilt(r, next row) bool {
+	last := t.width - 1
+	if last != t.firstValue() || r.width != t.width && (!t.spaced || next.width != 1) {
+		return false
+	}
+	text := r.cells[last].text
+	if next.line > r.line+1 || next.width != t.width { // It may be a title.
+		return len(text) > longestNumber || mistyped.Match(text)
+	}
+	return !unit.Match(text[:min(len(text), longestNumber)]) && (isSpoiltNumber(text) || isInteger(next.cells[last].text) && withWhole.Match(text))
+}
+
+// isSpoiltNumber reports a word that starts as a number, or has a decimal fraction in it.
+func isSpoiltNumber(text []byte) bool {
+	return len(text) > longestNumber || mistyped.Match(text) || withReal.Match(text)
 }
 
 // followsHeader reports whether row k lies right below a full row of names.
 func (t top) followsHeader(k int) bool {
-	if k == 0 {
-		return false
-	}
-	above := t.rows[k-1]
-	return above.line+1 == t.rows[k].line && above.width == t.width && above.values() == 0 &&
-		(t.width > t.margin+1 && !t.spaced || oneName.Match(above.cells[above.width-1].text))
+	return k > 0 && t.rows[k-1].line+1 == t.rows[k].line && t.isFullHeader(t.rows[k-1])
 }
 
-// resemblesData tells a faulty first row from a row of units. In a single
-// column they look alike, unless the unit is in brackets.
+// isFullHeader reports whether r has a name for each column, and is unlike a title.
+func (t top) isFullHeader(r row) bool {
+	return r.width == t.width && r.width > 0 && r.values() == 0 && !r.marked &&
+		(t.width > t.margin+1 && !t.spaced || oneName.Match(r.cells[r.width-1].text))
+}
+
+// resemblesData tells a faulty first row from a row of units or of further names.
 func (t top) resemblesData(r row) bool {
-	if t.width == t.margin+1 {
-		return !unitOrRule.Match(r.cells[r.width-1].text)
+	if len(r.cells) < t.width {
+		return t.firstValue() == t.width-1 && r.width > t.margin && !t.spaced
 	}
-	return r.count[number] > 0 && r.width == t.width ||
-		slices.ContainsFunc(r.cells, func(c cell) bool { return len(bytes.Trim(c.text, "-")) > 0 && isMissing(c.text) })
-}
-
-// header picks, from the rows above the body, the one with the most distinct
-// names, which passes over rows of groups and of units. It returns -1 for none.
-func (t top) header(start int) int {
-	best, bestCount := -1, 0
-	for k := start - 1; k >= 0; k-- {
-		r := t.rows[k]
-		if best >= 0 && t.rows[k+1].line > r.line+1 {
-			break // A blank line parts titles from the header.
-		}
-		distinct := map[string]bool{}
-		for _, c := range r.cells {
-			if len(c.text) > 0 && !bytes.ContainsAny(c.text[:1], "([") {
-				distinct[string(c.text)] = true
-			}
-		}
-		// Units come below the names, but a title that splits into cells comes above.
-		higherWins := !t.spaced && t.width > t.margin+1
-		if t.fits(r, start) && (best < 0 || len(distinct) > bestCount || len(distinct) == bestCount && higherWins) {
-			best, bestCount = k, len(distinct)
-		}
+	values := r.cells[t.firstValue():t.width]
+	if len(values) == 1 { // A word alone is data, unless it is plainly a unit.
+		return !unit.Match(values[0].text)
 	}
-	return best
-}
-
-// fits reports whether r has a name for each column of the body.
-func (t top) fits(r row, start int) bool {
-	first := t.rows[start]
-	if r.width > t.width { // The last columns may be empty.
-		return r.width <= len(first.cells) || !t.spaced && t.width > 1 && r.line+1 == first.line
-	}
-	return r.width == t.width || len(r.cells) >= t.width && r.width-t.margin > 1 || t.lacksCorner(r, start)
-}
-
-// lacksCorner recognises R's write.table, whose header has no cell above the
-// row names, and pandas' header when spaces part the cells.
-func (t top) lacksCorner(r row, start int) bool {
-	if len(r.cells) != t.width-1 || t.margin > 0 {
-		return false
-	}
-	first := t.rows[start].cells
-	return t.wordy[0] || len(first) > 1 && first[0].quoted && !first[1].quoted ||
-		t.numbersRows(start) && t.rows[start].line == r.line+1 && (len(r.cells) > 1 || oneName.Match(r.cells[0].text))
-}
-
-// numbersRows reports whether the first column counts the rows from start on.
-func (t top) numbersRows(start int) bool {
-	var column []float64
-	for _, r := range t.rows[start:] {
-		if r.width <= t.margin || !isInteger(r.cells[t.margin].text) {
-			return false
-		}
-		column = append(column, row{cells: r.cells[t.margin : t.margin+1]}.numbers(0)...)
-	}
-	return len(column) > 0 && countsFrom(0, column) || len(column) > 1 && countsFrom(1, column)
-}
-
-// isMarkedHeader reports whether row k, which has only numbers for names, is
-// still plainly a header: by quotes that the data lack, or by a gap above an index.
-func (t top) isMarkedHeader(k int) bool {
-	if k+1 >= len(t.rows) || t.width == 0 {
-		return false
-	}
-	r, next := t.rows[k], t.rows[k+1]
-	if last := t.width - 1; r.width == t.width && next.width == t.width && r.cells[last].quoted && !next.cells[last].quoted &&
-		!slices.ContainsFunc(r.cells[t.margin+1:], func(c cell) bool { return !c.quoted }) && !bytes.Contains(r.cells[last].text, []byte(",")) {
-		return true
-	}
-	counting := r.count[number] > 0 && countsFrom(0, r.numbers(0))
-	if r.width == t.width && len(r.cells[t.margin].text) == 0 {
-		return counting || t.wordy[t.margin] || t.numbersRows(k+1)
-	}
-	return counting && r.count[number] == len(r.cells) && t.spaced && t.lacksCorner(r, k+1)
+	return r.count[number] > 0 && r.width == t.width || filledWidth(values) == 0 ||
+		slices.ContainsFunc(values, func(c cell) bool { return c.kind == missing && !isDash(c) })
 }

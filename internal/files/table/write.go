@@ -66,7 +66,7 @@ const cornerName = "name"
 // another delimiter.
 func nameCell(name string) string {
 	name = TextCell(name)
-	if strings.ContainsAny(name, ",;|\t\"\r\n") || kindOf([]byte(name)) != word || isComment([]byte(name)) {
+	if strings.ContainsAny(name, ",;|\t\"\r\n") || kindOf([]byte(name)) != word || isMarked([]byte(name)) {
 		return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
 	}
 	return name

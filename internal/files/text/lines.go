@@ -81,9 +81,9 @@ func NewLines(file *io.SectionReader, given encoding.Encoding, limits array.Limi
 	checked := bufferSize
 	scanner.Split(func(data []byte, atEOF bool) (int, []byte, error) {
 		advance, line, err := bufio.ScanLines(data, atEOF)
-		if advance == 0 && len(data) > checked { // The buffer is about to double.
+		if advance == 0 && len(data) > checked { // The buffer is about to double, and a reader may copy the line.
 			checked = len(data)
-			err = limits.CheckMemory(2 * float64(len(data)))
+			err = limits.CheckMemory(4 * float64(len(data)))
 		}
 		return advance, line, err
 	})

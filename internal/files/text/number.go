@@ -10,6 +10,9 @@ import (
 	"golang.org/x/text/width"
 )
 
+// LongestNumber is more bytes than the exact decimal of any float64 takes.
+const LongestNumber = 2048
+
 var (
 	// Fortran drops the letter from an exponent of three digits.
 	bareExponent = regexp.MustCompile(`^([-+]?\d?\.\d+)([-+]\d{3})$`)
@@ -23,6 +26,9 @@ var (
 // Number reads a whole cell as a number, in any spelling but one with marks
 // between its thousands. NaN is not a number.
 func Number(cell []byte, mark byte) (float64, bool) {
+	if len(cell) > LongestNumber {
+		return 0, false
+	}
 	if v, n := Scan(cell, mark); n > 0 && n == len(cell) {
 		return v, cell[n-1] != ',' // That comma parts a list.
 	}
@@ -48,6 +54,9 @@ func Number(cell []byte, mark byte) (float64, bool) {
 
 // Grouped reads a cell such as 1,234.5 or 1 234,5.
 func Grouped(cell []byte, mark byte) (float64, bool) {
+	if len(cell) > LongestNumber {
+		return 0, false
+	}
 	if cell = fold(cell); !grouped[mark].Match(cell) {
 		return 0, false
 	}
