@@ -77,7 +77,7 @@ func (f *File) addTable(name string, numeric bool, read func(table.Options) (*Ar
 }
 
 func (f *File) listSheets(z *zip.Reader) error {
-	book, err := workbook.Open(f.input.fromStart(), z, f.options.Limits)
+	book, err := workbook.Open(z, f.input.Size(), f.options.Limits)
 	if err != nil {
 		return err
 	}
