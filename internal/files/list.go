@@ -24,6 +24,7 @@ func ReadPaths(path string, o Options) ([]string, error) {
 	}
 	defer func() { _ = in.close() }()
 	var paths []string
+	size, checked := 0, 0
 	lines := text.NewLines(in.SectionReader, encoding, o.Limits)
 	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
 		name := strings.TrimSpace(string(line))
@@ -35,6 +36,13 @@ func ReadPaths(path string, o Options) ([]string, error) {
 		}
 		if !utf8.ValidString(name) && !isFile(name) {
 			name, _ = charmap.Windows1252.NewDecoder().String(name) // Every byte decodes.
+		}
+		const stringBytes = 48
+		if size += stringBytes + len(name); size > 2*checked {
+			if err := o.CheckMemory(2 * float64(size)); err != nil {
+				return nil, fmt.Errorf("%s: %w", path, err)
+			}
+			checked = size
 		}
 		paths = append(paths, name)
 	}

@@ -8,6 +8,13 @@ import (
 	"golang.org/x/text/encoding/unicode"
 )
 
+func TestALongListKeepsToTheLimit(t *testing.T) {
+	_, err := ReadPaths(save(t, "list.txt", strings.Repeat("a\n", 1<<16)), Options{Limits: Limits{MaxMemory: 1 << 20}})
+	if err == nil || !strings.Contains(err.Error(), "--max-memory") {
+		t.Errorf("error %v", err)
+	}
+}
+
 func TestReadPaths(t *testing.T) {
 	powerShell, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String("é.npz\r\na b.mat\r\n")
 	if err != nil {

@@ -25,8 +25,14 @@ func Read(spec string, o Options) (*Array, error) {
 
 // SplitSpec parts FILE:NAME. The longest prefix that is an existing file wins,
 // since files and names may have colons of their own.
-func SplitSpec(spec string) (path, name string) {
-	drive := len(filepath.VolumeName(spec))
+func SplitSpec(spec string) (path, name string) { return splitSpec(spec, filepath.VolumeName) }
+
+// splitSpec takes the system's rule for drives, so that Windows' can be tested anywhere.
+func splitSpec(spec string, volumeName func(string) string) (path, name string) {
+	drive := len(volumeName(spec))
+	if strings.HasPrefix(spec, "-:") { // Windows takes any character before a colon for a drive.
+		drive = 0
+	}
 	for end := len(spec); end > drive; end = strings.LastIndexByte(spec[:end], ':') {
 		if path := spec[:end]; isFile(path) {
 			return path, strings.TrimPrefix(spec[end:], ":")

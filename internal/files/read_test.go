@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"compress/zlib"
 	"encoding/binary"
+	"encoding/hex"
 	"math/rand/v2"
 	"path/filepath"
 	"runtime"
@@ -83,6 +84,53 @@ func TestSpecs(t *testing.T) {
 	}
 	if path, name := SplitSpec(`C:\data\p.mat:A`); path != `C:\data\p.mat` || name != "A" {
 		t.Errorf("split into %q and %q", path, name)
+	}
+}
+
+func TestStandardInputIsNoDrive(t *testing.T) {
+	windows := func(path string) string { // as filepath.VolumeName is there
+		if len(path) >= 2 && path[1] == ':' {
+			return path[:2]
+		}
+		return ""
+	}
+	for spec, want := range map[string][2]string{
+		"-:y": {"-", "y"}, "-:Y:7": {"-", "Y:7"}, "-:s.A": {"-", "s.A"}, "-": {"-", ""}, "C:y": {"C:y", ""}, `C:\p.mat:A`: {`C:\p.mat`, "A"},
+	} {
+		if path, name := splitSpec(spec, windows); [2]string{path, name} != want {
+			t.Errorf("%s is split into %q and %q, want %q", spec, path, name, want)
+		}
+	}
+}
+
+func TestLongDoublesOfEachMachine(t *testing.T) {
+	// Each is written with its most significant byte first, as padding and then the number for x87.
+	file := func(values ...string) string {
+		data := bytes.Replace(NPYHeader(len(values), 1, false), []byte("'<f8', "), []byte("'<f16',"), 1)
+		for _, value := range values {
+			raw, err := hex.DecodeString(value + strings.Repeat("0", 32-len(value)))
+			check(t, err)
+			slices.Reverse(raw)
+			data = append(data, raw...)
+		}
+		return save(t, "long.npy", data)
+	}
+	const clean, dirty = "000000000000", "3ff012345678"
+	for path, want := range map[string]string{
+		file("3fff", "", "c0004"):                                "1; 0; -2.5",
+		file("3ffb999999999999999999999999999a", "7fff", "3fff"): "0.1; +Inf; 1",
+		file(clean+"3fff8", "00007fff1234", clean+"c000a"):       "1; 0; -2.5",
+		file(slices.Repeat([]string{dirty + "4000c"}, 4)...):     "3; 3; 3; 3",
+		file(dirty + "4000c"):                                    "!astype(float)",
+		file("00000000000000003ff", "0000000000000000c004"):      "!astype(float)", // PowerPC's pairs of doubles
+	} {
+		expect(t, path, Options{}, want)
+	}
+	columns, err := OpenColumns(file("3fff", "c0004"), Options{})
+	check(t, err)
+	got := make([]float64, 2)
+	if check(t, columns.Column(0, got)); !slices.Equal(got, []float64{1, -2.5}) {
+		t.Errorf("the column is %v", got)
 	}
 }
 

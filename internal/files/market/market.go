@@ -18,7 +18,10 @@ import (
 	"github.com/sparsecone/sparsecone/core/sparse"
 	"github.com/sparsecone/sparsecone/internal/files/array"
 	"github.com/sparsecone/sparsecone/internal/files/text"
+	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
+
+const longestBanner = 1 << 10
 
 var banner = regexp.MustCompile(`(?im)(?:^|\r)\W{0,8}?%MatrixMarket\b(.*)`)
 
@@ -75,7 +78,7 @@ func (r *reader) read() (*array.Array, error) {
 
 func (r *reader) readBanner() error {
 	for line, ok := r.lines.Next(); ok; line, ok = r.lines.Next() {
-		if found := banner.FindSubmatch(line); found != nil {
+		if found := banner.FindSubmatch(line[:min(len(line), longestBanner)]); found != nil {
 			return r.parseBanner(strings.Fields(strings.ToLower(string(found[1]))))
 		}
 	}
@@ -179,7 +182,7 @@ func (r *reader) readSize() (entries int, err error) {
 // line end each.
 func (r *reader) checkCount(entries float64) error {
 	if 2*entries > float64(r.size) {
-		return fmt.Errorf("the header claims %.0f entries, but the file has only %d bytes; it is cut short or damaged", entries, r.size)
+		return fmt.Errorf("the header claims %.0f entries, but the file has only %s; it is cut short or damaged", entries, sysmem.Format(float64(r.size)))
 	}
 	return nil
 }
