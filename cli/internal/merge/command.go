@@ -17,7 +17,11 @@ func Command(kinds ...jobs.Kind) *cli.Command {
 		ArgsUsage: "[SHARD ...] -o OUTPUT",
 		Description: "Writes the output that one run of the whole work would have written. With no SHARD, the shards\n" +
 			"are those that were run with the same -o. A SHARD is a .shard file, a folder of them, or the -o\n" +
-			"that a shard was run with. Missing, unfinished, repeated and foreign shards are named.",
+			"that a shard was run with. Missing, unfinished, repeated and foreign shards are named.\n\n" +
+			"Examples:\n" +
+			"  sparsecone batch --A A.npy --y Y.npy -o X.npy --shard 1/2\n" +
+			"  sparsecone batch --A A.npy --y Y.npy -o X.npy --shard 2/2\n" +
+			"  sparsecone merge -o X.npy",
 		Flags: []cli.Flag{flags.Output("write to `OUTPUT`"), flags.JSON()},
 		Action: func(c *cli.Context) error {
 			output, sources := c.String("output"), c.Args().Slice()
