@@ -33,9 +33,10 @@ func File() []cli.Flag {
 		new(table("encoding", "the text's `ENCODING`, such as utf-8, utf-16le or windows-1252")),
 		NewChoice(table("header", "whether the first row names the columns: `yes|no`"), yesOrNo),
 		NewChoice(table("index", "whether the first column names or numbers the rows: `yes|no`"), yesOrNo),
+		NewChoice(table("totals", "what to do with a first or last row that adds up the others: `skip|keep`"), []string{"skip", "keep"}),
 		&cli.IntFlag{Name: "skip", Category: fileCategory, Usage: "ignore the first `N` lines"},
 		new(table("sheet", "the `SHEET` of a workbook, by name or by number from 1")),
-		limit("max-file-size", "refuse a file over `SIZE`, as in 500MB or 100GiB", sysmem.Format(files.DefaultMaxFileSize)),
+		limit("max-file-size", "refuse a file over `SIZE`, as in 500MB or 100GB", sysmem.Format(files.DefaultMaxFileSize)),
 		limit("max-decompressed", "refuse data that expands beyond `SIZE`", sysmem.Format(files.DefaultMaxDecompressed)),
 		&cli.IntFlag{Name: "max-dimension", Category: limitCategory, Value: files.DefaultMaxDimension, Usage: "refuse a matrix of over `N` rows or columns"},
 		limit("max-memory", "refuse a matrix or a solve that needs over `SIZE`", "what is free"),
@@ -58,7 +59,7 @@ func Size(c *cli.Context, name string) (int64, error) {
 	value, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
 	bytes := value * sizeUnits[text[len(digits):]]
 	if err != nil || !(bytes >= 1) {
-		return 0, exit.Usagef("--%s takes a size such as 500MB or 8GiB, not %q", name, c.String(name))
+		return 0, exit.Usagef("--%s takes a size such as 500MB or 8GB, not %q", name, c.String(name))
 	}
 	return int64(min(bytes, math.MaxInt64/2)), nil
 }

@@ -76,12 +76,18 @@ func (r *reader) readRows(left, right string) (mat.Matrix, []float64, error) {
 	if len(rhs) != a.Rows {
 		return nil, nil, fmt.Errorf("%s is %d×%d, but %s has %d entries", r.named(left), a.Rows, a.Cols, r.named(right), len(rhs))
 	}
-	r.warnOfOrder("columns of A and "+left, r.in.Names, a.ColNames)
-	return a.Matrix, rhs, nil
+	order, err := r.match("columns of A and "+left, r.constrainedNames(), a.ColNames)
+	if err != nil {
+		return nil, nil, err
+	} else if order != nil {
+		a = pickColumns(a, order)
+	}
+	rhs, err = r.inOrder(rhs, right, "rows of "+left, a.RowNames)
+	return a.Matrix, rhs, err
 }
 
 func (r *reader) readBound(field string) ([]float64, error) {
-	bound, err := r.numbers(field)
+	bound, err := r.numbersFor(field, "columns of A", r.constrainedNames())
 	if len(bound) > 1 && len(bound) != r.n {
 		return nil, fmt.Errorf("%s has %d entries, but x has %d", r.named(field), len(bound), r.n)
 	}

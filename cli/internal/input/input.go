@@ -56,7 +56,10 @@ func readInput(c *cli.Context, path string, purpose purpose) (*Input, error) {
 		return nil, err
 	}
 	return Await(c.Context, func() (*Input, error) {
-		r := &reader{c: c, options: options, path: path, purpose: purpose, in: &Input{scale: 1, sources: map[string]string{}}}
+		r := &reader{
+			c: c, options: options, path: path, purpose: purpose, entryNames: map[string][]string{},
+			in: &Input{scale: 1, sources: map[string]string{}},
+		}
 		if err := r.read(); err != nil {
 			return nil, exit.Usage(err)
 		}

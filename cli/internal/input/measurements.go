@@ -60,7 +60,10 @@ func (r *reader) readTable() error {
 // keptColumns lists the columns of a that are neither taken nor in --exclude.
 func (r *reader) keptColumns(a *files.Array, taken []int) ([]int, error) {
 	// The column that names the rows is out already.
-	names := slices.DeleteFunc(flags.List(r.c, "exclude"), func(name string) bool { return name == a.IndexName })
+	names := slices.DeleteFunc(flags.List(r.c, "exclude"), func(name string) bool {
+		_, err := a.ColumnIndex(name)
+		return err != nil && strings.EqualFold(name, a.IndexName)
+	})
 	excluded, err := r.columnIndices(a, names)
 	var kept []int
 	for j := range a.Cols {
@@ -117,10 +120,14 @@ func (r *reader) readA() (err error) {
 // keepInA makes A of some columns of a table. It names a dense entry that is not
 // finite by its place in the table, which core would not know.
 func (r *reader) keepInA(table *files.Array, columns []int) error {
-	r.a = pickColumns(table, columns)
 	if _, isSparse := table.Matrix.(*sparse.Matrix); isSparse {
+		r.a = pickColumns(table, columns)
 		return nil
 	}
+	if err := r.options.CheckDense(table.Rows, len(columns)); err != nil {
+		return fmt.Errorf("%s: %w", table.Source, err)
+	}
+	r.a = pickColumns(table, columns)
 	values := make([]float64, table.Rows)
 	for k, j := range columns {
 		mat.Col(values, k, r.a.Matrix)
@@ -242,7 +249,7 @@ func (n noise) eps(j int, y, sigma []float64) float64 {
 }
 
 func (r *reader) readNoise() error {
-	sigma, err := r.numbers("sigma")
+	sigma, err := r.numbersFor("sigma", "rows of y", r.in.Y.RowNames)
 	if err != nil {
 		return err
 	}

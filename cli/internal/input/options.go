@@ -17,7 +17,7 @@ import (
 func FileOptions(c *cli.Context) (files.Options, error) {
 	var told sync.Map
 	o := files.Options{
-		Delimiter: c.String("delimiter"), Decimal: c.String("decimal"), Encoding: c.String("encoding"),
+		Delimiter: c.String("delimiter"), Decimal: c.String("decimal"), Encoding: c.String("encoding"), Totals: c.String("totals"),
 		Header: files.Choice(c.String("header")), Index: files.Choice(c.String("index")),
 		Skip: c.Int("skip"), Sheet: c.String("sheet"), Stdin: c.App.Reader,
 		Note: func(note string) {

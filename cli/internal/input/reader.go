@@ -45,9 +45,11 @@ type reader struct {
 	in          *Input
 	file        *files.File // the PROBLEM file, or nil
 	transposed  []string
-	a, y        *files.Array // y is nil if it stays on disk
-	n           int          // the length of x
-	constraints int          // the rows of the B or Aeq last read
+	a, y        *files.Array        // y is nil if it stays on disk
+	n           int                 // the length of x
+	constraints int                 // the rows of the B or Aeq last read
+	listed      []float64           // what the file of --samples holds
+	entryNames  map[string][]string // of the vectors read, by field
 }
 
 func (r *reader) read() error {
@@ -57,7 +59,7 @@ func (r *reader) read() error {
 		}
 	}()
 	for _, step := range []func() error{
-		r.readChoices, r.readArgument, r.readA, r.readY, r.readSamples, r.readNoise, r.readConstraints, r.readWeights,
+		r.readChoices, r.readListed, r.readArgument, r.readA, r.readY, r.readSamples, r.readNoise, r.readConstraints, r.readWeights,
 	} {
 		if err := step(); err != nil {
 			if r.in.Y != nil {
@@ -136,6 +138,7 @@ func (r *reader) readBareSignal() error {
 	if names := r.file.Names(); len(names) > 1 {
 		return fmt.Errorf("%s has no variables A and y, but %s: name them with --A %[1]s:NAME --y %[1]s:NAME", r.path, array.List(names))
 	}
+	r.file.SetOptions(r.optionsFor("y"))
 	only, err := r.file.Get("")
 	switch {
 	case err != nil:
@@ -164,6 +167,7 @@ func (r *reader) array(field string) (*files.Array, error) {
 	if !r.given(field) {
 		return nil, nil
 	}
+	r.file.SetOptions(r.optionsFor(field))
 	a, err := r.file.Get(field)
 	if err != nil || a.Matrix == nil {
 		return nil, err
@@ -197,16 +201,19 @@ func (r *reader) optionsFor(field string) files.Options {
 	switch field {
 	case "A":
 		o.Ignore = flags.List(r.c, "exclude")
-		if r.purpose == batch && r.c.IsSet("target") {
+		if r.c.IsSet("target") && r.takesGaps() {
 			o.Gappy = append(flags.List(r.c, "target"), r.c.String("target"))
 		}
 	case "y":
-		o.MissingAsNaN = r.purpose == batch // A gap then fails its own problem, and no other.
-		if r.a != nil && !r.c.IsSet("samples") && !slices.Contains(r.transposed, field) {
+		o.MissingAsNaN = r.takesGaps()
+		if _, isMask := maskPositions(r.listed); isMask {
+			o.ExpectedRows = len(r.listed)
+		} else if r.a != nil && !r.c.IsSet("samples") && !slices.Contains(r.transposed, field) {
 			o.ExpectedRows = r.a.Rows
 		}
 	case "sigma":
 		o.ExpectedRows, _ = r.in.Y.Dims()
+		o.MissingAsNaN = r.in.fullY // Core refuses a gap in a row that is used.
 	case "b", "beq":
 		o.ExpectedRows = r.constraints
 	case "lower", "upper", "weights":
@@ -217,7 +224,9 @@ func (r *reader) optionsFor(field string) files.Options {
 
 // adopt records where a field came from, and transposes it if asked to.
 func (r *reader) adopt(field string, a *files.Array) *files.Array {
-	r.in.sources[field] = a.Source
+	if r.in.sources[field], r.entryNames[field] = a.Source, a.RowNames; a.Rows == 1 {
+		r.entryNames[field] = a.ColNames
+	}
 	if slices.Contains(r.transposed, field) {
 		return transpose(a)
 	}
@@ -289,6 +298,8 @@ func (r *reader) readWeights() error {
 	if weights != nil && len(weights) != r.n {
 		return fmt.Errorf("%s has %d entries, but x has %d", r.named("weights"), len(weights), r.n)
 	}
-	r.in.Weights = weights
+	if err == nil {
+		r.in.Weights, err = r.inOrder(weights, "weights", "columns of A", r.in.Names)
+	}
 	return err
 }

@@ -39,12 +39,13 @@ func (r *reader) readSamples() error {
 		return r.mismatch(total)
 	}
 	r.setNames(total)
+	if err := r.leaveOutGaps(total); err != nil {
+		return err
+	}
 
 	switch {
-	case r.a != nil && in.Samples != nil:
-		r.n, in.Problem.A = r.a.Cols, pickRows(r.a, in.Samples).Matrix
 	case r.a != nil:
-		r.n, in.Problem.A = r.a.Cols, r.a.Matrix
+		return r.matchRows()
 	case in.Samples != nil:
 		entries := make([]sparse.Entry, len(in.Samples))
 		for i, position := range in.Samples {
@@ -55,6 +56,23 @@ func (r *reader) readSamples() error {
 		r.n = total
 	}
 	return nil
+}
+
+// matchRows makes A of the rows that go with those of y, by their names if both have them.
+func (r *reader) matchRows() error {
+	a, in := r.a, r.in
+	if in.Samples != nil && !in.fullY {
+		a = pickRows(a, in.Samples)
+	}
+	order, err := r.match("rows of y and A", in.Y.RowNames, a.RowNames)
+	if order != nil {
+		a = pickRows(a, order)
+	}
+	if in.fullY {
+		a = pickRows(a, in.Samples)
+	}
+	r.n, in.Problem.A = a.Cols, a.Matrix
+	return err
 }
 
 // mismatch explains a y whose length is wrong, and what would fit.
@@ -85,7 +103,6 @@ func (r *reader) setNames(total int) {
 	in := r.in
 	if r.a != nil {
 		in.SignalNames = r.a.ColNames
-		r.warnOfOrder("rows of A and y", r.a.RowNames, in.Y.RowNames)
 	} else if len(in.Y.RowNames) == total && (in.Samples == nil || in.fullY) {
 		in.SignalNames = in.Y.RowNames
 	}
@@ -97,11 +114,12 @@ func (r *reader) setNames(total int) {
 	}
 }
 
-// warnOfOrder notes two lists of the same names in different orders.
-func (r *reader) warnOfOrder(what string, a, b []string) {
-	if !slices.Equal(a, b) && slices.Equal(slices.Sorted(slices.Values(a)), slices.Sorted(slices.Values(b))) {
-		r.options.Note(fmt.Sprintf("the %s have the same names in different orders, and are matched by position, not by name", what))
+// readListed reads the file of --samples. It comes first, since a mask gives the length of y.
+func (r *reader) readListed() (err error) {
+	if _, isShare := flags.Percentage(r.c.String("samples")); r.c.IsSet("samples") && !isShare {
+		r.listed, err = vector(r.array("samples"))
 	}
+	return err
 }
 
 // samplePositions reads --samples, out of total rows. A mask may correct that total.
@@ -117,10 +135,7 @@ func (r *reader) samplePositions(total int) ([]int, int, error) {
 		return positions, total, nil
 	}
 
-	values, err := vector(r.array("samples"))
-	if err != nil {
-		return nil, 0, err
-	}
+	values := r.listed
 	lengthKnown := r.a != nil || r.c.IsSet("length")
 	if positions, isMask := maskPositions(values); isMask {
 		if len(positions) == 0 || lengthKnown && len(values) != total {

@@ -1,0 +1,49 @@
+package input
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// takesGaps reports whether y may have gaps, as far as the flags tell: rows that
+// --samples may leave out, or that a signal can do without. In a batch a gap
+// fails its own problem, and no other.
+func (r *reader) takesGaps() bool {
+	return r.purpose == batch || r.c.IsSet("samples") || r.in.Problem.Basis != "" && !r.given("A")
+}
+
+// leaveOutGaps takes the rows in which y is NaN out of the samples, so that the
+// others keep their places. That needs a signal, and samples that no file lists.
+func (r *reader) leaveOutGaps(total int) error {
+	if r.purpose == batch || !r.takesGaps() {
+		return nil
+	}
+	in := r.in
+	y, err := in.scaledColumn(0)
+	if err != nil || !slices.ContainsFunc(y, math.IsNaN) {
+		return err
+	}
+	used := in.Samples
+	if !in.fullY {
+		used = make([]int, len(y))
+		for i := range used {
+			used[i] = i
+		}
+	}
+	isGap := func(i int) bool { return math.IsNaN(y[i]) }
+	first := slices.IndexFunc(used, isGap)
+	kept := slices.DeleteFunc(slices.Clone(used), isGap)
+	switch {
+	case first < 0:
+		return nil
+	case r.listed != nil:
+		return fmt.Errorf("%s: entry %d is empty or NaN, but --samples uses it; fill it in, or leave it out of the samples", r.named("y"), used[first]+1)
+	case r.a != nil || len(kept) == 0 || len(y) != total:
+		return fmt.Errorf("%s: entry %d is empty or NaN; fill it in or remove the row", r.named("y"), used[first]+1)
+	}
+	r.options.Note(fmt.Sprintf("%s: %d of %d entries are gaps, from entry %d on; they keep their places, and the signal fills them in",
+		in.sources["y"], len(used)-len(kept), len(used), used[first]+1))
+	in.Samples, in.fullY, in.SampledSignal = kept, true, true
+	return nil
+}
