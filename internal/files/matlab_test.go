@@ -123,6 +123,7 @@ func TestUnsetField(t *testing.T) {
 		expect(t, path+":s.B", Options{}, "")
 		expect(t, path+":s.A", Options{}, sampleText)
 	}
+	expect(t, save(t, "lost.mat", slices.Concat(plain, words(14, 0))), Options{}, "!damaged")
 }
 
 // MATLAB wrote each pair of files, in versions 7 and 7.3, from the same variables.

@@ -35,6 +35,9 @@ func entries5(file *io.SectionReader, order binary.ByteOrder, limits array.Limit
 		}
 		v := variable{data: io.NewSectionReader(file, at, size), order: order, compressed: order.Uint32(tag) == typeCompressed, limits: limits}
 		s, h, err := v.open()
+		if err == nil && s.end == tagSize { // Only a field may have no bytes.
+			err = array.ErrTruncated
+		}
 		if err != nil {
 			return nil, fmt.Errorf("the variable at byte %d: %w", at, err)
 		}
