@@ -50,7 +50,7 @@ func (b Batch) SolveEach(ctx context.Context, p Problem, stream iter.Seq2[[]floa
 	if err := b.setDefaults(); err != nil {
 		return err
 	}
-	prepared, err := Prepare(p, b.Options)
+	prepared, err := PrepareContext(ctx, p, b.Options)
 	if err != nil {
 		return err
 	}

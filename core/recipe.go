@@ -2,9 +2,13 @@ package core
 
 import (
 	"cmp"
+	"math"
+	"slices"
 
 	"github.com/sparsecone/sparsecone/core/internal/merit"
 	"github.com/sparsecone/sparsecone/core/internal/model"
+	"github.com/sparsecone/sparsecone/core/internal/reweight"
+	"github.com/sparsecone/sparsecone/core/internal/search"
 )
 
 // traits says what a method does.
@@ -18,14 +22,14 @@ type traits struct {
 	dualDensity bool
 	relaxation  model.Kind
 	budget      bool
-	// searches says that a search over supports follows.
-	searches bool
+	// strategies are those of the search over supports that follows, if one does.
+	strategies []search.Strategy
 }
 
 // Auto reweights as CWB does, since those are the box methods' weights in closed form.
 var methods = map[Method]traits{
-	Auto:   {repeats: true, merit: Log, searches: true},
-	Exact:  {repeats: true, merit: Log, searches: true},
+	Auto:   {repeats: true, merit: Log, strategies: search.Heuristics},
+	Exact:  {repeats: true, merit: Log, strategies: append(slices.Clip(search.Heuristics), search.Proof)},
 	L1:     {},
 	RA:     {repeats: true},
 	CWB:    {repeats: true, merit: Log},
@@ -57,15 +61,14 @@ func (o Options) withDefaults() Options {
 	o.M, o.MStar, o.Sigma2 = cmp.Or(o.M, m), cmp.Or(o.MStar, mStar), cmp.Or(o.Sigma2, 0.1)
 	o.Penalty, o.TieBreak = cmp.Or(o.Penalty, J3), cmp.Or(o.TieBreak, Centre)
 	o.Iterations = cmp.Or(o.Iterations, 5)
-	o.Raw = o.Raw && !t.searches
+	o.Raw = o.Raw && t.strategies == nil
 	return o
 }
 
 // recipe is a method with its parameters, in the terms of the internal packages.
 type recipe struct {
-	traits
-	model.Relaxation
-	reweightings int
+	reweight.Rule
+	strategies []search.Strategy
 }
 
 var penalties = map[Penalty]merit.PenaltyKind{
@@ -73,12 +76,15 @@ var penalties = map[Penalty]merit.PenaltyKind{
 }
 
 func newRecipe(o Options) recipe {
-	r := recipe{traits: methods[o.Method]}
-	if r.repeats {
-		r.reweightings = max(o.Iterations, 0)
+	t := methods[o.Method]
+	r := recipe{strategies: t.strategies, Rule: reweight.Rule{
+		DualDensity: t.dualDensity, Centre: o.TieBreak == Centre, M: o.M, MStar: o.MStar, Sigma2: o.Sigma2, Start: o.Weights, Raw: o.Raw,
+	}}
+	if t.repeats {
+		r.Reweightings = min(max(o.Iterations, 0), math.MaxInt32-1)
 	}
 	r.Relaxation = model.Relaxation{
-		Kind: r.relaxation, Alpha: o.Alpha, Gamma: o.Gamma, Budget: r.budget,
+		Kind: t.relaxation, Alpha: o.Alpha, Gamma: o.Gamma, Budget: t.budget,
 		Merit: meritFunction(o.Merit, o.MeritEps), Linearise: o.Cuts,
 		Penalty: merit.Penalty{Kind: penalties[o.Penalty], Sigma: o.Sigma1},
 	}

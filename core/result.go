@@ -1,5 +1,7 @@
 package core
 
+import "github.com/sparsecone/sparsecone/core/internal/verify"
+
 // Status says how a solve ended.
 type Status string
 
@@ -7,9 +9,10 @@ type Status string
 const (
 	// Solved: the method finished, and X is in T to within the tolerances.
 	Solved Status = "solved"
-	// Infeasible: T is empty.
+	// Infeasible: a certificate shows that T is empty.
 	Infeasible Status = "infeasible"
-	// Inaccurate: X is the backend's best point, but it failed the check.
+	// Inaccurate: X is the best point found, but it failed the check. That includes
+	// a T so nearly empty that double precision cannot decide.
 	Inaccurate Status = "inaccurate"
 	// LimitReached: an iteration or time limit, or the context, ended the method early.
 	LimitReached Status = "limit"
@@ -17,15 +20,17 @@ const (
 	Failed Status = "failed"
 )
 
-// The tolerances of Solved. The residual is at most the larger of
-// Eps·(1 + EpsTolerance) and RoundingTolerance·‖Y‖₂, where the distance of 0 from
-// the constraints stands in for ‖Y‖₂ if it is larger. A constraint aᵀx ≤ b is
-// exceeded by at most RoundingTolerance·(‖a‖₂‖x‖₂ + |b|), with the norms taken
-// in units that give the columns of A equal norms. In the problem's own units, it is
-// exceeded by at most EpsTolerance times the same.
+// The tolerance of Solved, which Infeasible, LowerBound and Proven share.
+//
+// The residual is at most the larger of Eps·(1 + EpsTolerance) and
+// RoundingTolerance·‖Y‖₂. With an Intercept, Y is centred first, and 1e-15 of its
+// whole norm is allowed too. A constraint aᵀx ≤ b is exceeded by at most
+// RoundingTolerance·|b| + TermTolerance·Σ|aⱼxⱼ|, where with a Basis each entry of the
+// signal counts as its largest. If Y and Eps are 0, the residual is at most TermTolerance·‖|A||x|‖₂.
 const (
-	EpsTolerance      = 1e-6
-	RoundingTolerance = 1e-9
+	EpsTolerance      = verify.EpsShare
+	RoundingTolerance = verify.DataShare
+	TermTolerance     = verify.TermShare
 )
 
 // Result is the outcome of a solve. Every number in it is finite.
@@ -52,7 +57,7 @@ type Result struct {
 	Eps       float64 `json:"eps"`
 	Violation float64 `json:"violation"`
 	// MinEps, when T is empty but the linear constraints can be met, is the
-	// smallest Eps that would do.
+	// smallest Eps that would do, to one part in 10,000. It is 0 if that is not certain.
 	MinEps float64 `json:"minEps,omitempty"`
 
 	// Stage names the step that found X, such as "reweighting" or "swaps".

@@ -10,22 +10,32 @@ package core
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/sparsecone/sparsecone/core/conic"
+	"github.com/sparsecone/sparsecone/core/internal/driver"
 	"github.com/sparsecone/sparsecone/core/internal/normal"
-	"github.com/sparsecone/sparsecone/core/internal/support"
+	"github.com/sparsecone/sparsecone/core/internal/verify"
+	"github.com/sparsecone/sparsecone/internal/lsq"
+	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
 
 // Solve looks for the sparsest point of p's set T.
 //
 // How that went is the result's Status: an empty T, or a backend that does not
 // converge, is no error. The error is an *InputError for a bad problem or option,
-// or else a backend's crash. If ctx ends, Auto and Exact return their best point
+// or else a backend's crash or a fault of core's own. If ctx ends, Auto and Exact return their best point
 // so far; the other methods return ctx's error beside a result with LimitReached.
 func Solve(ctx context.Context, p Problem, o Options) (*Result, error) {
 	start := time.Now()
-	prepared, err := Prepare(p, o)
+	prepared, err := PrepareContext(ctx, p, o)
+	if err != nil && errors.Is(err, ctx.Err()) && o.Backend != nil {
+		o = o.withDefaults()
+		result := newResult(&o, o.Backend.Info().Name, p.Eps)
+		result.Status, result.Message, result.Seconds = LimitReached, stoppedAfter(ctx, 0), time.Since(start).Seconds()
+		return result, err
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -46,33 +56,47 @@ type Prepared struct {
 	form    *normal.Form
 	options Options
 	recipe  recipe
-	// products holds what the searches learn about A.
-	products support.Cache
+	// gram holds what the searches learn about A.
+	gram lsq.Gram
+	// spareMemory is what Options.MaxMemory leaves beside the form, or 0 for no limit.
+	spareMemory int64
 }
 
-// Prepare does the work that depends only on A, the constraints and the options.
-// It ignores p.Eps, and p.Y except for its length when A is nil.
+// Prepare is PrepareContext with a context that never ends.
 func Prepare(p Problem, o Options) (*Prepared, error) {
-	input, err := p.input()
+	return PrepareContext(context.Background(), p, o)
+}
+
+// PrepareContext does the work that depends only on A, the constraints and the
+// options. It ignores p.Eps, and p.Y except for its length when A is nil. If ctx
+// ends first, it returns ctx's error.
+func PrepareContext(ctx context.Context, p Problem, o Options) (*Prepared, error) {
+	ctx = sysmem.WithLimit(ctx, o.MaxMemory)
+	input, err := p.input(ctx)
 	if err != nil {
 		return nil, err
 	}
 	if err := o.validate(input.Unknowns()); err != nil {
 		return nil, err
 	}
-	o = o.withDefaults()
-	recipe := newRecipe(o)
-	if err := checkMemory(&input, recipe, o.MaxMemory); err != nil {
+	prepared := &Prepared{options: o.withDefaults()}
+	prepared.recipe = newRecipe(prepared.options)
+	held, err := checkMemory(ctx, &input, prepared.recipe)
+	if err != nil {
 		return nil, err
 	}
-	return &Prepared{form: normal.New(input), options: o, recipe: recipe}, nil
+	prepared.spareMemory = max(o.MaxMemory-int64(held), 0)
+	if prepared.form, err = normal.New(ctx, input); err != nil {
+		return nil, err
+	}
+	return prepared, nil
 }
 
 // Solver solves a Prepared problem for one y after another, reusing its cone
 // programs and the backend's workspace. One goroutine uses it at a time.
 type Solver struct {
 	prepared *Prepared
-	programs programs
+	driver   *driver.Driver
 }
 
 // NewSolver returns a solver on the given backend, or on that of the options if it is nil.
@@ -80,43 +104,49 @@ func (p *Prepared) NewSolver(backend conic.Backend) *Solver {
 	if backend == nil {
 		backend = p.options.Backend
 	}
-	return &Solver{prepared: p, programs: programs{backend: backend}}
+	return &Solver{p, &driver.Driver{Backend: backend, Settings: p.options.Solver, Export: p.options.Export}}
 }
 
 // Solve is like the function Solve. Its answer does not depend on earlier calls.
 func (s *Solver) Solve(ctx context.Context, y []float64, eps float64) (*Result, error) {
-	start := time.Now()
-	if err := s.check(y, eps); err != nil {
+	r, err := s.solve(ctx, y, eps)
+	if r == nil {
 		return nil, err
 	}
-	instance := s.prepared.form.Instance(y, eps)
-
-	// Leave out the far constraints, unless the answer comes near them.
-	for norm := 1.0; ; {
-		near, dropped := instance.Near(norm)
-		if err := s.programs.begin(dropped); err != nil {
-			return nil, err
-		}
-		r := newRun(s.prepared, &s.programs, near, eps)
-		err := r.solve(ctx)
-		if err == nil && len(dropped) > 0 && r.answerNorm > normal.Far*norm {
-			norm = r.answerNorm
-			continue
-		}
-		if err != nil && r.result.Status != LimitReached {
-			return nil, err
-		}
-		r.result.Seconds = time.Since(start).Seconds()
-		return r.result, err
-	}
+	return r.Result, err
 }
 
-func (s *Solver) check(y []float64, eps float64) error {
-	if s.programs.backend == nil {
-		return badInput("backend", "none is given; purego.New() returns the default one")
+func (s *Solver) solve(ctx context.Context, y []float64, eps float64) (*report, error) {
+	start, o := time.Now(), &s.prepared.options
+	judge, err := s.begin(y, eps)
+	if err != nil {
+		return nil, err
 	}
-	return validateMeasurements(&s.prepared.form.Input, y, eps)
+	r := &report{
+		Result: newResult(o, s.driver.Backend.Info().Name, eps), judge: judge, options: o, raw: o.Raw,
+		cost: &s.driver.Cost, stepStart: start,
+	}
+	if err = s.pipeline(sysmem.WithLimit(ctx, s.prepared.spareMemory), r); err != nil && r.Status != LimitReached {
+		return nil, refuseShortage(err, len(y), judge.Unknowns())
+	}
+	if r.Status != Infeasible {
+		r.Warnings = s.driver.Warnings
+	}
+	r.Seconds = time.Since(start).Seconds()
+	return r, err
+}
+
+// begin validates y and eps, and turns the driver to their problem.
+func (s *Solver) begin(y []float64, eps float64) (*verify.Judge, error) {
+	if s.driver.Backend == nil {
+		return nil, badInput("backend", "none is given; purego.New() returns the default one")
+	}
+	if err := validateMeasurements(&s.prepared.form.Input, y, eps); err != nil {
+		return nil, err
+	}
+	judge := verify.New(s.prepared.form.Instance(y, eps))
+	return judge, s.driver.Begin(judge.Region, s.prepared.recipe.DualDensity)
 }
 
 // Close frees the backend's sessions. It leaves the backend itself open.
-func (s *Solver) Close() error { return s.programs.close() }
+func (s *Solver) Close() error { return s.driver.Close() }

@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sparsecone/sparsecone/core/conic"
+	"github.com/sparsecone/sparsecone/core/internal/goal"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
@@ -22,42 +24,43 @@ func Tradeoff(ctx context.Context, p Problem, o Options, eps []float64) (results
 			return nil, err
 		}
 	}
-	prepared, err := Prepare(p, o)
+	prepared, err := PrepareContext(ctx, p, o)
 	if err != nil {
 		return nil, err
 	}
 	solver := prepared.NewSolver(nil)
 	defer func() { err = errors.Join(err, solver.Close()) }()
 
+	var reports []*report
 	for _, e := range eps {
-		var result *Result
-		if result, err = solver.Solve(ctx, p.Y, e); err == nil {
+		var r *report
+		if r, err = solver.solve(ctx, p.Y, e); err == nil {
 			err = ctx.Err()
 		}
 		if err != nil {
 			break
 		}
-		results = append(results, result)
+		reports, results = append(reports, r), append(results, r.Result)
 	}
 	if !prepared.options.Raw {
-		shareSparserAnswers(results)
+		err = cmp.Or(err, shareSparserAnswers(reports))
 	}
 	return results, err
 }
 
-func shareSparserAnswers(results []*Result) {
-	var best *Result
-	for _, r := range slices.SortedStableFunc(slices.Values(results), func(a, b *Result) int { return cmp.Compare(a.Eps, b.Eps) }) {
+func shareSparserAnswers(reports []*report) (err error) {
+	var best *report
+	slices.SortStableFunc(reports, func(a, b *report) int { return cmp.Compare(a.Eps, b.Eps) })
+	for _, r := range reports {
 		switch {
 		case r.Status != Solved:
-		case best == nil || r.NNZ <= best.NNZ:
+		case best == nil || r.best.Count <= best.best.Count:
 			best = r
-		default:
-			r.X, r.Signal, r.Support = slices.Clone(best.X), slices.Clone(best.Signal), slices.Clone(best.Support)
-			r.Intercept, r.NNZ, r.Residual, r.Violation = best.Intercept, best.NNZ, best.Residual, best.Violation
-			r.Stage, r.Proven = "smaller eps", r.LowerBound == best.NNZ
+		case r.judge.Contains(best.best.X):
+			err = cmp.Or(err, r.answer(goal.Point{X: best.best.X, Stage: "smaller eps"}, r.LowerBound))
 		}
 	}
+	return err
 }
 
 // TradeoffRange returns decreasing values of eps for p, whose Eps it ignores.
@@ -68,7 +71,7 @@ func TradeoffRange(ctx context.Context, p Problem, o Options, points int) (eps [
 	if points < 1 || points > 10000 {
 		return nil, badInput("points", "it is %d, but must be between 1 and 10000", points)
 	}
-	prepared, err := Prepare(p, Options{Backend: o.Backend, Method: L1, Solver: o.Solver, MaxMemory: o.MaxMemory})
+	prepared, err := PrepareContext(ctx, p, Options{Backend: o.Backend, Method: L1, Solver: o.Solver, MaxMemory: o.MaxMemory})
 	if err != nil {
 		return nil, err
 	}
@@ -97,16 +100,22 @@ func TradeoffRange(ctx context.Context, p Problem, o Options, points int) (eps [
 
 // epsLeaving returns the eps that leaves a given share of the reducible part of ‖y‖² unexplained.
 func (s *Solver) epsLeaving(ctx context.Context, y []float64) (func(share float64) float64, error) {
-	if err := s.check(y, 0); err != nil {
+	judge, err := s.begin(y, 0)
+	if err != nil {
 		return nil, err
 	}
-	instance, _ := s.prepared.form.Instance(y, 0).Near(1)
-	nearest, err := newRun(s.prepared, &s.programs, instance, 0).leastResidual(ctx)
-	least, most := nearest.residual, linalg.Norm(instance.Region.Y)
-	if zero := make([]float64, instance.Unknowns()); !instance.Region.Admits(zero) {
+	nearest, err := s.driver.LeastResidual(ctx, judge.Unit)
+	if err != nil {
+		return nil, err
+	}
+	least, most := 0.0, linalg.Norm(judge.Region.Y)
+	if nearest.X != nil && nearest.Status != conic.Infeasible {
+		least = linalg.Norm(judge.Region.Residual(nearest.X))
+	}
+	if !judge.Measure(make([]float64, judge.Unknowns())).Admitted {
 		most = max(most, 2*least)
 	}
 	return func(share float64) float64 {
-		return instance.Unit * math.Sqrt(least*least+share*max(most*most-least*least, 0))
-	}, err
+		return judge.Unit * math.Sqrt(least*least+share*max(most*most-least*least, 0))
+	}, nil
 }

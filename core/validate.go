@@ -1,6 +1,9 @@
 package core
 
 import (
+	"cmp"
+	"context"
+	"errors"
 	"fmt"
 	"math"
 	"reflect"
@@ -8,52 +11,45 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/sparsecone/sparsecone/core/internal/basis"
 	"github.com/sparsecone/sparsecone/core/internal/normal"
+	"github.com/sparsecone/sparsecone/core/internal/operator"
 	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
 
 // largest bounds the data, and its reciprocal their norms, so that no product of two scales overflows.
-const largest = 1e100
+const largest = normal.Huge
 
 func badInput(field, format string, args ...any) error {
 	return &InputError{Field: field, Reason: fmt.Sprintf(format, args...)}
 }
 
-var transforms = map[Basis]func(int) basis.Transform{DCT: basis.DCT, Haar: basis.Haar, Steps: basis.Steps}
+var bases = map[Basis]operator.Basis{DCT: operator.DCT, Haar: operator.Haar, Steps: operator.Steps}
 
 // input validates all of p but Y and Eps.
-func (p Problem) input() (in normal.Input, err error) {
-	in = normal.Input{
-		RHS: p.RHS, Beq: p.Beq, Sigma: p.Sigma, Intercept: p.Intercept,
-		Basis: transforms[p.Basis], ConstrainCoefficients: p.ConstrainCoefficients,
-	}
+func (p Problem) input(ctx context.Context) (in normal.Input, err error) {
+	in = normal.Input{Sigma: p.Sigma, Intercept: p.Intercept, Basis: bases[p.Basis], ConstrainCoefficients: p.ConstrainCoefficients}
 	if err := oneOf("basis", p.Basis, Bases()); err != nil {
 		return in, err
 	}
-	if in.A, err = view("A", p.A); err != nil {
+	if in.A, err = view(ctx, "A", p.A); err != nil {
 		return in, err
 	}
 	if isNil(p.A) && p.Basis != "" {
-		in.A = normal.Identity(len(p.Y))
+		in.A = operator.Identity(len(p.Y), 1)
 	}
 	m, n := in.A.Dims()
 	if m == 0 || n == 0 {
 		return in, badInput("A", "it is missing or empty")
 	}
-	if in.B, err = constraintRows("B", "b", p.B, p.RHS, n, math.Inf(1)); err != nil {
-		return in, err
-	}
-	if in.Aeq, err = constraintRows("Aeq", "beq", p.Aeq, p.Beq, n, 0); err != nil {
-		return in, err
-	}
-	if in.Lower, err = bounds("lower", p.Lower, n, math.Inf(-1)); err != nil {
-		return in, err
-	}
-	if in.Upper, err = bounds("upper", p.Upper, n, math.Inf(1)); err != nil {
-		return in, err
-	}
-	return in, checkSigma(p.Sigma, m)
+	var errs [4]error
+	in.Blocks = make([]normal.Block, len(errs))
+	in.Blocks[0], errs[0] = constraintRows(ctx, "B", "b", p.B, p.RHS, n, false)
+	in.Blocks[1], errs[1] = constraintRows(ctx, "Aeq", "beq", p.Aeq, p.Beq, n, true)
+	in.Blocks[2], errs[2] = bounds("lower", p.Lower, n, -1)
+	in.Blocks[3], errs[3] = bounds("upper", p.Upper, n, 1)
+	in.Blocks = slices.DeleteFunc(in.Blocks, func(b normal.Block) bool { return len(b.Limits) == 0 })
+	return in, cmp.Or(cmp.Or(errs[:]...), checkSigma(p.Sigma, m))
 }
 
 // isNil also catches a nil pointer inside the interface.
@@ -63,13 +59,19 @@ func isNil(m mat.Matrix) bool {
 }
 
 // view wraps a matrix, which may be nil, and checks its entries.
-func view(field string, m mat.Matrix) (normal.View, error) {
+func view(ctx context.Context, field string, m mat.Matrix) (operator.Matrix, error) {
 	if isNil(m) {
-		return normal.View{}, nil
+		return operator.None, nil
 	}
-	v, err := normal.NewView(m)
-	if err != nil {
+	v, err := operator.Wrap(ctx, m)
+	switch {
+	case errors.As(err, new(*sysmem.Shortage)):
+		rows, cols := m.Dims()
+		return v, refuseShortage(err, rows, cols)
+	case err != nil && !errors.Is(err, ctx.Err()):
 		return v, badInput(field, "%v", err)
+	case err != nil:
+		return v, err
 	}
 	var biggest float64
 	v.Lines(func(values []float64) { biggest = max(biggest, linalg.NormInf(values)) })
@@ -108,33 +110,36 @@ func checkEntries(field string, v []float64, open float64) error {
 	return nil
 }
 
-func constraintRows(field, rhsField string, m mat.Matrix, rhs []float64, n int, open float64) (normal.View, error) {
-	v, err := view(field, m)
-	rows, cols := v.Dims()
-	switch {
-	case err != nil:
-		return v, err
-	case rows == 0 && len(rhs) > 0:
-		return v, badInput(field, "it is missing, but %s has %d entries", rhsField, len(rhs))
-	case rows > 0 && cols != n:
-		return v, badInput(field, "it is %d×%d, but A has %d columns", rows, cols, n)
-	case len(rhs) != rows:
-		return v, badInput(rhsField, "it has %d entries, but %s is %d×%d", len(rhs), field, rows, cols)
+func constraintRows(ctx context.Context, field, rhsField string, m mat.Matrix, rhs []float64, n int, equality bool) (normal.Block, error) {
+	v, err := view(ctx, field, m)
+	block := normal.Block{Name: "row %d of " + field, Matrix: v, Limits: rhs, Equality: equality}
+	if err != nil {
+		return block, err
 	}
-	return v, checkEntries(rhsField, rhs, open)
+	switch rows, cols := v.Dims(); {
+	case rows == 0 && len(rhs) > 0:
+		return block, badInput(field, "it is missing, but %s has %d entries", rhsField, len(rhs))
+	case rows > 0 && cols != n:
+		return block, badInput(field, "it is %d×%d, but A has %d columns", rows, cols, n)
+	case len(rhs) != rows:
+		return block, badInput(rhsField, "it has %d entries, but %s is %d×%d", len(rhs), field, rows, cols)
+	case equality:
+		return block, checkEntries(rhsField, rhs, 0)
+	}
+	return block, checkEntries(rhsField, rhs, 1)
 }
 
-// bounds returns nil, or a bound for each of n entries.
-func bounds(field string, v []float64, n int, open float64) ([]float64, error) {
-	switch err := checkEntries(field, v, open); {
-	case err != nil || len(v) == 0:
-		return nil, err
-	case len(v) == 1:
-		return slices.Repeat(v, n), nil
-	case len(v) != n:
-		return nil, badInput(field, "it has %d entries, but needs 1 or one for each of A's %d columns", len(v), n)
+// bounds returns the constraints sign·x ≤ sign·v, which are none or one for each of n entries.
+func bounds(field string, v []float64, n int, sign float64) (block normal.Block, err error) {
+	if err := checkEntries(field, v, sign); err != nil || len(v) == 0 {
+		return block, err
 	}
-	return v, nil
+	if len(v) != 1 && len(v) != n {
+		return block, badInput(field, "it has %d entries, but needs 1 or one for each of A's %d columns", len(v), n)
+	}
+	limits := slices.Repeat(v, n/len(v))
+	linalg.Scale(sign, limits)
+	return normal.Block{Name: "the " + field + " bound on entry %d", Matrix: operator.Identity(n, sign), Limits: limits, Bound: sign}, nil
 }
 
 func checkSigma(sigma []float64, m int) error {

@@ -10,7 +10,10 @@ import (
 	"context"
 
 	"github.com/sparsecone/sparsecone/backends/purego/internal/ipm"
+	"github.com/sparsecone/sparsecone/backends/purego/internal/workset"
 	"github.com/sparsecone/sparsecone/core/conic"
+	"github.com/sparsecone/sparsecone/internal/region"
+	"github.com/sparsecone/sparsecone/internal/relax"
 )
 
 const version = "1"
@@ -29,6 +32,14 @@ type backend struct {
 }
 
 func (b backend) Info() conic.Info { return conic.Info{Name: b.name, Version: version} }
+
+// Relax implements relax.Direct.
+func (b backend) Relax(t *region.Set) relax.Solver {
+	if !b.activeSet {
+		return nil
+	}
+	return workset.New(t)
+}
 
 func (b backend) Open(ctx context.Context, p *conic.Program) (conic.Session, error) {
 	if err := ctx.Err(); err != nil {

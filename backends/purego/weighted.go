@@ -17,7 +17,7 @@ var errClosed = errors.New("purego: the session is closed")
 // opens the interior-point solver only when that first declines.
 type weightedSession struct {
 	program  *conic.Program
-	fast     *workset.Solver // nil if the matrix is not what the layout describes
+	fast     *workset.Program // nil if the matrix is not what the layout describes
 	fallback *ipm.Solver
 	setUp    time.Duration // not yet reported in a solution
 }
@@ -28,7 +28,7 @@ func openWeighted(p *conic.Program) (conic.Session, error) {
 		return nil, err
 	}
 	s := &weightedSession{program: p.Clone()}
-	s.fast = workset.New(s.program)
+	s.fast = workset.NewProgram(s.program)
 	s.setUp = time.Since(start)
 	return s, nil
 }
@@ -42,7 +42,7 @@ func (s *weightedSession) Update(u conic.Update) error {
 	}
 	firstEps := s.program.Sparse.ColPtr[s.program.L1.R.Start]
 	if slices.ContainsFunc(u.Sparse, func(c conic.Change) bool { return c.Index < firstEps }) {
-		s.fast = workset.New(s.program)
+		s.fast = workset.NewProgram(s.program)
 	} else if u.Cold && s.fast != nil {
 		s.fast.Forget()
 	}

@@ -2,13 +2,19 @@ package linalg
 
 import "github.com/sparsecone/sparsecone/core/sparse"
 
-// Matrix is a read-only matrix used a column at a time: a Dense or a Sparse.
-type Matrix interface {
+// Operator is a linear map M, known by its products alone.
+type Operator interface {
 	Dims() (rows, cols int)
-	// MulAdd adds alpha·Mx to y. It skips the columns where x is zero.
+	// MulAdd adds alpha·Mx to y.
 	MulAdd(alpha float64, x, y []float64)
 	// MulTransAdd adds alpha·Mᵀx to y.
 	MulTransAdd(alpha float64, x, y []float64)
+}
+
+// Matrix is an Operator that has its columns at hand, such as a Dense or a
+// Sparse. Its MulAdd skips the columns where x is zero.
+type Matrix interface {
+	Operator
 	// ColDot returns the product of column j with x.
 	ColDot(j int, x []float64) float64
 	// ColAxpy adds alpha times column j to y.
@@ -126,3 +132,55 @@ func (s Sparse) ColAxpy(j int, alpha float64, y []float64) {
 
 // Stored implements Matrix.
 func (s Sparse) Stored() int { return len(s.Values) }
+
+// Column returns the stored entries of column j of a Dense, with nil rows, or of a Sparse.
+func Column(a Matrix, j int) (rows []int, values []float64) {
+	if s, ok := a.(Sparse); ok {
+		return s.Column(j)
+	}
+	if d := a.(Dense); d.Rows > 0 {
+		values = d.Col(j)
+	}
+	return nil, values
+}
+
+// EachEntry calls fn for the entries that Column returns, from the top.
+func EachEntry(a Matrix, j int, fn func(i int, v float64)) {
+	rows, values := Column(a, j)
+	for i, v := range values {
+		if rows != nil {
+			i = rows[i]
+		}
+		fn(i, v)
+	}
+}
+
+// PickRows returns a copy of the given rows of a Dense or a Sparse, which must
+// ascend, each times its scale.
+func PickRows(a Matrix, rows []int, scales []float64) Matrix {
+	m, n := a.Dims()
+	if dense, ok := a.(Dense); ok && len(rows) > 0 {
+		picked := NewDense(len(rows), n)
+		for j := range n {
+			from, to := dense.Col(j), picked.Col(j)
+			for k, i := range rows {
+				to[k] = scales[k] * from[i]
+			}
+		}
+		return picked
+	}
+	place := make([]int, m) // counted from 1
+	for k, i := range rows {
+		place[i] = k + 1
+	}
+	picked := &sparse.Matrix{Rows: len(rows), Cols: n, ColPtr: make([]int, 1, n+1)}
+	for j := range n {
+		EachEntry(a, j, func(i int, v float64) {
+			if k := place[i] - 1; k >= 0 {
+				picked.RowIdx, picked.Values = append(picked.RowIdx, k), append(picked.Values, scales[k]*v)
+			}
+		})
+		picked.ColPtr = append(picked.ColPtr, len(picked.Values))
+	}
+	return Sparse{picked}
+}

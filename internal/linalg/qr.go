@@ -39,26 +39,42 @@ func (f *QR) Append(column []float64, tol float64) bool {
 	if k == f.rows {
 		return false
 	}
-	if cap(f.q) < (k+1)*f.rows { // Few steps of growth: a small solve feels each one.
-		f.reserve(min(max(2*k, 8192/f.rows, 8), f.rows))
-	}
-	f.q = append(f.q, column[:f.rows]...)
-	f.coef = slices.Grow(f.coef[:0], k)[:k]
-	q := f.q[k*f.rows:]
+	f.reserve()
+	f.coef = Zeros(f.coef, k)
+	q := append(f.q, column[:f.rows]...)[k*f.rows:]
 	distance := f.Project(q, f.coef)
 	if independent := distance > tol*Norm(column[:f.rows]); !independent {
-		f.Truncate(k)
 		return false
 	}
 	Scale(1/distance, q)
-	f.R.Append(f.coef, distance)
+	f.Push(q, f.coef, distance)
 	return true
 }
 
-func (f *QR) reserve(columns int) {
-	f.q = append(make([]float64, 0, columns*f.rows), f.q...)
-	f.coef, f.pass = make([]float64, columns), make([]float64, columns)
-	f.R.reserve(columns)
+// Push adds the column Q·coef + distance·q, where q is a unit vector orthogonal to Q.
+func (f *QR) Push(q, coef []float64, distance float64) {
+	f.reserve()
+	f.q = append(f.q, q[:f.rows]...)
+	f.R.Append(coef, distance)
+}
+
+// reserve makes room for another column, in few steps of growth: a small solve feels each one.
+func (f *QR) reserve() {
+	if k := f.Len(); cap(f.q) < (k+1)*f.rows {
+		columns := max(min(max(2*k, 8192/f.rows, 8), f.rows), k+1)
+		f.q = append(make([]float64, 0, columns*f.rows), f.q...)
+		f.pass = make([]float64, columns)
+		f.R.reserve(columns)
+	}
+}
+
+// Lengthen appends zeros to every column, up to the given length.
+func (f *QR) Lengthen(rows int) {
+	old, longer := f.Q(), NewDense(rows, f.Len())
+	for j := range old.Cols {
+		copy(longer.Col(j), old.Col(j))
+	}
+	f.rows, f.q = rows, longer.Data
 }
 
 // Project splits v as Q·coef plus a rest orthogonal to Q. It sets the first Len

@@ -7,7 +7,10 @@
 // under them check nothing, and come in three sets: see Kernels.
 package linalg
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Dot returns xᵀy. y must be at least as long as x.
 func Dot(x, y []float64) float64 { return dot(x, y[:len(x)]) }
@@ -45,6 +48,33 @@ func Nonzeros(x []float64) (count int) {
 	return count
 }
 
+// Support returns the indices of the entries of x that are not zero.
+func Support(x []float64) []int {
+	support := make([]int, 0, Nonzeros(x))
+	for j, v := range x {
+		if v != 0 {
+			support = append(support, j)
+		}
+	}
+	return support
+}
+
+// Zeros returns n zeros, in the memory of x if it has room.
+func Zeros(x []float64, n int) []float64 {
+	x = slices.Grow(x[:0], n)[:n]
+	clear(x)
+	return x
+}
+
+// Indices allocates the list 0, 1, …, n − 1.
+func Indices(n int) []int {
+	list := make([]int, n)
+	for i := range list {
+		list[i] = i
+	}
+	return list
+}
+
 // Mul sets dst to x∘y, entry by entry. dst may be x or y, which must be at
 // least as long.
 func Mul(dst, x, y []float64) { mul(dst, x[:len(dst)], y[:len(dst)]) }
@@ -57,3 +87,15 @@ func AddScaled(dst, x []float64, alpha float64, y []float64) {
 // Rot applies a plane rotation: (x, y) becomes (c·x + s·y, c·y − s·x). y must
 // be at least as long as x.
 func Rot(x, y []float64, c, s float64) { rot(x, y[:len(x)], c, s) }
+
+// MedianPositive returns the median of the positive entries of x, or 1 if there
+// are none. It allocates.
+func MedianPositive(x []float64) float64 {
+	sorted := slices.Clone(x)
+	slices.Sort(sorted)
+	first, _ := slices.BinarySearch(sorted, math.SmallestNonzeroFloat64)
+	if first == len(sorted) {
+		return 1
+	}
+	return sorted[(first+len(sorted))/2]
+}

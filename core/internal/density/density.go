@@ -3,9 +3,11 @@
 package density
 
 import (
+	"context"
+
 	"github.com/sparsecone/sparsecone/core/internal/merit"
 	"github.com/sparsecone/sparsecone/core/internal/model"
-	"github.com/sparsecone/sparsecone/core/internal/region"
+	"github.com/sparsecone/sparsecone/internal/region"
 )
 
 const (
@@ -21,10 +23,10 @@ const (
 // Programs keeps the program of each stage and solves it.
 type Programs interface {
 	// Density returns the program of a stage, assembling it on first use.
-	Density(stage model.Stage) (*model.Density, error)
+	Density(stage model.Stage, r model.Relaxation) (*model.Density, error)
 	// SolveDensity solves that program as it stands, and returns its primal
 	// vector with the relative error that the optimality check found.
-	SolveDensity(stage model.Stage) (x []float64, accuracy float64, err error)
+	SolveDensity(ctx context.Context, stage model.Stage) (x []float64, accuracy float64, err error)
 }
 
 // Problem is one dual-density problem.
@@ -45,21 +47,21 @@ type Solution struct {
 }
 
 // Solve returns an optimum of p: the centre one if centre is set, and else the solver's own.
-func Solve(programs Programs, p Problem, centre bool) (Solution, error) {
+func Solve(ctx context.Context, programs Programs, p Problem, centre bool) (Solution, error) {
 	s := newSolver(programs, p)
-	optimum, err := s.refine(model.Optimum, 0)
+	optimum, err := s.refine(ctx, model.Optimum, 0)
 	if err != nil || !centre {
 		return optimum, err
 	}
 	floor := optimum.Value - max(tieTolerance, 10*optimum.accuracy)*p.Weights.ValueUnit
 
 	// At a small ε, any dense λ6 is as good as the best, so try without the merit first.
-	bare, err := s.solve(model.BareCentre, floor-p.Reward(s.largestMerit()))
+	bare, err := s.solve(ctx, model.BareCentre, floor-p.Reward(s.largestMerit()))
 	if err != nil || s.trueValue(bare) >= floor-s.slack(bare) {
 		bare.Value, bare.Unrefined = optimum.Value, optimum.Unrefined
 		return bare, err
 	}
-	return s.refine(model.Centre, floor)
+	return s.refine(ctx, model.Centre, floor)
 }
 
 type solver struct {
@@ -84,9 +86,9 @@ func newSolver(programs Programs, p Problem) *solver {
 
 // refine solves a stage, and moves tangents to its solution until they no
 // longer overstate the objective there.
-func (s *solver) refine(stage model.Stage, floor float64) (Solution, error) {
+func (s *solver) refine(ctx context.Context, stage model.Stage, floor float64) (Solution, error) {
 	for round := 1; ; round++ {
-		point, err := s.solve(stage, floor)
+		point, err := s.solve(ctx, stage, floor)
 		if err != nil || !s.CutsMerit() && !s.CutsPenalty() {
 			return point, err
 		}
@@ -107,8 +109,8 @@ func (s *solver) refine(stage model.Stage, floor float64) (Solution, error) {
 	}
 }
 
-func (s *solver) solve(stage model.Stage, floor float64) (Solution, error) {
-	program, err := s.programs.Density(stage)
+func (s *solver) solve(ctx context.Context, stage model.Stage, floor float64) (Solution, error) {
+	program, err := s.programs.Density(stage, s.Relaxation)
 	if err != nil {
 		return Solution{}, err
 	}
@@ -117,7 +119,7 @@ func (s *solver) solve(stage model.Stage, floor float64) (Solution, error) {
 	if stage != model.Optimum {
 		program.SetFloor(s.Weights, floor)
 	}
-	x, accuracy, err := s.programs.SolveDensity(stage)
+	x, accuracy, err := s.programs.SolveDensity(ctx, stage)
 	if err != nil {
 		return Solution{}, err
 	}

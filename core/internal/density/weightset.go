@@ -6,8 +6,8 @@ import (
 
 	"github.com/sparsecone/sparsecone/core/internal/merit"
 	"github.com/sparsecone/sparsecone/core/internal/model"
-	"github.com/sparsecone/sparsecone/core/internal/region"
 	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/region"
 )
 
 // Box returns the set {0 ≤ w ≤ m/(size + sigma)}, where size is |x| at the last iterate.
@@ -73,7 +73,8 @@ func leastObjective(t *region.Set, unit []float64) float64 {
 		}
 		shortfall = max(shortfall, -b)
 	}
-	return max(bound, slices.Min(unit)*max(shortfall, 1e-9))
+	const leastShortfall = 1e-9 // any less, and 0 would count as a point of T
+	return max(bound, slices.Min(unit)*max(shortfall, leastShortfall))
 }
 
 // scaled fills in the units of w. By weak duality, d cannot pass reach.

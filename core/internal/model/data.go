@@ -5,14 +5,10 @@ import (
 	"math"
 
 	"github.com/sparsecone/sparsecone/core/conic"
-	"github.com/sparsecone/sparsecone/core/internal/region"
 	"github.com/sparsecone/sparsecone/core/sparse"
 	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/region"
 )
-
-// Eps returns the eps of every program. The data have size 1, so a ball wider
-// than this is out of an ℓ1 solution's reach, and only swamps the other coefficients.
-func Eps(t *region.Set) float64 { return min(t.Eps, 1e6) }
 
 // Bound is the row Sign·x[Col] ≤ RHS.
 type Bound struct {

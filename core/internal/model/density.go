@@ -2,7 +2,7 @@ package model
 
 import (
 	"github.com/sparsecone/sparsecone/core/conic"
-	"github.com/sparsecone/sparsecone/core/internal/region"
+	"github.com/sparsecone/sparsecone/internal/region"
 )
 
 // Stage selects one of the programs behind a dual-density step.
@@ -169,7 +169,7 @@ func (p *Density) Set(t *region.Set, w *WeightSet) {
 	}
 	p.setEntry(p.dual, p.d, w.DUnit/w.NuUnit)
 	for i := range t.Y {
-		p.setEntry(p.noise.Start+1+i, p.nu.Start+i, -Eps(t))
+		p.setEntry(p.noise.Start+1+i, p.nu.Start+i, -t.Eps)
 	}
 	for j, scale := range w.Scale {
 		s := scale * w.Unit[j] / w.NuUnit

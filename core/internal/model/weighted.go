@@ -1,8 +1,13 @@
 package model
 
 import (
+	"math"
+	"slices"
+
 	"github.com/sparsecone/sparsecone/core/conic"
-	"github.com/sparsecone/sparsecone/core/internal/region"
+	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/region"
+	"github.com/sparsecone/sparsecone/internal/relax"
 )
 
 // Weighted is the program min wᵀ|x| over T, laid out as conic.WeightedL1 says.
@@ -10,7 +15,10 @@ import (
 // The noise enters as Ax + eps·r = y with ‖r‖ ≤ 1, so that a solver's tolerance
 // applies to a ball of radius 1 rather than of radius eps, and eps = 0 is no
 // special case.
-type Weighted struct {
+type Weighted struct{ OverT }
+
+// OverT is a program whose first rows are those of A, B and the bounds.
+type OverT struct {
 	*Editor
 	conic.WeightedL1
 }
@@ -37,7 +45,7 @@ func NewWeighted(t *region.Set) (*Weighted, error) {
 		return nil, err
 	}
 	editor.Program.L1 = &l
-	return &Weighted{editor, l}, nil
+	return &Weighted{OverT{editor, l}}, nil
 }
 
 // membership adds the rows of A, B and the bounds, and notes them in l.
@@ -55,32 +63,22 @@ func (b *builder) ball(radius affine, v conic.Span, scale float64) conic.Span {
 	return rows
 }
 
-// SetRegion sets y, eps and the other right-hand sides.
-func (p *Weighted) SetRegion(t *region.Set) {
+// Set sets y, eps, the other right-hand sides and w.
+func (p *Weighted) Set(t *region.Set, w []float64) {
 	for row, v := range rightHandSides(t) {
 		p.setRHS(row, v)
 	}
 	for i := range p.Fit.Len {
-		p.setEntry(p.Fit.Start+i, p.R.Start+i, Eps(t))
+		p.setEntry(p.Fit.Start+i, p.R.Start+i, t.Eps)
 	}
-}
-
-// SetWeights sets w.
-func (p *Weighted) SetWeights(w []float64) {
 	for j, v := range w {
 		p.setCost(p.T.Start+j, v)
 	}
 }
 
-// Residual is the program min ‖y − Ax‖ subject to the linear constraints of T.
-// Its variables are x, then r = y − Ax, then the norm.
-type Residual struct {
-	*Editor
-	X conic.Span
-}
-
-// NewResidual assembles the program for t.
-func NewResidual(t *region.Set) (*Residual, error) {
+// NewResidual assembles the program min ‖y − Ax‖ subject to the linear
+// constraints of t. Its variables are x, then r = y − Ax, then the norm.
+func NewResidual(t *region.Set) (*OverT, error) {
 	m, n := t.A.Dims()
 	b := newBuilder(t, 2*m+1)
 	l := conic.WeightedL1{X: b.variables(n), R: b.variables(m)}
@@ -97,5 +95,45 @@ func NewResidual(t *region.Set) (*Residual, error) {
 		return nil, err
 	}
 	editor.setCost(norm, 1)
-	return &Residual{editor, l.X}, nil
+	return &OverT{editor, l}, nil
+}
+
+// Measure returns the status and the error of a solution of any program.
+func Measure(p *conic.Program, s *conic.Solution) *relax.Solution {
+	return &relax.Solution{Status: s.Status, Error: conic.Check(p, s).Worst(), Iterations: s.Iterations, Path: s.Path, Time: s.Time}
+}
+
+// Read is Measure, with whichever of the point and the multipliers are usable.
+func (p *OverT) Read(t *region.Set, s *conic.Solution) *relax.Solution {
+	const largest = 1e100 // so that they can be squared
+	read := Measure(p.Program, s)
+	if len(s.X) == len(p.Program.C) && linalg.NormInf(s.X) <= largest {
+		read.X = p.X.Of(s.X)
+	}
+	if len(s.Z) == len(p.Program.B) && linalg.NormInf(s.Z) <= largest {
+		read.Dual = p.dual(t, s.Z)
+	}
+	if read.Fit == nil || read.X == nil && s.Status != conic.Infeasible {
+		read.Error = math.Inf(1)
+	}
+	return read
+}
+
+func (p *OverT) dual(t *region.Set, z []float64) relax.Dual {
+	n := p.X.Len
+	d := relax.Dual{
+		Fit: make([]float64, p.Fit.Len), Rows: slices.Clone(z[p.Equal.Start:p.General.End()]),
+		Bounds: make([]float64, n), Slope: make([]float64, n),
+	}
+	linalg.Axpy(-1, p.Fit.Of(z), d.Fit)
+	for i := t.Equalities; i < len(d.Rows); i++ {
+		d.Rows[i] = max(d.Rows[i], 0)
+	}
+	for k, bound := range Bounds(t) {
+		d.Bounds[bound.Col] += bound.Sign * max(z[p.Bounds.Start+k], 0)
+	}
+	for j := range p.Above.Len {
+		d.Slope[j] = z[p.Above.Start+j] - z[p.Below.Start+j]
+	}
+	return d
 }

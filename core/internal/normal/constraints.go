@@ -1,17 +1,18 @@
 package normal
 
 import (
-	"fmt"
+	"context"
 	"math"
 	"slices"
 
-	"github.com/sparsecone/sparsecone/core/internal/basis"
+	"github.com/sparsecone/sparsecone/core/internal/operator"
 	"github.com/sparsecone/sparsecone/core/sparse"
 	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/lsq"
 )
 
 // side is one side of a constraint, a·x ≤ limit with ‖a‖ = 1. It is factor
-// times the user's constraint number origin, counted as Input.Constraints does.
+// times the user's constraint number origin, counted as Input.Blocks are.
 type side struct {
 	limit  float64
 	origin int
@@ -46,52 +47,51 @@ type constraints struct {
 	// general has its equalities first.
 	general    []row
 	equalities int
-	// norms holds the norm of each of the user's constraints, in the scaled x,
-	// and givenNorms as the user gave them.
-	norms, givenNorms []float64
+	// Conflict is the worst case of constraints that plainly cannot all be met.
+	// The normal form has them meet halfway, or leaves them out.
+	Conflict Conflict
 }
 
-// Constraints returns the number of the user's constraints: the rows of B,
-// the rows of Aeq, the lower bounds and the upper bounds, in that order.
-func (in *Input) Constraints() int { return len(in.RHS) + len(in.Beq) + len(in.Lower) + len(in.Upper) }
+// Conflict is a pair of parallel constraints that cross, or a zero row that 0 breaks.
+type Conflict struct {
+	// Share is the gap over the sum of the right-hand sides' sizes, or 0 for no conflict.
+	Share float64
+	Text  string
+}
 
-// describe names the user's constraint number origin.
-func (in *Input) describe(origin int) string {
-	names := [...]string{"row %d of B", "row %d of Aeq", "the lower bound on entry %d", "the upper bound on entry %d"}
-	part := 0
-	for _, size := range [...]int{len(in.RHS), len(in.Beq), len(in.Lower)} {
-		if origin < size {
-			break
-		}
-		origin, part = origin-size, part+1
+func (c *Conflict) note(share float64, text string) {
+	if share > c.Share {
+		*c = Conflict{share, text}
 	}
-	return fmt.Sprintf(names[part], origin+1)
 }
 
 // gatherer collects the user's constraints one at a time.
 type gatherer struct {
 	*Form
-	phi       basis.Transform
+	phi       *operator.Square // nil unless the constraints are on a signal
 	rows      []row
 	byPattern map[uint64][]int
-	origin    int
 }
 
-func (f *Form) gatherConstraints() {
-	n := f.Unknowns()
-	f.bounds, f.norms = slices.Repeat([]slab{{absent, absent}}, n), make([]float64, f.Constraints())
-	f.givenNorms = make([]float64, f.Constraints())
+func (f *Form) gatherConstraints(ctx context.Context) error {
+	f.bounds = slices.Repeat([]slab{{absent, absent}}, f.Unknowns())
 	g := &gatherer{Form: f, byPattern: map[uint64][]int{}}
-	if f.Basis != nil && !f.ConstrainCoefficients {
-		g.phi = f.Basis(n)
+	if f.OnSignal() {
+		phi := f.Basis(f.Unknowns())
+		g.phi = &phi
 	}
-	g.addRows(f.B, f.RHS, false)
-	g.addRows(f.Aeq, f.Beq, true)
-	for j, lower := range f.Lower {
-		g.add([]int{j}, []float64{-1}, -lower, false)
-	}
-	for j, upper := range f.Upper {
-		g.add([]int{j}, []float64{1}, upper, false)
+	origin := 0
+	for _, block := range f.Blocks {
+		rows := block.Matrix.T().ByColumns()
+		for i, limit := range block.Limits {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			if cols, values := rows.Column(i); !math.IsInf(limit, 1) {
+				g.add(origin+i, cols, values, limit, block.Equality)
+			}
+		}
+		origin += len(block.Limits)
 	}
 
 	for j := range f.bounds {
@@ -106,36 +106,21 @@ func (f *Form) gatherConstraints() {
 		}
 	}
 	f.equalities, f.general = len(f.general), append(f.general, inequalities...)
+	return nil
 }
 
-func (g *gatherer) addRows(m View, rhs []float64, equality bool) {
-	if len(rhs) == 0 {
-		return
-	}
-	rows := m.byRows()
-	for i, limit := range rhs {
-		cols, values := rows.Column(i)
-		g.add(cols, values, limit, equality)
-	}
-}
-
-// add takes the user's next constraint, values·x[cols] ≤ limit, and may overwrite values.
-func (g *gatherer) add(cols []int, values []float64, limit float64, equality bool) {
-	origin := g.origin
-	g.origin++
-	if math.IsInf(limit, 1) {
-		return
-	}
-	if g.givenNorms[origin] = linalg.Norm(values); g.phi != nil {
+// add takes the user's constraint values·x[cols] ≤ limit, and may overwrite values.
+func (g *gatherer) add(origin int, cols []int, values []float64, limit float64, equality bool) {
+	if g.phi != nil {
 		cols, values = g.onCoefficients(cols, values)
 	}
 	for k, j := range cols {
 		values[k] /= g.ColumnScale[j]
 	}
 	norm := linalg.Norm(values)
-	if g.norms[origin] = norm; norm < 1e-290 {
+	if norm < tiny*tiny {
 		if limit < 0 || equality && limit > 0 {
-			g.Contradiction = g.describe(origin) + " is zero, so its right-hand side cannot be met"
+			g.Conflict.note(1, g.describe(origin)+" is zero, so its right-hand side cannot be met")
 		}
 		return
 	}
@@ -161,7 +146,7 @@ func (g *gatherer) onCoefficients(cols []int, values []float64) ([]int, []float6
 	for k, j := range cols {
 		dense[j] = values[k]
 	}
-	transposeBasis(g.phi, dense)
+	g.phi.MapRow(dense)
 	cols, values = nil, nil
 	for j, v := range dense {
 		if v != 0 {
@@ -180,7 +165,7 @@ func (g *gatherer) slabAlong(cols []int, values []float64) *slab {
 	for k, j := range cols { // single precision hides the rounding of the division
 		hash = (hash^uint64(j)<<32^uint64(math.Float32bits(float32(values[k]))))*0x9e3779b97f4a7c15 + 1
 	}
-	alike := func(a, b float64) bool { return math.Abs(a-b) <= 1e-14*math.Abs(a) }
+	alike := func(a, b float64) bool { return math.Abs(a-b) <= lsq.Rounding*math.Abs(a) }
 	for _, i := range g.byPattern[hash] {
 		if r := &g.rows[i]; slices.Equal(r.cols, cols) && slices.EqualFunc(r.values, values, alike) {
 			return &r.slab
@@ -191,17 +176,19 @@ func (g *gatherer) slabAlong(cols []int, values []float64) *slab {
 	return &g.rows[len(g.rows)-1].slab
 }
 
-// pinch reports whether the sides of s meet, to within rounding, and then makes
-// them meet exactly. If they cross, it notes the contradiction.
+// narrow is the relative width under which a slab is an equality that rounding has opened.
+const narrow = 1e-13
+
+// pinch reports whether the sides of s meet or cross, and then makes them meet exactly.
 func (f *Form) pinch(s *slab) bool {
-	width := s.upper.limit + s.lower.limit
-	rounding := 1e-13 * min(math.Abs(s.upper.limit), math.Abs(s.lower.limit))
-	if width < -rounding {
-		f.Contradiction = f.describe(s.upper.origin) + " contradicts " + f.describe(s.lower.origin)
-	}
-	if width > rounding || math.IsInf(width, 1) {
+	width, size := s.upper.limit+s.lower.limit, math.Abs(s.upper.limit)+math.Abs(s.lower.limit)
+	if width > narrow*size || math.IsInf(width, 1) {
 		return false
 	}
+	if width < 0 {
+		f.Conflict.note(-width/size, f.describe(s.upper.origin)+" contradicts "+f.describe(s.lower.origin))
+	}
+	s.upper.limit -= width / 2
 	s.lower.limit = -s.upper.limit
 	return true
 }
@@ -219,29 +206,12 @@ func (r row) sides() (rows []row) {
 	return rows
 }
 
-// stack returns a and the matrix of the rows, as region.Set wants them: if both
-// are dense, as the top and bottom of one array.
-func stack(a linalg.Matrix, rows []row) (top, bottom linalg.Matrix) {
-	m, n := a.Dims()
-	byRows := &sparse.Matrix{Rows: n, Cols: len(rows), ColPtr: make([]int, 1, len(rows)+1)}
-	for _, r := range rows {
+// matrix returns the matrix of the general rows.
+func (c *constraints) matrix() linalg.Matrix {
+	byRows := &sparse.Matrix{Rows: len(c.bounds), Cols: len(c.general), ColPtr: make([]int, 1, len(c.general)+1)}
+	for _, r := range c.general {
 		byRows.RowIdx, byRows.Values = append(byRows.RowIdx, r.cols...), append(byRows.Values, r.values...)
 		byRows.ColPtr = append(byRows.ColPtr, len(byRows.Values))
 	}
-	b := View{linalg.Sparse{Matrix: byRows}, true}
-
-	dense, isDense := a.(linalg.Dense)
-	denseRows := isDense && float64(len(byRows.Values)) > sparseBelow*float64(len(rows))*float64(n)
-	if denseRows {
-		both := linalg.NewDense(m+len(rows), n)
-		View{stored: a}.copyTo(both.View(0, 0, m, n))
-		b.copyTo(both.View(m, 0, len(rows), n))
-		return both.View(0, 0, m, n), both.View(m, 0, len(rows), n)
-	}
-	if isDense && dense.Stride != m {
-		alone := linalg.NewDense(m, n)
-		View{stored: a}.copyTo(alone)
-		a = alone
-	}
-	return a, linalg.Sparse{Matrix: b.byColumns()}
+	return linalg.Sparse{Matrix: operator.Sparse(byRows).T().ByColumns()}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/lsq"
 )
 
 // face is the primal state. With QR the active columns and c their slopes,
@@ -17,7 +18,7 @@ type face struct {
 	x      []float64
 	active []piece
 	pinned []int // the entries that rest at a bound other than zero
-	basis  basis
+	basis  *lsq.Factor
 	inside bool
 
 	qr, qc, move []float64
@@ -31,8 +32,15 @@ type face struct {
 	noise              float64 // the rounding error of y − Ax
 }
 
-// shrinkage is the fall from its peak at which a vector is recomputed.
-const shrinkage = 1e-3
+const (
+	// shrinkage is the fall from its peak at which a vector is recomputed.
+	shrinkage = 1e-3
+	// onSphere is the relative excess over the radius that a face's residual owes to rounding.
+	onSphere = 1e-12
+	// leastRoom, a squared share of the radius, gives a face that only touches the
+	// ball a long dual. It has no exact one, and a long one is nearly optimal.
+	leastRoom = 1e-14
+)
 
 // piece is an interval on which the cost of x[col] is linear.
 type piece struct {
@@ -91,7 +99,7 @@ func (s *Solver) enterPiece(e piece) bool {
 func (s *Solver) leave(i int) {
 	j, k := s.active[i].col, len(s.active)-1
 	s.costPeak = max(s.costPeak, linalg.Norm(s.qc[:k+1]))
-	lost := s.basis.Delete(i)
+	lost := s.basis.Lose(i)
 	s.basis.R().Rotate(i, s.qr)
 	s.basis.R().Rotate(i, s.qc)
 	linalg.Axpy(s.qr[k], lost, s.rest)
@@ -131,9 +139,8 @@ func (s *Solver) aim() []float64 {
 	s.inside = s.inside && s.restFits()
 	s.lambda, s.gain = 0, 0
 	if cost := linalg.Norm(s.qc[:k]); s.inside && cost > 0 {
-		// Where the face only touches the ball no dual exists. A long one is nearly optimal.
 		ratio := s.restNorm / s.Radius
-		room := s.Radius * math.Sqrt(max((1-ratio)*(1+ratio), 1e-14))
+		room := s.Radius * math.Sqrt(max((1-ratio)*(1+ratio), leastRoom))
 		s.lambda, s.gain = room/cost, cost/room
 	}
 	move := s.move[:k]
@@ -143,7 +150,7 @@ func (s *Solver) aim() []float64 {
 	return move
 }
 
-func (s *Solver) restFits() bool { return s.Radius > 0 && s.restNorm <= s.Radius*(1+1e-12) }
+func (s *Solver) restFits() bool { return s.Radius > 0 && s.restNorm <= s.Radius*(1+onSphere) }
 
 // advance makes the move that aim found, and aims again whenever an entry
 // reaches a kink or x gets inside the ball.
@@ -210,7 +217,7 @@ func (s *Solver) exchange(j int, side float64) (moved, ok bool) {
 	s.a.ColAxpy(j, -side, s.work)
 	s.basis.Project(s.work, s.move)
 	s.basis.R().Solve(s.move)
-	length, blocker := s.longestMove(math.Abs(e.end(side)-s.x[j]), 1e-11*s.norms[j])
+	length, blocker := s.longestMove(math.Abs(e.end(side)-s.x[j]), priceTolerance*s.norms[j])
 	if math.IsInf(length, 0) {
 		return false, false
 	}
@@ -247,7 +254,7 @@ func (s *Solver) magnitude() float64 {
 func (s *Solver) refreshResidual() {
 	s.residual(s.rest)
 	s.restNorm = s.basis.Project(s.rest, s.qr)
-	s.restPeak, s.noise = s.restNorm, 1e-15*s.magnitude()
+	s.restPeak, s.noise = s.restNorm, lsq.Rounding*s.magnitude()
 }
 
 func (s *Solver) refreshCosts() {

@@ -19,8 +19,13 @@ type guide struct {
 	heaviest           float64
 }
 
-// priceTolerance is the violation, relative to ‖aⱼ‖‖z‖, that is put down to rounding.
-const priceTolerance = 1e-11
+const (
+	// priceTolerance is the violation, relative to ‖aⱼ‖‖z‖, that is put down to rounding.
+	priceTolerance = 1e-11
+	// tieGive, relative to the same, is the rounding within which two columns block
+	// the guide at once. leastGive keeps it positive at z = 0.
+	tieGive, leastGive = 1e-14, 1e-100
+)
 
 func (s *Solver) resetGuide() {
 	clear(s.z)
@@ -142,7 +147,7 @@ type ratioTest struct {
 
 func (s *Solver) newRatioTest() ratioTest {
 	test := ratioTest{
-		col: -1, reach: math.Inf(1), give: 1e-14*linalg.Norm(s.z) + 1e-100*s.restNorm,
+		col: -1, reach: math.Inf(1), give: tieGive*linalg.Norm(s.z) + leastGive*s.restNorm,
 		relative: priceTolerance * linalg.Norm(s.target), absolute: math.Inf(1),
 	}
 	if s.inside {

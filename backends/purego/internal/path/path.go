@@ -22,6 +22,7 @@ import (
 	"math"
 
 	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/lsq"
 )
 
 // Problem holds all but the matrix. Lower ≤ Upper, with ±Inf for no bound.
@@ -57,14 +58,16 @@ type Solver struct {
 	norms []float64 // of the columns
 	face
 	guide
-	gram gram
+	gram lsq.Gram
+	aty  []float64 // Aᵀy, or empty if it is not known
 }
 
 // New returns a solver for the matrix a, whose columns have the given norms.
 func New(a linalg.Matrix, norms []float64) *Solver {
 	m, n := a.Dims()
-	s := &Solver{a: a, norms: norms, gram: gram{a: a}}
-	s.basis = newBasis(a)
+	s := &Solver{a: a, norms: norms}
+	dwarfed := m > 500 && a.Stored() < m*n/20 // so tall and sparse that Q would dwarf it
+	s.basis = lsq.New(a, lsq.Storage(!dwarfed))
 	carve(n, &s.x, &s.low, &s.high, &s.g, &s.h)
 	carve(m, &s.rest, &s.lean, &s.z, &s.target, &s.heading, &s.work)
 	carve(min(m, n)+1, &s.qr, &s.qc, &s.move)
@@ -83,7 +86,7 @@ func carve(size int, vectors ...*[]float64) {
 // The last slacks columns, which must be orthogonal and of weight zero, become
 // active at once where that lowers the residual.
 func (s *Solver) Start(slacks int) {
-	s.basis.Clear()
+	s.basis.Truncate(0)
 	s.active, s.pinned, s.inside = s.active[:0], s.pinned[:0], false
 	for j := range s.x {
 		s.x[j] = 0
@@ -122,7 +125,7 @@ func (s *Solver) Reweight() {
 
 // Resume keeps the last point and guide after a change of Y or Radius.
 func (s *Solver) Resume() {
-	s.gram.forgetY()
+	s.aty = s.aty[:0]
 	s.refreshResidual()
 	s.refreshCosts()
 }
@@ -190,9 +193,10 @@ func (s *Solver) finish(outcome Outcome) Outcome {
 // that only rounding keeps from its kink is put there.
 func (s *Solver) X(x []float64) {
 	copy(x, s.x)
+	const unseen = 1e-10 // the share of the radius that no check of the ball notices
 	near := 64 * s.noise
 	if s.inside {
-		near = min(near, 1e-10*s.Radius)
+		near = min(near, unseen*s.Radius)
 	}
 	for _, e := range s.active {
 		if e.col >= len(x) {

@@ -9,30 +9,11 @@ import (
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
-// column returns the stored entries of column j. A dense column has nil rows.
-func column(a linalg.Matrix, j int) (rows []int, values []float64) {
-	if s, ok := a.(linalg.Sparse); ok {
-		return s.Column(j)
-	}
-	return nil, a.(linalg.Dense).Col(j)
-}
-
-// eachEntry calls fn for the stored entries of column j, from the top.
-func eachEntry(a linalg.Matrix, j int, fn func(i int, v float64)) {
-	rows, values := column(a, j)
-	for i, v := range values {
-		if rows != nil {
-			i = rows[i]
-		}
-		fn(i, v)
-	}
-}
-
 func columnNorms(a linalg.Matrix) []float64 {
 	_, n := a.Dims()
 	norms := make([]float64, n)
 	for j := range norms {
-		_, values := column(a, j)
+		_, values := linalg.Column(a, j)
 		norms[j] = linalg.Norm(values)
 	}
 	return norms
@@ -42,78 +23,12 @@ func rowNorms(a linalg.Matrix) []float64 {
 	m, n := a.Dims()
 	norms := make([]float64, m)
 	for j := range n {
-		eachEntry(a, j, func(i int, v float64) { norms[i] += v * v })
+		linalg.EachEntry(a, j, func(i int, v float64) { norms[i] += v * v })
 	}
 	for i, v := range norms {
 		norms[i] = math.Sqrt(v)
 	}
 	return norms
-}
-
-// pickRows returns the given rows of a, which must ascend, each times its scale.
-func pickRows(a linalg.Matrix, rows []int, scales []float64) linalg.Matrix {
-	m, n := a.Dims()
-	if dense, ok := a.(linalg.Dense); ok {
-		picked := linalg.NewDense(len(rows), n)
-		for j := range n {
-			from, to := dense.Col(j), picked.Col(j)
-			for k, i := range rows {
-				to[k] = scales[k] * from[i]
-			}
-		}
-		return picked
-	}
-	place := make([]int, m) // counted from 1
-	for k, i := range rows {
-		place[i] = k + 1
-	}
-	picked := &sparse.Matrix{Rows: len(rows), Cols: n, ColPtr: make([]int, 1, n+1)}
-	for j := range n {
-		eachEntry(a, j, func(i int, v float64) {
-			if k := place[i] - 1; k >= 0 {
-				picked.RowIdx, picked.Values = append(picked.RowIdx, k), append(picked.Values, scales[k]*v)
-			}
-		})
-		picked.ColPtr = append(picked.ColPtr, len(picked.Values))
-	}
-	return linalg.Sparse{Matrix: picked}
-}
-
-// stack is the matrix [top 0; bottom I], where top is m×n and bottom is p×n.
-type stack struct {
-	top, bottom linalg.Matrix
-	m, n, p     int
-}
-
-func (s *stack) Dims() (rows, cols int) { return s.m + s.p, s.n + s.p }
-func (s *stack) Stored() int            { return s.top.Stored() + s.bottom.Stored() + s.p }
-
-func (s *stack) MulAdd(alpha float64, x, y []float64) {
-	s.top.MulAdd(alpha, x[:s.n], y[:s.m])
-	s.bottom.MulAdd(alpha, x[:s.n], y[s.m:])
-	linalg.Axpy(alpha, x[s.n:], y[s.m:])
-}
-
-func (s *stack) MulTransAdd(alpha float64, x, y []float64) {
-	s.top.MulTransAdd(alpha, x[:s.m], y[:s.n])
-	s.bottom.MulTransAdd(alpha, x[s.m:], y[:s.n])
-	linalg.Axpy(alpha, x[s.m:], y[s.n:])
-}
-
-func (s *stack) ColDot(j int, x []float64) float64 {
-	if j >= s.n {
-		return x[s.m+j-s.n]
-	}
-	return s.top.ColDot(j, x[:s.m]) + s.bottom.ColDot(j, x[s.m:])
-}
-
-func (s *stack) ColAxpy(j int, alpha float64, y []float64) {
-	if j >= s.n {
-		y[s.m+j-s.n] += alpha
-		return
-	}
-	s.top.ColAxpy(j, alpha, y[:s.m])
-	s.bottom.ColAxpy(j, alpha, y[s.m:])
 }
 
 // blockEntries is about how much of a product one goroutine takes at a time.

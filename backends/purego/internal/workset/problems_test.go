@@ -57,7 +57,7 @@ func scattered(rng *rand.Rand, m, n, perColumn int) linalg.Sparse {
 
 func normalized(a linalg.Matrix) linalg.Matrix {
 	for j, norm := range columnNorms(a) {
-		_, values := column(a, j)
+		_, values := linalg.Column(a, j)
 		linalg.Scale(1/oneIfZero(norm), values)
 	}
 	return a
@@ -148,8 +148,8 @@ func (p *problem) program() *conic.Program {
 				add(i, j, v)
 			}
 		}
-		eachEntry(p.a, j, put)
-		eachEntry(p.b, j, func(i int, v float64) { put(m+i, v) })
+		linalg.EachEntry(p.a, j, put)
+		linalg.EachEntry(p.b, j, func(i int, v float64) { put(m+i, v) })
 		add(l.Above.Start+j, j, 1)
 		add(l.Below.Start+j, j, -1)
 		add(l.Above.Start+j, n+j, -1)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/sparsecone/sparsecone/backends/purego/internal/path"
 	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/region"
 )
 
 // stiffness is how much heavier a row of B is than a column of A. Each round of
@@ -16,7 +17,7 @@ const stiffness = 1e3
 // moves the rows by more than their tolerance.
 const longestShift = 4e8
 
-// relaxation is the program on a working set of the rows of B, in the form that
+// relaxation is the problem on a working set of the rows of B, in the form that
 // package path solves. Each row, times a large scale D, becomes a row of the fit:
 //
 //	‖y − Ax‖² + ‖shift + D(b − Bx) − s‖² ≤ eps² + ‖shift‖²,  s ≥ 0,
@@ -26,7 +27,8 @@ const longestShift = 4e8
 // point is the method of multipliers.
 type relaxation struct {
 	*path.Solver
-	*parts
+	t             *region.Set
+	w             []float64
 	matrix        linalg.Matrix
 	rows          []int // ascending, so the equalities come first
 	scales, shift []float64
@@ -34,32 +36,30 @@ type relaxation struct {
 	previous      round
 }
 
-// newRelaxation relaxes the program to the given rows. top stands for d.a.
-func newRelaxation(d *parts, top linalg.Matrix, rows []int, rowNorms []float64) *relaxation {
-	m, n := top.Dims()
+// relaxTo relaxes the problem to the given rows.
+func (s *Solver) relaxTo(rows []int) *relaxation {
+	m, n := s.top.Dims()
 	p := len(rows)
 	if p == 0 {
-		r := &relaxation{Solver: path.New(top, d.norms), parts: d, matrix: top}
-		r.Problem = path.Problem{Y: d.y, Weights: d.w, Lower: d.lower, Upper: d.upper}
-		return r
+		return &relaxation{Solver: path.New(s.top, s.norms), matrix: s.top}
 	}
-	r := &relaxation{parts: d, rows: rows, scales: make([]float64, p), shift: make([]float64, p), residual: make([]float64, m+p)}
-	heavy := stiffness * oneIfZero(linalg.NormInf(d.norms))
+	r := &relaxation{rows: rows, scales: make([]float64, p), shift: make([]float64, p), residual: make([]float64, m+p)}
+	heavy := stiffness * oneIfZero(linalg.NormInf(s.norms))
 	for k, i := range rows {
-		r.scales[k] = heavy / oneIfZero(rowNorms[i])
+		r.scales[k] = heavy / oneIfZero(s.rowNorms[i])
 	}
-	bottom := pickRows(d.b, rows, r.scales)
+	bottom := linalg.PickRows(s.t.B, rows, r.scales)
 	norms := columnNorms(bottom)
 	for j, v := range norms {
-		norms[j] = math.Hypot(v, d.norms[j])
+		norms[j] = math.Hypot(v, s.norms[j])
 	}
-	r.matrix = &stack{top: top, bottom: bottom, m: m, n: n, p: p}
+	r.matrix = linalg.Stack(s.top, bottom)
 	r.Solver = path.New(r.matrix, append(norms, slices.Repeat([]float64{1}, p)...))
 	r.Problem = path.Problem{
 		Y: make([]float64, m+p), Weights: make([]float64, n+p), Lower: make([]float64, n+p), Upper: make([]float64, n+p),
 	}
 	for k, i := range rows {
-		if i >= d.layout.Equal.Len {
+		if i >= s.t.Equalities {
 			r.Upper[n+k] = math.Inf(1)
 		}
 	}
@@ -74,13 +74,14 @@ func oneIfZero(x float64) float64 {
 }
 
 // start begins a solve from nothing.
-func (r *relaxation) start(radius float64) {
+func (r *relaxation) start(t *region.Set, w []float64, radius float64) {
 	clear(r.shift)
-	r.previous = round{}
-	if len(r.rows) > 0 {
-		copy(r.Weights, r.w)
-		copy(r.Lower, r.lower)
-		copy(r.Upper, r.upper)
+	if r.t, r.w, r.previous = t, w, (round{}); len(r.rows) == 0 {
+		r.Problem = path.Problem{Y: t.Y, Weights: w, Lower: t.Lower, Upper: t.Upper}
+	} else {
+		copy(r.Weights, w)
+		copy(r.Lower, t.Lower)
+		copy(r.Upper, t.Upper)
 	}
 	r.setFit(radius)
 	r.Start(len(r.rows))
@@ -99,12 +100,12 @@ func (r *relaxation) reweight(radius float64) {
 
 // tighten moves the shift to the rows' residual, for another round.
 func (r *relaxation) tighten(radius float64) {
-	if m := len(r.y); len(r.rows) > 0 {
+	if m := len(r.t.Y); len(r.rows) > 0 {
 		lambda := r.Residual(r.residual)
 		copy(r.shift, r.residual[m:])
 		fit := linalg.Norm(r.residual[:m]) / oneIfZero(radius)
 		now := round{lambda: lambda, miss: 1 - fit*fit}
-		enough := longestShift * radius * radius / oneIfZero(linalg.Norm(r.shift)*linalg.Norm(r.y))
+		enough := longestShift * radius * radius / oneIfZero(linalg.Norm(r.shift)*linalg.Norm(r.t.Y))
 		linalg.Scale(min(now.extrapolate(r.previous), max(1, enough)), r.shift)
 		r.previous = now
 	}
@@ -120,7 +121,8 @@ type round struct{ lambda, miss float64 }
 // is linear in λ², so a secant finds its zero; if the ball is slack there is
 // none, and λ grows until the fit's share of the dual is negligible.
 func (now round) extrapolate(previous round) float64 {
-	if now.lambda == 0 || previous.lambda == 0 || math.Abs(now.miss) < max(1e-6, math.Abs(previous.miss)/10) {
+	const closeEnough, leastSquare, mostSquare = 1e-6, 1e-2, 1e4 // a secant is trusted only so far
+	if now.lambda == 0 || previous.lambda == 0 || math.Abs(now.miss) < max(closeEnough, math.Abs(previous.miss)/10) {
 		return 1
 	}
 	ratio := previous.lambda / now.lambda
@@ -128,16 +130,16 @@ func (now round) extrapolate(previous round) float64 {
 	if !(slope > 0) {
 		slope = 0
 	}
-	return math.Sqrt(min(max(1+now.miss/slope, 1e-2), 1e4))
+	return math.Sqrt(min(max(1+now.miss/slope, leastSquare), mostSquare))
 }
 
 func (r *relaxation) setFit(radius float64) {
 	if r.Radius = radius; len(r.rows) == 0 {
 		return
 	}
-	copy(r.Y, r.y)
+	copy(r.Y, r.t.Y)
 	for k, i := range r.rows {
-		r.Y[len(r.y)+k] = r.scales[k]*r.rhs[i] + r.shift[k]
+		r.Y[len(r.t.Y)+k] = r.scales[k]*r.t.RHS[i] + r.shift[k]
 	}
 	if radius > 0 {
 		r.Radius = math.Hypot(radius, linalg.Norm(r.shift))
@@ -148,12 +150,12 @@ func (r *relaxation) setFit(radius float64) {
 // with g = Aᵀz − Bᵀmu.
 func (r *relaxation) multipliers(outcome path.Outcome, mu []float64) (z, g []float64) {
 	z, g = r.Dual(outcome)
-	m, n := len(r.y), len(r.w)
+	m, n := len(r.t.Y), len(r.w)
 	if len(r.rows) == 0 {
 		return z, g
 	}
 	for k, i := range r.rows {
-		if i >= r.layout.Equal.Len && (z[m+k] > 0 || !r.AtRest(n+k)) {
+		if i >= r.t.Equalities && (z[m+k] > 0 || !r.AtRest(n+k)) {
 			z[m+k] = 0
 		}
 		mu[i] = -r.scales[k] * z[m+k]

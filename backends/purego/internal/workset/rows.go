@@ -9,27 +9,18 @@ import (
 )
 
 const (
-	// rowTolerance is the relative violation of a row that is put down to rounding.
+	// rowTolerance is the relative violation of a row at which the rounds of multipliers stop.
 	rowTolerance = 1e-11
 	// maxRows is the largest working set. Each row adds one to the order of a
 	// dense factorisation, which the interior-point solver may be able to avoid.
 	maxRows = 1500
 )
 
-// violations sets slack to b − Bx, and counts the rows that x breaks inside and
-// outside the working set.
+// violations counts the rows that x breaks inside and outside the working set.
 func (s *Solver) violations(x, slack []float64) (inside, outside int) {
-	if len(slack) == 0 {
-		return 0, 0
-	}
-	copy(slack, s.rhs)
-	s.b.MulAdd(-1, x, slack)
 	size := linalg.Norm(x)
 	for i, v := range slack {
-		if i < s.layout.Equal.Len {
-			v = -math.Abs(v)
-		}
-		if -v <= rowTolerance*(size*s.rowNorms[i]+math.Abs(s.rhs[i])) {
+		if s.t.Excess(i, v) <= rowTolerance*(size*s.rowNorms[i]+math.Abs(s.t.RHS[i])) {
 			continue
 		}
 		if _, working := slices.BinarySearch(s.current.rows, i); working {
@@ -53,6 +44,6 @@ func (s *Solver) grownRows(x, slack []float64, broken int) []int {
 		}
 	}
 	slices.SortStableFunc(candidates, func(i, j int) int { return cmp.Compare(distance(i), distance(j)) })
-	count := min(len(candidates), max(32, len(s.y), len(s.current.rows)), 32+4*broken)
+	count := min(len(candidates), max(32, len(s.t.Y), len(s.current.rows)), 32+4*broken)
 	return slices.Sorted(slices.Values(append(candidates[:count], s.current.rows...)))
 }

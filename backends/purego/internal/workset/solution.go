@@ -2,143 +2,82 @@ package workset
 
 import (
 	"math"
+	"slices"
 
 	"github.com/sparsecone/sparsecone/backends/purego/internal/path"
-	"github.com/sparsecone/sparsecone/core/conic"
 	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/lsq"
+	"github.com/sparsecone/sparsecone/internal/relax"
 )
 
-// point is x as the program's variables and slacks.
-type point struct {
-	variables, slacks []float64
-	x                 []float64
-	residual          float64 // ‖y − Ax‖
-	rowSlack          []float64
-}
+// ballTolerance is the share of eps that rounding may add to a residual aimed at eps.
+const ballTolerance = 1e-9
 
-func (d *parts) newPoint() *point {
-	l := &d.layout
-	pt := &point{variables: make([]float64, len(d.program.C)), slacks: make([]float64, len(d.program.B))}
-	pt.x, pt.rowSlack = l.X.Of(pt.variables), pt.slacks[l.Equal.Start:l.General.End()]
-	return pt
-}
-
-// measure sets the residual from pt.x and the program's data.
-func (d *parts) measure(pt *point) {
-	r := d.layout.R.Of(pt.variables)
-	copy(r, d.y)
-	d.a.MulAdd(-1, pt.x, r)
-	pt.residual = linalg.Norm(r)
-}
-
-// complete fills in t, r and the slacks, and puts them inside their cones.
-func (d *parts) complete(pt *point) (variables, slacks []float64) {
-	l := &d.layout
-	t, above, below := l.T.Of(pt.variables), l.Above.Of(pt.slacks), l.Below.Of(pt.slacks)
-	for j, x := range pt.x {
-		t[j] = math.Abs(x)
-		above[j], below[j] = t[j]-x, t[j]+x
-	}
-	r := l.R.Of(pt.variables)
-	if d.eps > 0 && pt.residual > 1e-300 {
-		linalg.Scale(1/max(d.eps, pt.residual), r)
-	} else {
-		clear(r)
-	}
-	pt.slacks[l.Ball.Start] = 1
-	copy(pt.slacks[l.Ball.Start+1:], r)
-	clear(l.Equal.Of(pt.slacks))
-	for i := l.General.Start; i < l.General.End(); i++ {
-		pt.slacks[i] = max(0, pt.slacks[i])
-	}
-	for i, b := range d.bounds {
-		pt.slacks[l.Bounds.Start+i] = d.program.B[l.Bounds.Start+i] - b.sign*pt.x[b.col]
-	}
-	return pt.variables, pt.slacks
-}
-
-// dual lays out the multipliers at x as the program's Z, which is in its cone
-// by construction. It also returns ‖AᵀZ + c‖∞, with c = 0 for a certificate.
-func (r *relaxation) dual(outcome path.Outcome, x []float64) (dual []float64, violation float64) {
-	l := &r.layout
-	dual = make([]float64, len(r.program.B))
-	z, g := r.multipliers(outcome, dual[l.Equal.Start:])
-	linalg.Axpy(-1, z, l.Fit.Of(dual))
-	linalg.Axpy(-r.eps, z, dual[l.Ball.Start+1:])
-	dual[l.Ball.Start] = linalg.Norm(dual[l.Ball.Start+1 : l.Ball.End()])
-	if outcome == path.Optimal {
-		above, below := l.Above.Of(dual), l.Below.Of(dual)
-		for j, w := range r.w {
-			slope := g[j] // to be the nearest subgradient of w|x|
-			if x[j] != 0 {
-				slope = math.Copysign(w, x[j])
-			} else if math.Abs(slope) > w {
-				slope = math.Copysign(w, slope)
-			}
-			above[j], below[j] = (w+slope)/2, (w-slope)/2
-			g[j] -= slope
+// dual returns the multipliers at x, which have their signs by construction, and
+// the most by which they miss stationarity.
+func (s *Solver) dual(outcome path.Outcome, x []float64) (d relax.Dual, violation float64) {
+	d = relax.Dual{Rows: make([]float64, len(s.t.RHS)), Bounds: make([]float64, len(x)), Slope: make([]float64, len(x))}
+	z, g := s.current.multipliers(outcome, d.Rows)
+	d.Fit = slices.Clone(z)
+	for j, w := range s.w {
+		switch { // the nearest subgradient of w|x|
+		case outcome != path.Optimal:
+		case x[j] != 0:
+			d.Slope[j] = math.Copysign(w, x[j])
+		case math.Abs(g[j]) > w:
+			d.Slope[j] = math.Copysign(w, g[j])
+		default:
+			d.Slope[j] = g[j]
+		}
+		if g[j] -= d.Slope[j]; x[j] == s.t.Bound(j, g[j]) {
+			d.Bounds[j], g[j] = g[j], 0
 		}
 	}
-	for i, b := range r.bounds {
-		row := l.Bounds.Start + i
-		if push := b.sign * g[b.col]; push > 0 && b.sign*x[b.col] == r.program.B[row] {
-			dual[row], g[b.col] = push, 0
+	return d, linalg.NormInf(g)
+}
+
+// optimalDual returns a dual point, and whether it proves x optimal if that is
+// feasible. The test is conic.Check's, made stricter for weights below 1.
+func (s *Solver) optimalDual(x []float64, tolerance float64) (relax.Dual, bool) {
+	d, violation := s.dual(path.Optimal, x)
+	bound, _ := d.Objective(s.t)
+	heaviest, objective := linalg.NormInf(s.w), relax.Objective(s.w, x)
+	return d, violation <= tolerance*heaviest && math.Abs(objective-bound) <= tolerance*max(objective, min(1, heaviest))
+}
+
+// certificate returns a dual point with the objective 1 that shows T to be empty, or nil.
+func (s *Solver) certificate(x []float64, tolerance float64) *relax.Dual {
+	d, violation := s.dual(path.Infeasible, x)
+	margin, terms := d.Objective(s.t)
+	size := max(1, linalg.NormInf(s.t.Y), linalg.NormInf(s.t.RHS))
+	for _, limit := range slices.Concat(s.t.Lower, s.t.Upper) {
+		if !math.IsInf(limit, 0) {
+			size = max(size, math.Abs(limit))
 		}
 	}
-	return dual, linalg.NormInf(g)
-}
-
-// optimalDual returns a Z that proves x optimal if it is feasible, or nil. The
-// test is conic.Check's, made stricter for weights below 1.
-func (r *relaxation) optimalDual(x []float64, tolerance float64) []float64 {
-	dual, violation := r.dual(path.Optimal, x)
-	var objective float64
-	for j, w := range r.w {
-		objective += w * math.Abs(x[j])
-	}
-	heaviest, gap := linalg.NormInf(r.w), objective+linalg.Dot(r.program.B, dual)
-	if violation <= tolerance*heaviest && math.Abs(gap) <= tolerance*max(objective, min(1, heaviest)) {
-		return dual
-	}
-	return nil
-}
-
-// certificate returns a Z that proves T empty, with bᵀZ = −1, or nil.
-func (r *relaxation) certificate(x []float64, tolerance float64) []float64 {
-	dual, violation := r.dual(path.Infeasible, x)
-	margin, size := -linalg.Dot(r.program.B, dual), linalg.NormInf(r.program.B)
 	// A violation below the rounding of Aᵀz is luck, which another check would not share.
-	violation = max(violation, 1e-16*linalg.Norm(r.layout.Fit.Of(dual))*linalg.NormInf(r.norms))
-	var rounding float64
-	for i, b := range r.program.B {
-		rounding += 1e-14 * math.Abs(b*dual[i])
-	}
-	if proved := margin > rounding && violation*size <= tolerance*margin; !proved {
+	violation = max(violation, lsq.Rounding/10*linalg.Norm(d.Fit)*linalg.NormInf(s.norms))
+	if proved := margin > lsq.Resolution*terms && violation*size <= tolerance*margin; !proved {
 		return nil
 	}
-	linalg.Scale(1/margin, dual)
-	return dual
+	for _, v := range [...][]float64{d.Fit, d.Rows, d.Bounds} {
+		linalg.Scale(1/margin, v)
+	}
+	return &d
 }
 
 // radius returns the residual to aim at: eps, less what rounding may add if that
 // would show, or 0 if eps is itself no more than rounding.
-func (d *parts) radius() float64 {
-	size := linalg.Norm(d.y)
-	if d.eps <= 1e-14*size {
+func (s *Solver) radius() float64 {
+	size := linalg.Norm(s.t.Y)
+	if s.t.Eps <= lsq.Resolution*size {
 		return 0
 	}
-	return d.eps - max(0, 1e-15*size-1e-9*d.eps)
+	return s.t.Eps - max(0, lsq.Rounding*size-ballTolerance*s.t.Eps)
 }
 
-// fits reports whether the point is inside the ball, or fits y to rounding.
-func (d *parts) fits(pt *point) bool {
-	return pt.residual <= d.eps*(1+2e-9) ||
-		pt.residual <= path.ExactFit*linalg.Norm(d.y)+1e-14*linalg.Norm(pt.x)*linalg.NormInf(d.norms)
-}
-
-// solution builds a solution whose X and S are the point's.
-func (d *parts) solution(status conic.Status, pt *point, dual []float64) *conic.Solution {
-	solution := &conic.Solution{Status: status, Z: dual}
-	solution.X, solution.S = d.complete(pt)
-	return solution
+// fits reports whether x has come to the ball, or fits y to rounding.
+func (s *Solver) fits(x []float64, residual float64) bool {
+	return residual <= s.t.Eps*(1+2*ballTolerance) ||
+		residual <= path.ExactFit*linalg.Norm(s.t.Y)+lsq.Resolution*linalg.Norm(x)*linalg.NormInf(s.norms)
 }

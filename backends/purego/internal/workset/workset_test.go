@@ -17,7 +17,7 @@ import (
 	"github.com/sparsecone/sparsecone/internal/testkit"
 )
 
-func solve(t rapid.TB, s *Solver) *conic.Solution {
+func solve(t rapid.TB, s *Program) *conic.Solution {
 	t.Helper()
 	solution, err := s.Solve(context.Background(), conic.Settings{})
 	if err != nil {
@@ -85,7 +85,7 @@ func compare(t *testing.T, seeds uint64, other reference) {
 
 func (c *counts) solveAndReweight(t rapid.TB, q *problem, other reference) {
 	p := q.program()
-	solver := New(p)
+	solver := NewProgram(p)
 	for range 3 {
 		c.solves++
 		got := solve(t, solver)
@@ -206,7 +206,7 @@ func TestLargeProblems(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			q := draw()
 			p := q.program()
-			solver := New(p)
+			solver := NewProgram(p)
 			for range 3 {
 				got := solve(t, solver)
 				verify(t, q, p, got, 1e-9)
@@ -221,10 +221,10 @@ func TestLargeProblems(t *testing.T) {
 func TestResultsDependOnNothingButTheProgram(t *testing.T) {
 	for _, name := range []string{"Gram columns", "shortlist", "sparse threads", "general rows", "simplex"} {
 		p := large[name]().program()
-		want, _ := New(p).Solve(t.Context(), conic.Settings{Threads: 1})
+		want, _ := NewProgram(p).Solve(t.Context(), conic.Settings{Threads: 1})
 
 		other := p.Clone()
-		used := New(other)
+		used := NewProgram(other)
 		linalg.Scale(0.99, other.L1.Fit.Of(other.B)[10:])
 		reweight(other, solve(t, used).X, 0.1)
 		solve(t, used)
@@ -241,7 +241,7 @@ func TestExactRecoveryHasExactZeros(t *testing.T) {
 	for seed := range uint64(20) {
 		rng := newRand(seed)
 		q := unit(rng, gaussian(rng, 50, 200), 8)
-		x := solve(t, New(q.program())).X
+		x := solve(t, NewProgram(q.program())).X
 		for j, want := range q.truth {
 			if (x[j] == 0) != (want == 0) || math.Abs(x[j]-want) > 1e-12 {
 				t.Fatalf("seed %d: x[%d] = %g, want %g", seed, j, x[j], want)
@@ -255,10 +255,10 @@ func TestReweightingStartsWarm(t *testing.T) {
 	for seed := range uint64(10) {
 		rng := newRand(seed)
 		p := unit(rng, gaussian(rng, 50, 200), 16).noisy(4e-6, 0.9).program()
-		solver := New(p)
+		solver := NewProgram(p)
 		reweight(p, solve(t, solver).X, 0.03)
 		warm += solve(t, solver).Iterations
-		cold += solve(t, New(p)).Iterations
+		cold += solve(t, NewProgram(p)).Iterations
 	}
 	if warm >= cold {
 		t.Errorf("%d steps from the last point, and %d from nothing", warm, cold)
@@ -268,12 +268,12 @@ func TestReweightingStartsWarm(t *testing.T) {
 func TestUnrelatedWeightsStartCold(t *testing.T) {
 	rng := newRand(1)
 	p := unit(rng, gaussian(rng, 50, 200), 16).noisy(4e-6, 0.9).program()
-	solver := New(p)
+	solver := NewProgram(p)
 	solve(t, solver)
 	for j := range p.L1.T.Len {
 		p.L1.T.Of(p.C)[j] = math.Pow(1e3, rng.Float64())
 	}
-	if got, fresh := solve(t, solver).Iterations, solve(t, New(p)).Iterations; got != fresh {
+	if got, fresh := solve(t, solver).Iterations, solve(t, NewProgram(p)).Iterations; got != fresh {
 		t.Errorf("%d steps, and %d from nothing", got, fresh)
 	}
 }
@@ -281,7 +281,7 @@ func TestUnrelatedWeightsStartCold(t *testing.T) {
 func TestLimitsLeaveTheSolverUsable(t *testing.T) {
 	q := large["general rows"]()
 	p := q.program()
-	solver := New(p)
+	solver := NewProgram(p)
 	for _, settings := range []conic.Settings{{MaxIterations: 1}, {TimeLimit: time.Nanosecond}} {
 		got, err := solver.Solve(t.Context(), settings)
 		if err != nil || got.Status != conic.LimitReached {
@@ -296,7 +296,7 @@ func TestLimitsLeaveTheSolverUsable(t *testing.T) {
 
 func TestAnInteriorPointLimitIsEnough(t *testing.T) {
 	const limit = 25
-	got, err := New(large["general rows"]().program()).Solve(t.Context(), conic.Settings{MaxIterations: limit})
+	got, err := NewProgram(large["general rows"]().program()).Solve(t.Context(), conic.Settings{MaxIterations: limit})
 	if err != nil || got == nil || got.Status != conic.Optimal || got.Iterations <= limit {
 		t.Errorf("got %+v, %v; want an optimum, in more steps than the limit", got, err)
 	}
@@ -326,7 +326,7 @@ func TestDeclinesWhatTheLayoutMisdescribes(t *testing.T) {
 	} {
 		p := small(newRand(1)).program()
 		spoil(p)
-		if solver := New(p); solver != nil && solve(t, solver) != nil {
+		if solver := NewProgram(p); solver != nil && solve(t, solver) != nil {
 			t.Errorf("%s was taken for a weighted-ℓ1 program", name)
 		}
 	}

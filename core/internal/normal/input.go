@@ -1,0 +1,103 @@
+package normal
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/sparsecone/sparsecone/core/internal/atoms"
+	"github.com/sparsecone/sparsecone/core/internal/operator"
+	"github.com/sparsecone/sparsecone/internal/linalg"
+)
+
+// Input is the part of a user's problem that does not depend on y or eps. It has been validated.
+type Input struct {
+	A operator.Matrix
+	// Blocks are the linear constraints, which are numbered through them in order.
+	Blocks    []Block
+	Sigma     []float64
+	Intercept bool
+	// Basis is nil for none.
+	Basis                 operator.Basis
+	ConstrainCoefficients bool
+	Atoms                 atoms.Atoms
+}
+
+// Block is the constraints Matrix·x ≤ Limits, or = Limits.
+type Block struct {
+	// Name has a %d for the number of a row.
+	Name     string
+	Matrix   operator.Matrix
+	Limits   []float64
+	Equality bool
+	// Bound, if not 0, says that Matrix is the identity times this sign.
+	Bound float64
+}
+
+// Unknowns returns the length of x.
+func (in *Input) Unknowns() int { _, n := in.A.Dims(); return n }
+
+// OnSignal reports whether the constraints apply to Φx, and not to x.
+func (in *Input) OnSignal() bool { return in.Basis != nil && !in.ConstrainCoefficients }
+
+// Constraints returns the number of the user's constraints.
+func (in *Input) Constraints() (count int) {
+	for _, block := range in.Blocks {
+		count += len(block.Limits)
+	}
+	return count
+}
+
+// describe names the user's constraint number origin.
+func (in *Input) describe(origin int) string {
+	blocks := in.Blocks
+	for ; origin >= len(blocks[0].Limits); blocks = blocks[1:] {
+		origin -= len(blocks[0].Limits)
+	}
+	return fmt.Sprintf(blocks[0].Name, origin+1)
+}
+
+// MeanWeights returns the weights of the mean that the best intercept is: 1/σ², summing to 1.
+func (in *Input) MeanWeights() []float64 {
+	m, _ := in.A.Dims()
+	weights := slices.Repeat([]float64{1}, m)
+	operator.Whiten(in.Sigma).Apply(weights)
+	linalg.Scale(1/linalg.Norm(weights), weights)
+	linalg.Mul(weights, weights, weights)
+	return weights
+}
+
+// Model returns the operator that takes x to the fit: Φ, then A, centring for
+// the intercept, and division by σ. It is not safe for concurrent use.
+func (in *Input) Model() operator.Product {
+	model := operator.Product{Middle: in.A}
+	if in.Basis != nil {
+		model.Right = append(model.Right, in.Basis(in.Unknowns()))
+	}
+	if in.Intercept {
+		model.Left = append(model.Left, operator.Centre(in.MeanWeights()))
+	}
+	if in.Sigma != nil {
+		model.Left = append(model.Left, operator.Whiten(in.Sigma))
+	}
+	return model
+}
+
+// Footprint returns about how many numbers the normal form holds, how many
+// general rows it has at most, and whether it is dense.
+func (in *Input) Footprint() (numbers float64, rows int, dense bool) {
+	const copies = 5 // of a constraint's entries, with their indices
+	m, n := in.A.Dims()
+	for _, block := range in.Blocks {
+		stored := float64(block.Matrix.Stored())
+		if in.OnSignal() {
+			stored = float64(len(block.Limits)) * float64(n)
+		}
+		if numbers += copies * stored; in.OnSignal() || block.Bound == 0 {
+			rows += len(block.Limits)
+		}
+	}
+	if in.Basis == nil && !in.Intercept && in.A.MostlyZero() {
+		return numbers + 2*float64(in.A.Stored()), rows, false
+	}
+	return numbers + float64(m)*float64(n), rows, true
+}

@@ -1,0 +1,232 @@
+package operator
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/sparsecone/sparsecone/core/sparse"
+	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/region"
+	"github.com/sparsecone/sparsecone/internal/sysmem"
+)
+
+// Matrix is a user's matrix, read where it lies if its type allows. It is a
+// column-major matrix, dense or sparse, or the transpose of one.
+type Matrix struct {
+	stored     linalg.Matrix
+	transposed bool
+}
+
+// None is the matrix with no rows or columns.
+var None = Matrix{stored: linalg.Dense{}}
+
+// Wrap returns m as an operator. It copies a matrix that only computes its
+// entries, once the memory limit of ctx allows that.
+func Wrap(ctx context.Context, m mat.Matrix) (Matrix, error) {
+	switch m := m.(type) {
+	case *sparse.Matrix:
+		return Sparse(m), m.Validate()
+	case mat.Untransposer:
+		v, err := Wrap(ctx, m.Untranspose())
+		return v.T(), err
+	case mat.RawMatrixer:
+		raw := m.RawMatrix()
+		return Matrix{linalg.Dense{Rows: raw.Cols, Cols: raw.Rows, Stride: raw.Stride, Data: raw.Data}, true}, nil
+	case nonZeroMatrix:
+		return copyNonzeros(ctx, m)
+	}
+	rows, cols := m.Dims()
+	if err := sysmem.Reserve(ctx, 2*8*float64(rows)*float64(cols)); err != nil { // this copy, and the scaled one
+		return None, err
+	}
+	d := linalg.NewDense(rows, cols)
+	for j := 0; j < cols && ctx.Err() == nil; j++ {
+		mat.Col(d.Col(j), j, m)
+	}
+	return Matrix{stored: d}, ctx.Err()
+}
+
+type nonZeroMatrix interface {
+	mat.Matrix
+	mat.NonZeroDoer
+}
+
+func copyNonzeros(ctx context.Context, m nonZeroMatrix) (Matrix, error) {
+	const bytesPerEntry = 40 // in the list and in the matrix
+	rows, cols := m.Dims()
+	var entries []sparse.Entry
+	err := sysmem.Reserve(ctx, 8*float64(cols))
+	m.DoNonZero(func(i, j int, v float64) {
+		if err == nil && len(entries) == cap(entries) {
+			err = sysmem.Reserve(ctx, bytesPerEntry*float64(len(entries)))
+		}
+		if err == nil && ctx.Err() == nil {
+			entries = append(entries, sparse.Entry{Row: i, Col: j, Value: v})
+		}
+	})
+	if err = cmp.Or(err, ctx.Err()); err != nil {
+		return None, err
+	}
+	s, err := sparse.New(rows, cols, entries)
+	return Sparse(s), err
+}
+
+// Sparse wraps a valid sparse matrix.
+func Sparse(m *sparse.Matrix) Matrix { return Matrix{stored: linalg.Sparse{Matrix: m}} }
+
+// Identity returns sign times the n×n identity.
+func Identity(n int, sign float64) Matrix {
+	identity := linalg.Identity(n)
+	linalg.Scale(sign, identity.Values)
+	return Matrix{stored: identity}
+}
+
+// T returns the transpose, without copying.
+func (v Matrix) T() Matrix { return Matrix{v.stored, !v.transposed} }
+
+// Dims implements Operator.
+func (v Matrix) Dims() (rows, cols int) {
+	if rows, cols = v.stored.Dims(); v.transposed {
+		return cols, rows
+	}
+	return rows, cols
+}
+
+// Stored returns the number of entries held.
+func (v Matrix) Stored() int { return v.stored.Stored() }
+
+// MulAdd implements Operator.
+func (v Matrix) MulAdd(alpha float64, x, y []float64) {
+	if v.transposed {
+		v.stored.MulTransAdd(alpha, x, y)
+	} else {
+		v.stored.MulAdd(alpha, x, y)
+	}
+}
+
+// MulTransAdd implements Operator.
+func (v Matrix) MulTransAdd(alpha float64, x, y []float64) { v.T().MulAdd(alpha, x, y) }
+
+// EachIn calls fn for the stored entries (i, cols[p]). cols must ascend.
+func (v Matrix) EachIn(cols []int, fn func(i, p int, value float64)) {
+	if !v.transposed {
+		for p, j := range cols {
+			linalg.EachEntry(v.stored, j, func(i int, value float64) { fn(i, p, value) })
+		}
+		return
+	}
+	rows, _ := v.Dims()
+	for i := range rows {
+		stored, values := linalg.Column(v.stored, i)
+		if _, dense := v.stored.(linalg.Dense); dense {
+			for p, j := range cols {
+				fn(i, p, values[j])
+			}
+		}
+		for k, j := range stored {
+			if p, ok := slices.BinarySearch(cols, j); ok {
+				fn(i, p, values[k])
+			}
+		}
+	}
+}
+
+// Each calls fn for each nonzero, in the order in which they are stored.
+func (v Matrix) Each(fn func(i, j int, value float64)) {
+	if visit := fn; v.transposed {
+		fn = func(i, j int, value float64) { visit(j, i, value) }
+	}
+	switch m := v.stored.(type) {
+	case linalg.Sparse:
+		m.DoNonZero(fn)
+	case linalg.Dense:
+		for j := range m.Cols {
+			for i, value := range m.Col(j) {
+				if value != 0 {
+					fn(i, j, value)
+				}
+			}
+		}
+	}
+}
+
+// Lines calls fn with each contiguous run of stored values, for quick scans.
+func (v Matrix) Lines(fn func(values []float64)) {
+	switch m := v.stored.(type) {
+	case linalg.Sparse:
+		fn(m.Values)
+	case linalg.Dense:
+		for j := range m.Cols {
+			fn(m.Col(j))
+		}
+	}
+}
+
+// copyTo writes the matrix into dst, which is zero.
+func (v Matrix) copyTo(dst linalg.Dense) {
+	d, dense := v.stored.(linalg.Dense)
+	switch {
+	case !dense:
+		v.Each(func(i, j int, value float64) { dst.Data[i+j*dst.Stride] = value })
+	case !v.transposed:
+		for j := range d.Cols {
+			copy(dst.Col(j), d.Col(j))
+		}
+	default:
+		transpose(dst, d)
+	}
+}
+
+// transpose sets dst to srcᵀ, a cache line of each column of dst at a time.
+func transpose(dst, src linalg.Dense) {
+	i := 0
+	for ; i+8 <= src.Cols; i += 8 {
+		a, b, c, d := src.Col(i), src.Col(i+1), src.Col(i+2), src.Col(i+3)
+		e, f, g, h := src.Col(i+4), src.Col(i+5), src.Col(i+6), src.Col(i+7)
+		for j := range a {
+			line := (*[8]float64)(dst.Data[i+j*dst.Stride:])
+			line[0], line[1], line[2], line[3] = a[j], b[j], c[j], d[j]
+			line[4], line[5], line[6], line[7] = e[j], f[j], g[j], h[j]
+		}
+	}
+	for ; i < src.Cols; i++ {
+		for j, value := range src.Col(i) {
+			dst.Data[i+j*dst.Stride] = value
+		}
+	}
+}
+
+// ByColumns returns a sparse copy of the matrix.
+func (v Matrix) ByColumns() *sparse.Matrix {
+	rows, cols := v.Dims()
+	s := &sparse.Matrix{Rows: rows, Cols: cols, ColPtr: make([]int, cols+2)}
+	v.Each(func(_, j int, _ float64) { s.ColPtr[j+2]++ })
+	for j := range cols {
+		s.ColPtr[j+2] += s.ColPtr[j+1]
+	}
+	s.RowIdx, s.Values = make([]int, s.ColPtr[cols+1]), make([]float64, s.ColPtr[cols+1])
+	v.Each(func(i, j int, value float64) { // ColPtr[j+1] walks from column j's start to its end
+		s.RowIdx[s.ColPtr[j+1]], s.Values[s.ColPtr[j+1]] = i, value
+		s.ColPtr[j+1]++
+	})
+	s.ColPtr = s.ColPtr[:cols+1]
+	return s
+}
+
+// MostlyZero reports whether the matrix is best kept sparse.
+func (v Matrix) MostlyZero() bool {
+	rows, cols := v.Dims()
+	few, count := int(region.SparseBelow*float64(rows)*float64(cols)), 0
+	if _, sparse := v.stored.(linalg.Sparse); sparse {
+		few *= 10 // at half full, even the memory is no smaller
+	}
+	v.Lines(func(values []float64) {
+		if count <= few {
+			count += linalg.Nonzeros(values)
+		}
+	})
+	return count <= few
+}

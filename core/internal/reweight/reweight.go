@@ -1,0 +1,144 @@
+// Package reweight is the loop that all the paper's methods share: choose
+// weights, then minimise wᵀ|x| over T.
+package reweight
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sparsecone/sparsecone/core/conic"
+	"github.com/sparsecone/sparsecone/core/internal/density"
+	"github.com/sparsecone/sparsecone/core/internal/driver"
+	"github.com/sparsecone/sparsecone/core/internal/model"
+	"github.com/sparsecone/sparsecone/core/internal/normal"
+	"github.com/sparsecone/sparsecone/internal/linalg"
+)
+
+// fixedPoint is the relative change in x under which reweighting stops.
+const fixedPoint = 1e-7
+
+// Rule says how a method chooses its weights.
+type Rule struct {
+	// Relaxation holds the merit function, and describes any dual-density problem.
+	model.Relaxation
+	// DualDensity says that weights come from that problem, and not from the merit's slope.
+	DualDensity bool
+	// Centre asks for the centre tie-break. M, MStar and Sigma2 size the weight sets.
+	Centre           bool
+	M, MStar, Sigma2 float64
+	// Start, if not nil, holds the first weights.
+	Start        []float64
+	Reweightings int
+	// Raw keeps the problem's own units.
+	Raw bool
+}
+
+// Run returns the last good iterate, if there is one, even beside an error. That
+// is a *driver.Setback if the backend gave up. Each iterate is shown to visit.
+func Run(ctx context.Context, d *driver.Driver, in *normal.Instance, rule Rule, visit func(*Iterate)) (*Iterate, error) {
+	l := &loop{Rule: rule, driver: d, in: in, unit: slices.Repeat([]float64{1}, in.Unknowns())}
+	for j := 0; rule.Raw && j < len(l.unit); j++ {
+		l.unit[j] = in.Unit / in.ColumnScale[j]
+	}
+	for round := range rule.Reweightings + 1 {
+		previous := l.last
+		weights, err := l.weights(ctx)
+		if err == nil {
+			err = l.minimise(ctx, weights)
+		}
+		if err != nil {
+			return l.last, err
+		}
+		visit(l.last)
+		if round == 0 && !rule.Raw {
+			l.unit = slices.Repeat([]float64{1 / typicalSize(l.last.X)}, len(l.unit))
+		}
+		if round > 0 && floats.Distance(l.last.X, previous.X, math.Inf(1)) <= fixedPoint*linalg.NormInf(previous.X) {
+			break
+		}
+	}
+	err := l.certify(ctx)
+	return l.last, err
+}
+
+// loop is the state of Run. Every x in it is in the units of the region.
+type loop struct {
+	Rule
+	driver *driver.Driver
+	in     *normal.Instance
+	// unit[j]·x[j] is entry j in the units in which the method's parameters apply.
+	unit []float64
+	last *Iterate
+	// densityValue is the optimum of the dual-density problem that gave the latest weights.
+	densityValue float64
+}
+
+// typicalSize returns the mean of |x| weighted by |x|, which ignores the zeros
+// and near zeros. The paper's parameters assume that it is about 1.
+func typicalSize(x []float64) float64 {
+	var total float64
+	for _, v := range x {
+		total += math.Abs(v)
+	}
+	if total < 1/normal.Huge {
+		return 1
+	}
+	return linalg.Dot(x, x) / total
+}
+
+// weights returns the weights that follow from the last iterate, or the first ones.
+func (l *loop) weights(ctx context.Context) ([]float64, error) {
+	if l.last == nil {
+		return l.firstWeights(ctx)
+	}
+	size := l.in.Atoms.Sizes(l.last.X, l.unit)
+	switch {
+	case l.Budget:
+		return l.densityWeights(ctx, density.Budget(l.Relaxation, size, l.unit, l.M, l.MStar))
+	case l.DualDensity:
+		return l.densityWeights(ctx, density.Box(l.Relaxation, size, l.unit, l.M, l.Sigma2))
+	}
+
+	weights := make([]float64, len(size))
+	for j, s := range size {
+		weights[j] = l.Merit.Slope(s)
+	}
+	// At a tiny ε, φ′(0) swamps the other weights. The last x is still feasible,
+	// so a weight this large already holds its entry below a millionth of ‖y‖.
+	if ceiling := costCeiling * linalg.Dot(weights, size); ceiling > 0 {
+		for j, unit := range l.unit {
+			weights[j] = min(weights[j], ceiling/unit)
+		}
+	}
+	return weights, nil
+}
+
+func (l *loop) firstWeights(ctx context.Context) ([]float64, error) {
+	if l.Start != nil {
+		return l.Start, nil
+	}
+	ones := slices.Repeat([]float64{1}, len(l.unit))
+	if !l.DualDensity {
+		return ones, nil
+	}
+	weights, err := l.densityWeights(ctx, density.Free(l.Relaxation, l.in.Region, l.unit, l.Centre))
+	if trouble := (*driver.Setback)(nil); errors.As(err, &trouble) && trouble.Status == conic.Failed && !l.Raw {
+		l.driver.Warn("started from equal weights: %s", trouble.Reason)
+		return ones, nil
+	}
+	return weights, err
+}
+
+// densityWeights solves the method's dual-density problem over a weight set.
+func (l *loop) densityWeights(ctx context.Context, set *model.WeightSet) ([]float64, error) {
+	problem := density.Problem{Relaxation: l.Relaxation, Region: l.driver.Near(), Weights: set}
+	solution, err := density.Solve(ctx, l.driver, problem, l.Centre)
+	if l.densityValue = solution.Value; solution.Unrefined {
+		l.driver.Warn("the tangent cuts did not close on the merit function, so the weights are approximate")
+	}
+	return solution.Weights, err
+}

@@ -1,0 +1,57 @@
+package search
+
+import (
+	"math"
+
+	"github.com/sparsecone/sparsecone/internal/region"
+)
+
+// standing says how far a point of T is from being an accident. Some support of
+// k columns comes within r of any y, by chance, if C(n, k)·(r/size)^(m−k) is not
+// small, where size is the scale of what the columns have to explain.
+type standing int
+
+const (
+	// doubtful: chance explains the fit, so a far sparser point may lie elsewhere.
+	doubtful standing = iota
+	// convincing: chance does not explain it, but its weaker entries may be improved.
+	convincing
+	// plain: apart from some that only soak up noise, even its weakest entry is
+	// far above the noise, and no accident.
+	plain
+)
+
+// weigh gives the standing of a point from the sorted costs of dropping each of its entries.
+func weigh(t *region.Set, radius float64, costs []float64) standing {
+	rows, n, k := len(t.Y)+t.Equalities, len(t.Lower), len(costs)
+	surprise := func(k int, ratio float64) float64 {
+		return float64(rows-k)/2*math.Log(ratio) - logChoose(n, k)
+	}
+	if k == 0 {
+		return plain
+	}
+	const margin, clearGap, mostNoise = 10, 100, 25
+	radius2 := radius * radius
+	noise := radius2
+	for weak, cost := range costs {
+		if k-weak < rows && cost > clearGap*noise && surprise(k-weak, cost/noise) > margin {
+			return plain
+		}
+		if noise += cost; noise > mostNoise*radius2 {
+			break
+		}
+	}
+	if k < rows && surprise(k, float64(k)*costs[k/2]/radius2) > margin {
+		return convincing
+	}
+	return doubtful
+}
+
+// logChoose returns the log of the binomial coefficient.
+func logChoose(n, k int) float64 {
+	logFactorial := func(n int) float64 {
+		v, _ := math.Lgamma(float64(n + 1))
+		return v
+	}
+	return logFactorial(n) - logFactorial(k) - logFactorial(n-k)
+}

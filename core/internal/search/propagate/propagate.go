@@ -1,0 +1,195 @@
+// Package propagate ranks the columns by their chance of being in the support,
+// by expectation propagation under a spike-and-slab prior. With few measurements
+// and little noise it finds supports that no descent on the residual leads to.
+package propagate
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/sparsecone/sparsecone/core/internal/search/fit"
+	"github.com/sparsecone/sparsecone/core/internal/search/work"
+	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/lsq"
+	"github.com/sparsecone/sparsecone/internal/region"
+)
+
+// priors is the cycle of shapes, each with its share of the usual density. Most
+// nonzeros are closer to Gaussian than to the others; level ones are harder to find.
+var priors = [...]struct {
+	shape   shape
+	density float64
+}{
+	{gaussian, 1}, {level, 0.7}, {heavy, 1}, {gaussian, 1}, {gaussian, 1}, {gaussian, 1},
+	{level, 0.7}, {gaussian, 1}, {gaussian, 1}, {gaussian, 1}, {gaussian, 1}, {gaussian, 1},
+}
+
+// plainRuns is the number of runs, one for each shape, that have no randomness.
+const plainRuns = 3
+
+// maxEntries is the size of the largest dense copy of [A; B] that is made.
+const maxEntries = 1 << 22
+
+// Model is the state of the propagation.
+type Model struct {
+	t      *region.Set
+	meter  *work.Meter
+	random *rand.Rand
+	gauss  *gauss
+	start  []float64
+
+	// The prior: an entry is nonzero with odds bias, and then has the shape at
+	// the scale; a slack is half-normal. Both scales are learned as the run goes.
+	shape             shape
+	bias              []float64
+	scale, slackScale float64
+
+	odds   []float64 // the odds that each entry is nonzero
+	favour []float64 // the sum of its chances at the ends of earlier runs
+	order  []int
+	factor *lsq.Factor
+	runs   int
+}
+
+// rowsUsed returns how many rows of B the model takes.
+func rowsUsed(t *region.Set) int { return min(len(t.RHS), t.Equalities+2*len(t.Y)) }
+
+// Numbers returns about how many numbers a model holds.
+func Numbers(t *region.Set) int {
+	height := len(t.Y) + rowsUsed(t)
+	return 3 * height * (len(t.Lower) + height)
+}
+
+// StepCost returns the work of one Step, or +Inf if the problem is too large.
+func StepCost(t *region.Set) float64 {
+	height, n := float64(len(t.Y)+rowsUsed(t)), float64(len(t.Lower))
+	if Numbers(t) > 3*maxEntries {
+		return math.Inf(1)
+	}
+	return 0.5*height*height*(n+height/2) + 8*height*n + 600*(n+height)
+}
+
+// New returns a model of T, of which start is a point.
+func New(t *region.Set, meter *work.Meter, random *rand.Rand, start []float64) *Model {
+	n := len(start)
+	return &Model{
+		t: t, meter: meter, random: random, start: start,
+		gauss: newGauss(t, fit.NearRows(t, start, rowsUsed(t))),
+		bias:  make([]float64, n), odds: make([]float64, n), favour: make([]float64, n), order: make([]int, n),
+	}
+}
+
+// Restart begins a run that expects at most the given number of nonzeros, and
+// returns how many steps it deserves.
+func (p *Model) Restart(most int) (steps int) {
+	g, n := p.gauss, len(p.start)
+	prior := priors[p.runs%len(priors)]
+	p.shape = prior.shape
+	// Propagation stops finding supports at about this many nonzeros.
+	rows := min(float64(g.c.Rows)-float64(g.slacks)/2, float64(n))
+	expected := 0.85 * prior.density * rows * math.Pow(rows/float64(n), 0.45)
+	if p.runs >= plainRuns {
+		expected *= math.Exp(0.15 * p.random.NormFloat64())
+	}
+	expected = max(min(expected, float64(most), 0.9*float64(n)), 0.5)
+
+	size := linalg.Norm(p.start)
+	p.scale, p.slackScale = size/math.Sqrt(expected), size/math.Sqrt(float64(n))
+	for j, odds := range p.odds {
+		p.favour[j] += odds / (1 + odds)
+		p.bias[j] = expected / (float64(n) - expected)
+		g.mean[j], g.variance[j] = 0, size*size/float64(n)
+	}
+	for j := n; j < len(g.mean); j++ {
+		g.mean[j], g.variance[j] = p.slackScale, p.slackScale*p.slackScale
+	}
+	// The ranking takes longer to settle on a long support.
+	steps = 20 + 10*min(len(p.t.Y)/100, 3)
+	if p.runs++; p.runs <= plainRuns {
+		return steps + 20
+	}
+	p.divert(expected)
+	return steps
+}
+
+// divert changes the prior at random, since runs from one prior end at one fixed
+// point. A failed run is held there by wrong columns that it trusts, so a few of
+// those that earlier runs favoured are made unlikely.
+func (p *Model) divert(expected float64) {
+	var total float64
+	for _, f := range p.favour {
+		total += f
+	}
+	doubted := min(10, 0.45*expected) * (0.4 + 0.8*p.random.Float64())
+	jitter := min(math.Sqrt(8/expected), 1)
+	for j, f := range p.favour {
+		p.bias[j] *= math.Exp(jitter * p.random.NormFloat64())
+		if p.random.Float64()*total < doubted*f {
+			p.bias[j] /= 100
+		}
+	}
+}
+
+// Step updates every site once.
+func (p *Model) Step() {
+	p.meter.Spent += StepCost(p.t)
+	p.gauss.update()
+	p.matchEntries()
+	p.matchSlacks()
+}
+
+func (p *Model) matchEntries() {
+	var nonzeros, squares float64
+	for j := range p.odds {
+		lower, upper := p.t.Lower[j], p.t.Upper[j]
+		cavity := p.gauss.cavity(j)
+		ratio, slab := p.shape.slab(p.scale, cavity, lower, upper)
+		switch {
+		case p.t.Forced(j):
+			p.odds[j] = math.MaxFloat64
+		case lower == 0 || upper == 0: // half of the slab is cut off
+			p.odds[j] = 2 * p.bias[j] * ratio
+		default:
+			p.odds[j] = p.bias[j] * ratio
+		}
+		chance := p.odds[j] / (1 + p.odds[j])
+		moments := belief{chance * slab.mean, chance * (slab.variance + (1-chance)*slab.mean*slab.mean)}
+		p.gauss.match(j, cavity, moments, 4*p.scale*p.scale)
+		nonzeros += chance
+		squares += chance * (slab.variance + slab.mean*slab.mean)
+	}
+	if scale := math.Sqrt(squares / nonzeros); scale > 0 {
+		p.scale += 0.2 * (scale - p.scale)
+	}
+}
+
+func (p *Model) matchSlacks() {
+	g := p.gauss
+	if g.slacks == 0 {
+		return
+	}
+	var squares float64
+	for j := len(p.odds); j < len(g.mean); j++ {
+		cavity := g.cavity(j)
+		_, moments := gaussian.slab(p.slackScale, cavity, 0, math.Inf(1))
+		g.match(j, cavity, moments, p.slackScale*p.slackScale)
+		squares += moments.variance + moments.mean*moments.mean
+	}
+	if scale := math.Sqrt(squares / float64(g.slacks)); scale > 0 {
+		p.slackScale = scale
+	}
+}
+
+// Likeliest returns in order the count columns most likely to be in the support.
+func (p *Model) Likeliest(count int) []int {
+	for j := range p.order {
+		p.order[j] = j
+	}
+	slices.SortFunc(p.order, func(i, j int) int { return cmp.Compare(p.odds[j], p.odds[i]) })
+	p.meter.Add(600 * len(p.order))
+	cols := slices.Clone(p.order[:count])
+	slices.Sort(cols)
+	return cols
+}

@@ -1,0 +1,85 @@
+package search
+
+import (
+	"github.com/sparsecone/sparsecone/core/internal/search/propagate"
+	"github.com/sparsecone/sparsecone/core/internal/search/swap"
+)
+
+// The effort of the propagation, at an effort of 1. It gets propagationWork, or
+// leastSteps on a large problem, if those fit in mostPropagationWork.
+const (
+	propagationWork     = 1.8e9
+	mostPropagationWork = 1e11
+	leastSteps          = 200
+	stepsPerRun         = 30 // typically
+	stepsPerTest        = 10
+	// idleRuns end the propagation if they fail to better a convincing point.
+	idleRuns = 6
+)
+
+// propagationMayHelp reports whether measurements are scarce, and the problem small enough.
+func (s *search) propagationMayHelp() bool {
+	m, n := s.t.A.Dims()
+	return s.standing != plain && m < n && 5*s.best.Count > m && s.best.Count > 2 && s.canSwap() && s.meter.Affords(propagate.Numbers(s.t)) &&
+		stepsPerRun*propagate.StepCost(s.t) <= mostPropagationWork*s.options.Effort
+}
+
+// propagate makes runs of expectation propagation, and tests the columns that they favour.
+func (s *search) propagate() {
+	step, m := propagate.StepCost(s.t), float64(len(s.t.Y))
+	// With few rows there are few supports to tell apart, and the kicks do better.
+	budget := min(max(min(propagationWork, 2*m*m*step), leastSteps*step), mostPropagationWork)
+	limit := s.meter.Spent + budget*s.options.Effort
+	if s.swapper == nil {
+		s.swapper = s.searcher()
+	}
+	model := propagate.New(s.t, s.meter, s.random, s.best.X)
+	for idle := 0.0; s.unsettled() && s.meter.Within(limit) && idle < idleRuns*s.options.Effort; {
+		before := s.best.Count
+		s.run(model)
+		if idle++; s.best.Count < before || s.standing == doubtful {
+			idle = 0
+		}
+	}
+	if s.standing == plain && s.open() {
+		s.swaps()
+	}
+}
+
+// unsettled reports whether the search is open and the best point is not plainly the answer.
+func (s *search) unsettled() bool { return s.standing != plain && s.open() }
+
+// run makes one run of the propagation.
+func (s *search) run(model *propagate.Model) {
+	steps := model.Restart(s.best.Count)
+	for step := 1; step <= steps && s.unsettled(); step++ {
+		if model.Step(); step%stepsPerTest == 0 {
+			s.test(model)
+		}
+	}
+	// With noise the ranking is only nearly right, and a few swaps mend it.
+	if s.unsettled() && 5*s.best.Count < 4*len(s.t.Y) {
+		s.trySwaps(model.Likeliest(s.best.Count-1), swap.Limits{Work: s.meter.Spent + stepsPerRun*propagate.StepCost(s.t)})
+	}
+}
+
+// test offers the pruned fit on the likeliest columns, if they come near T. It
+// takes more of them than the best point has, but leaves some rows to spare, so
+// that a wrong support seldom fits by chance.
+func (s *search) test(model *propagate.Model) {
+	const near, extra = 3, 5
+	m, n := s.t.A.Dims()
+	radius, most := near*s.judge.Radius(), m+s.t.Equalities-propagate.Spare
+	cols := model.Likeliest(max(min(most, s.best.Count+extra, n), s.forced, 1))
+	if len(cols) == most && n <= m*m { // or the pairs would cost more than the run
+		if cols = model.Complete(cols, radius); cols == nil {
+			return
+		}
+	}
+	if s.fit.Load(cols); s.fit.Screen() > radius*radius {
+		return
+	}
+	if s.fit.Grow(s.fit.Solve(), len(cols)+near) {
+		s.offer(s.fit.Shrink())
+	}
+}

@@ -1,0 +1,80 @@
+// Package search works on the supports of points of T: it prunes and refits a
+// solver's answer, looks for a sparser one, and rules out sizes of support.
+// Everything here is deterministic, and returns only what package verify has judged.
+package search
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/sparsecone/sparsecone/core/internal/goal"
+	"github.com/sparsecone/sparsecone/core/internal/search/fit"
+	"github.com/sparsecone/sparsecone/core/internal/search/work"
+	"github.com/sparsecone/sparsecone/core/internal/verify"
+	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/lsq"
+)
+
+// Prune drops entries of x while a point of T remains on the rest, and returns
+// the point of least residual there. x may lie a little outside T and have no
+// exact zeros; its support is grown if need be. If Prune finds no point of T,
+// the result's Fits is false.
+func Prune(ctx context.Context, judge *verify.Judge, x []float64) goal.Point {
+	if !finite(x) {
+		return goal.Point{}
+	}
+	meter := work.NewMeter(ctx)
+	f := fit.New(judge, meter, lsq.Implicit)
+	pruned := prune(judge, f, x)
+	if pruned.Fits && !f.Doubted() {
+		return pruned
+	}
+	// The columns may be too nearly dependent to do without Q.
+	if again := prune(judge, fit.New(judge, meter, lsq.Stored), x); again.Fits && (!pruned.Fits || again.Count < pruned.Count) {
+		return again
+	}
+	return pruned
+}
+
+func prune(judge *verify.Judge, f *fit.Fit, x []float64) (pruned goal.Point) {
+	if f.Reach(x) {
+		pruned = f.Shrink()
+	}
+	if pruned.Fits && pruned.Count <= judge.Atoms.Count(x) {
+		return pruned
+	}
+	given := judge.Point(slices.Clone(x))
+	if !given.Fits {
+		return pruned
+	}
+	// The greedy steps did worse than the small entries of x.
+	if cols := linalg.Support(x); pruned.Fits && len(cols) <= f.Capacity() {
+		if f.Load(cols); f.Solve() == fit.Inside {
+			if pruned = f.Shrink(); pruned.Fits {
+				return pruned
+			}
+		}
+	}
+	return given
+}
+
+// finite reports whether the squares of x can be summed.
+func finite(x []float64) bool {
+	return !math.IsInf(linalg.Dot(x, x), 1) && !math.IsNaN(linalg.NormInf(x))
+}
+
+// Nearest fits again from x, or from 0, towards the least residual under the linear
+// constraints, and tells the inquiry what it finds. It stops at any point of T.
+func Nearest(ctx context.Context, q *verify.Inquiry, x []float64) {
+	if x == nil {
+		x = make([]float64, q.Unknowns())
+	}
+	for _, storage := range [...]lsq.Storage{lsq.Stored, lsq.Implicit} {
+		if finite(x) && !q.Settled() {
+			f := fit.New(q.Judge, work.NewMeter(ctx), storage)
+			f.Reach(x)
+			q.Hear(ctx, f.Certificate())
+		}
+	}
+}

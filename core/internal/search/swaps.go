@@ -1,0 +1,119 @@
+package search
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/sparsecone/sparsecone/core/internal/search/swap"
+	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/lsq"
+)
+
+// The work that each stage may do at an effort of 1.
+const (
+	swapWork = 2e10
+	// The kicks get kickWork for each stored entry of A, within these limits.
+	kickWork                    = 3e4
+	leastKickWork, mostKickWork = 2e8, 1e10
+	// idleWork is spent on kicks that gain nothing, however small the support.
+	idleWork = 1.5e7
+)
+
+// maxPool is the most columns, besides the support, that the swaps choose from.
+const maxPool = 2500
+
+// canSwap reports whether there is room for the tableaux and their Gram matrices.
+func (s *search) canSwap() bool {
+	width := min(len(s.best.X), s.best.Count+maxPool) + len(s.t.RHS)
+	return s.factorable() && s.meter.Affords(3*s.best.Count*width+min(width*width, lsq.GramCapacity))
+}
+
+// swaps drops an entry and swaps the rest, for as long as that returns to T.
+func (s *search) swaps() { s.descend(swapWork, func() float64 { return 4 }) }
+
+// kicks is swaps with many more random kicks.
+func (s *search) kicks() {
+	work := min(max(kickWork*float64(s.t.A.Stored()), leastKickWork), mostKickWork)
+	if 10*s.best.Count >= 9*len(s.t.Y) { // with a nonzero for nearly every row, only luck gains one
+		work /= 3
+	}
+	s.descend(work, s.patience)
+}
+
+// patience returns how many kicks in a row may gain nothing.
+func (s *search) patience() float64 {
+	m, n := s.t.A.Dims()
+	k := float64(s.best.Count)
+	floor := idleWork / (25 * (k + 4) * float64(min(n, maxPool)+100))
+	switch {
+	case s.standing == plain:
+		return 0
+	case s.standing == convincing && m < n:
+		return floor + 5*k
+	}
+	// A better support may differ in any two places.
+	return floor + 4*k*k
+}
+
+// descend looks for one nonzero fewer, again and again, until that fails.
+func (s *search) descend(work float64, patience func() float64) {
+	limits := swap.Limits{Work: s.meter.Spent + work*s.options.Effort}
+	s.swapper = s.searcher()
+	for improved := true; improved && s.open(); {
+		limits.Patience = int(min(patience()*s.options.Effort, math.MaxInt32))
+		improved = s.trySwaps(linalg.Support(s.best.X), limits)
+	}
+	if s.open() {
+		s.offer(s.swapper.Lowest())
+	}
+}
+
+// trySwaps searches from the given columns for a point sparser than the best.
+func (s *search) trySwaps(from []int, limits swap.Limits) bool {
+	return s.offer(s.swapper.Find(from, s.best.Count-s.forced-1, limits))
+}
+
+// searcher returns a searcher over every column or, if there are too many, over
+// those of the best point, those of the hint, and those nearest the residual.
+func (s *search) searcher() *swap.Searcher {
+	x := s.best.X
+	everything := len(x) <= s.best.Count+maxPool
+	if everything && s.swapper != nil {
+		return s.swapper
+	}
+	pool := linalg.Indices(len(x))
+	if !everything {
+		promise := s.promise()
+		slices.SortStableFunc(pool, func(i, j int) int { return cmp.Compare(promise[j], promise[i]) })
+		pool = pool[:s.best.Count+maxPool]
+		slices.Sort(pool)
+	}
+	return swap.New(s.judge, s.options.Gram, s.fit, s.meter, s.random, pool, x)
+}
+
+// promise scores each column for a place in the pool. It looks at the residual
+// of the best point with every entry shrunk a little, which also brings out the
+// columns that could stand in for one.
+func (s *search) promise() []float64 {
+	x := slices.Clone(s.best.X)
+	shrink := s.judge.Radius() / math.Sqrt(float64(s.best.Count))
+	for j, v := range x {
+		x[j] = v - math.Copysign(min(shrink, math.Abs(v)), v)
+	}
+	promise := make([]float64, len(x))
+	s.t.A.MulTransAdd(1, s.t.Residual(x), promise)
+	for j, c := range promise {
+		switch {
+		case s.best.X[j] != 0:
+			promise[j] = math.Inf(1)
+		case s.options.Hint != nil && math.Abs(s.options.Hint[j]) > SolverNoise:
+			promise[j] = 2 + math.Abs(s.options.Hint[j]) // above any product with the residual
+		case s.t.Allows(j, c):
+			promise[j] = math.Abs(c)
+		default:
+			promise[j] = 0
+		}
+	}
+	return promise
+}

@@ -1,0 +1,102 @@
+package verify
+
+import (
+	"math"
+	"slices"
+
+	"github.com/sparsecone/sparsecone/core/internal/operator"
+	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/lsq"
+)
+
+// slope is an entry of Aᵀz − Bᵀμ, in the units of the region.
+type slope struct {
+	value float64
+	// terms is the size of what cancelled. noise bounds what the tolerance of T,
+	// and the rounding of a basis, can add to the value.
+	terms, noise float64
+}
+
+// measureSlopes computes the slopes of the given columns on the user's data.
+func (r *refutation) measureSlopes(cols []int) []slope {
+	direct := slopeSums{cols: cols}
+	viaBasis, fit, rows := slopeSums{}, &direct, &direct
+	if r.Basis != nil {
+		if viaBasis.cols, fit = linalg.Indices(len(r.x)), &viaBasis; r.OnSignal() {
+			rows = &viaBasis
+		}
+	}
+	direct.allocate()
+	viaBasis.allocate()
+	if r.z != nil {
+		z, share := r.Model.PullBack(slices.Clone(r.z)), 0.0
+		if r.radius == 0 {
+			share = TermShare
+		}
+		fit.add(r.A, z, share)
+		r.subtractMeans(direct, z)
+	}
+	lambda := r.Multipliers(r.mu, nil)
+	linalg.Scale(-1, lambda)
+	for _, block := range r.Blocks {
+		rows.add(block.Matrix, lambda[:len(block.Limits)], TermShare)
+		lambda = lambda[len(block.Limits):]
+	}
+
+	values, common := r.throughBasis(viaBasis)
+	slopes := make([]slope, len(cols))
+	for p, j := range cols {
+		if values != nil {
+			direct.sums[p].Add(1, values[j])
+		}
+		sum, scale := &direct.sums[p], r.ColumnScale[j]
+		slopes[p] = slope{sum.Value() / scale, (sum.Terms + common.terms) / scale, (direct.noise[p] + common.noise) / scale}
+	}
+	return slopes
+}
+
+// slopeSums adds up the slopes of some columns of the user's matrices.
+type slopeSums struct {
+	cols  []int
+	sums  []linalg.Sum
+	noise []float64
+}
+
+func (s *slopeSums) allocate() {
+	s.sums, s.noise = make([]linalg.Sum, len(s.cols)), make([]float64, len(s.cols))
+}
+
+// add adds aᵀw, for rows that hold only to a share of their terms.
+func (s *slopeSums) add(a operator.Matrix, w []float64, share float64) {
+	if linalg.Nonzeros(w) > 0 {
+		a.EachIn(s.cols, func(i, p int, v float64) {
+			s.sums[p].Add(v, w[i])
+			s.noise[p] += share * math.Abs(v*w[i])
+		})
+	}
+}
+
+// subtractMeans allows for the rounding that keeps Σz from 0, the intercept's slope.
+func (r *refutation) subtractMeans(s slopeSums, z []float64) {
+	var total linalg.Sum
+	for i := 0; r.Intercept && i < len(z); i++ {
+		total.Add(1, z[i])
+	}
+	for p := 0; r.Intercept && p < len(s.cols); p++ {
+		s.sums[p].Add(-r.ColumnMean[s.cols[p]], total.Value())
+	}
+}
+
+// throughBasis turns slopes on the signal into slopes on the coefficients, which
+// all share their terms and noise. It returns nil without a basis.
+func (r *refutation) throughBasis(s slopeSums) (values []float64, common slope) {
+	for p := range s.sums {
+		values = append(values, s.sums[p].Value())
+		common.terms += s.sums[p].Terms
+		common.noise += s.noise[p] + lsq.Rounding*math.Abs(values[p])
+	}
+	for _, phi := range r.Model.Right {
+		phi.Adjoint(values)
+	}
+	return values, common
+}

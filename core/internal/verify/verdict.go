@@ -1,0 +1,107 @@
+package verify
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/sparsecone/sparsecone/core/internal/goal"
+	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/lsq"
+)
+
+// MinEpsShare is the most by which a reported least eps exceeds the true one, relatively.
+const MinEpsShare = 1e-4
+
+// Verdict is what can be said of a problem.
+type Verdict struct {
+	// At most one of Solved and Infeasible is set, and Message explains any other case.
+	Solved, Infeasible, Proven bool
+	Message                    string
+	// Measurement is that of the best point, if there is one to show.
+	*Measurement
+	// MinEps, in the user's units, is 0 unless it is both reached and certified.
+	MinEps float64
+}
+
+// Answer judges x, with a lower bound on the count over T. A point of T under
+// the bound is an error, since one of the two is then wrong.
+func (j *Judge) Answer(x []float64, bound int) (Verdict, error) {
+	v, count := Verdict{Measurement: j.Measure(x)}, j.Atoms.Count(x)
+	switch {
+	case !v.Fits:
+		v.Message = fmt.Sprintf("the residual %.7g exceeds eps = %.7g", v.Residual, j.Eps)
+	case !v.Admitted:
+		v.Message = fmt.Sprintf("a constraint is broken by %.3g", v.Violation)
+	case count < bound:
+		return v, fmt.Errorf("internal error: a point with %d nonzeros contradicts the lower bound of %d; please report this problem", count, bound)
+	default:
+		v.Solved, v.Proven = true, count == bound
+	}
+	return v, nil
+}
+
+// Contradiction returns the verdict on constraints that plainly cannot be met, if there are any.
+func (j *Judge) Contradiction() (Verdict, bool) {
+	v := Verdict{Infeasible: true, Message: "no x meets the constraints: " + j.Conflict.Text}
+	return v, j.Conflict.Share > DataShare+TermShare
+}
+
+// Inquiry gathers the evidence on a problem where no point of T has been found.
+type Inquiry struct {
+	*Judge
+	// Nearest is the point of least residual so far that meets the constraints. Its X may be nil.
+	Nearest goal.Point
+	// bound is below the residual of every such point.
+	bound float64
+}
+
+// Hear takes in a point, which may be nil, and multipliers.
+func (q *Inquiry) Hear(ctx context.Context, c Certificate) {
+	if c.X == nil {
+		c.X = make([]float64, q.Unknowns())
+	}
+	if p := q.Point(c.X); p.X != nil && (q.Nearest.X == nil || p.Fits || p.Residual < q.Nearest.Residual) {
+		q.Nearest = p
+	}
+	all := linalg.Indices(q.Unknowns())
+	if q.Nearest.X == nil {
+		q.bound = max(q.bound, q.Refute(ctx, Certificate{X: c.X, Rows: c.Rows}, all))
+	}
+	if !q.Settled() {
+		q.bound = max(q.bound, q.Refute(ctx, c, all))
+	}
+}
+
+// Settled reports whether no further evidence could add to the verdict.
+func (q *Inquiry) Settled() bool {
+	return q.Nearest.Fits || math.IsInf(q.bound, 1) || q.Excludes(q.bound) && q.Nearest.X != nil && q.bound >= q.Nearest.Residual*(1-EpsShare)
+}
+
+// Excludes reports whether a lower bound from Refute leaves no point of T.
+func (j *Judge) Excludes(bound float64) bool { return bound*j.Unit > j.radius }
+
+// Verdict says whether T is empty, if Nearest is not in it.
+func (q *Inquiry) Verdict() Verdict {
+	// At the least residual itself T has no interior, and a large x rounds the residual by this much.
+	rounding := lsq.Rounding * linalg.Norm(q.Nearest.X)
+	found := q.Nearest.Residual * q.Unit
+	minEps := min(found*(1+EpsShare)+rounding*q.Unit, found*(1+MinEpsShare/2))
+	v := Verdict{Infeasible: q.Excludes(q.bound), Message: fmt.Sprintf("no x fits to within eps = %.7g", q.Eps)}
+	switch {
+	case math.IsInf(q.bound, 1):
+		v.Message = "no x meets the linear constraints, whatever eps is"
+	case q.Nearest.X == nil && !v.Infeasible:
+		v.Message = "double precision cannot decide whether any x meets the linear constraints; none was found"
+	case q.Nearest.X == nil:
+	case !v.Infeasible:
+		v.Measurement = q.Measure(q.Nearest.X)
+		v.Message = fmt.Sprintf("double precision cannot decide whether any x fits to within eps = %.7g; the least residual found is %.7g", q.Eps, found)
+	case q.bound*q.Unit >= minEps*(1-MinEpsShare):
+		v.MinEps = minEps
+		v.Message += fmt.Sprintf("; the smallest eps that would do is %.7g", minEps)
+	default:
+		v.Message += fmt.Sprintf("; the least residual is over %.7g, and the least found is %.7g", q.bound*q.Unit, found)
+	}
+	return v
+}

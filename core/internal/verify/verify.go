@@ -1,0 +1,189 @@
+// Package verify is the only place that holds a tolerance of T, or calls a
+// problem solved, infeasible or proven. It works on the user's own data, with
+// sums in twice the precision. Everything else in core only proposes: a point,
+// which Measure judges, or multipliers, which Refute judges.
+package verify
+
+import (
+	"math"
+	"slices"
+
+	"github.com/sparsecone/sparsecone/core/internal/goal"
+	"github.com/sparsecone/sparsecone/core/internal/normal"
+	"github.com/sparsecone/sparsecone/core/internal/operator"
+	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/lsq"
+)
+
+// The tolerance of T.
+const (
+	// EpsShare is the share of eps by which a residual may exceed it. An optimum
+	// lies on the ball, and a cone solver finds it to about this accuracy.
+	EpsShare = 1e-6
+	// DataShare is the share of a right-hand side, y or b, that may go unmet, as
+	// if it had been written with nine digits. An intercept's part of y earns nothing.
+	DataShare = 1e-9
+	// TermShare is the share of its own terms Σ|aⱼxⱼ| by which a constraint may be
+	// broken. It covers the rounding of x, which no solver can avoid.
+	TermShare = 1e-12
+)
+
+// Allowance returns by how much a constraint may be broken. It does not depend on units.
+func Allowance(limit, terms float64) float64 { return DataShare*math.Abs(limit) + TermShare*terms }
+
+// Judge decides for one problem. Points go in and residuals come out in the
+// units of its Region, unless they are in a Measurement. One goroutine uses it at a time.
+type Judge struct {
+	*normal.Instance
+	// radius is the largest residual in T, in the user's units. If it is 0, then y
+	// and eps are, and Ax = 0 holds to TermShare like any other equality.
+	radius float64
+	// sizeOfY is ‖y‖ with its offset, and offsets the most by which a column's multiplies its norm.
+	sizeOfY, offsets float64
+	meanWeights      []float64
+}
+
+// New returns the judge of an instance.
+func New(in *normal.Instance) *Judge {
+	j := &Judge{Instance: in, sizeOfY: in.Unit * linalg.Norm(in.Region.Y), offsets: 1}
+	j.radius = max(in.Eps*(1+EpsShare), DataShare*j.sizeOfY)
+	if in.Intercept {
+		j.meanWeights, j.sizeOfY = in.MeanWeights(), j.norm(in.Y)
+		j.radius = max(j.radius, lsq.Rounding*j.sizeOfY) // y is not known more closely
+		constant := j.norm(slices.Repeat([]float64{1}, len(in.Y)))
+		for k, mean := range in.ColumnMean {
+			j.offsets = max(j.offsets, math.Abs(mean)*constant/in.ColumnScale[k])
+		}
+	}
+	return j
+}
+
+// norm returns ‖v/σ‖.
+func (j *Judge) norm(v []float64) float64 {
+	v = slices.Clone(v)
+	operator.Whiten(j.Sigma).Apply(v)
+	return linalg.Norm(v)
+}
+
+// Radius returns the largest residual in T, for a point of moderate size.
+func (j *Judge) Radius() float64 {
+	if j.radius == 0 {
+		return TermShare
+	}
+	return min(j.radius/j.Unit, normal.Huge)
+}
+
+// Noise returns by how much, per unit of ‖x‖, a residual computed in the region
+// may differ from that which Measure holds against Radius.
+func (j *Judge) Noise() float64 {
+	if j.radius == 0 {
+		return TermShare
+	}
+	return lsq.Rounding
+}
+
+// Screen places a point of size ‖x‖₁ by a residual computed in the region:
+// inside the ball, outside it, or neither if only Measure can tell.
+func (j *Judge) Screen(residual, size float64) (inside, outside bool) {
+	doubt := j.Noise() * (j.sizeOfY/j.Unit + j.offsets*size)
+	return residual+doubt <= j.Radius() && j.radius > 0, residual-doubt > j.Radius()
+}
+
+// Measurement is what the user's own data say of a point, in the user's units.
+type Measurement struct {
+	// Signal is ΦX, or nil without a basis.
+	X, Signal []float64
+	Intercept float64
+	Residual  float64
+	// Violation is the most by which a constraint is broken.
+	Violation float64
+	// Fits and Admitted say that the residual and the constraints are within their tolerances.
+	Fits, Admitted bool
+
+	// misfit is y − Ax − intercept. excess and allowance have an entry for each constraint.
+	misfit, excess, allowance []float64
+}
+
+// Measure measures a point. Of the normal form it uses only the scales, so a
+// fault there cannot hide in this check.
+func (j *Judge) Measure(x []float64) *Measurement {
+	m := &Measurement{X: j.Unscale(x), Admitted: true}
+	measured, constrained := m.X, m.X
+	for _, phi := range j.Model.Right {
+		m.Signal = slices.Clone(m.X)
+		phi.Apply(m.Signal)
+		if measured = m.Signal; j.OnSignal() {
+			constrained = m.Signal
+		}
+	}
+	j.measureFit(m, measured)
+	for _, block := range j.Blocks {
+		j.measureBlock(m, block, constrained)
+	}
+	return m
+}
+
+func (j *Judge) measureFit(m *Measurement, x []float64) {
+	sums := products(j.A, x)
+	terms := make([]float64, len(sums))
+	m.misfit = make([]float64, len(sums))
+	subtract := func(i int, v float64) {
+		sums[i].Add(-1, v)
+		m.misfit[i] = -sums[i].Value()
+	}
+	for i, y := range j.Y {
+		terms[i] = sums[i].Terms
+		subtract(i, y)
+	}
+	for pass := 0; j.Intercept && pass < 2; pass++ { // the second finds the rounding of the first
+		last := m.Intercept
+		m.Intercept += linalg.Dot(j.meanWeights, m.misfit)
+		for i := range sums {
+			subtract(i, last)
+			subtract(i, -m.Intercept)
+		}
+	}
+	m.Residual = j.norm(m.misfit)
+	m.Fits = m.Residual <= j.radius || j.radius == 0 && m.Residual <= TermShare*j.norm(terms)
+}
+
+func (j *Judge) measureBlock(m *Measurement, block normal.Block, x []float64) {
+	sums := products(block.Matrix, x)
+	if j.OnSignal() { // a transform rounds every entry as it does the largest
+		spread := products(block.Matrix, slices.Repeat([]float64{linalg.NormInf(x)}, len(x)))
+		for i := range sums {
+			sums[i].Terms = spread[i].Terms
+		}
+	}
+	for i, limit := range block.Limits {
+		limit = min(limit, math.MaxFloat64/4)
+		allowance := Allowance(limit, sums[i].Terms)
+		sums[i].Add(-1, limit)
+		excess := sums[i].Value()
+		m.excess, m.allowance = append(m.excess, excess), append(m.allowance, allowance)
+		if block.Equality {
+			excess = math.Abs(excess)
+		}
+		m.Violation, m.Admitted = max(m.Violation, excess), m.Admitted && excess <= allowance
+	}
+}
+
+// products returns Ax.
+func products(a operator.Matrix, x []float64) []linalg.Sum {
+	rows, _ := a.Dims()
+	sums, cols := make([]linalg.Sum, rows), linalg.Support(x)
+	a.EachIn(cols, func(i, p int, v float64) { sums[i].Add(v, x[cols[p]]) })
+	return sums
+}
+
+// Contains reports whether x is in T.
+func (j *Judge) Contains(x []float64) bool { return j.Point(x).Fits }
+
+// Point measures x for an incumbent. The result is zero if x breaks a constraint.
+func (j *Judge) Point(x []float64) goal.Point {
+	m := j.Measure(x)
+	if !m.Admitted || math.IsNaN(m.Residual) {
+		return goal.Point{}
+	}
+	return goal.Point{X: x, Count: j.Atoms.Count(x), Residual: m.Residual / j.Unit, Fits: m.Fits}
+}

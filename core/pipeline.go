@@ -1,0 +1,163 @@
+package core
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/sparsecone/sparsecone/core/conic"
+	"github.com/sparsecone/sparsecone/core/internal/driver"
+	"github.com/sparsecone/sparsecone/core/internal/goal"
+	"github.com/sparsecone/sparsecone/core/internal/reweight"
+	"github.com/sparsecone/sparsecone/core/internal/search"
+	"github.com/sparsecone/sparsecone/core/internal/verify"
+	"github.com/sparsecone/sparsecone/internal/relax"
+)
+
+const (
+	// rawDrift is the most by which moving a raw answer into T may raise its objective, relatively.
+	rawDrift = 1e-4
+	// pruneGrace is how long Auto may go on after its context ends, to prune the iterate that it has.
+	pruneGrace = time.Second
+)
+
+// pipeline relaxes and reweights, searches, and reports what the judge says.
+func (s *Solver) pipeline(ctx context.Context, r *report) error {
+	if verdict, found := r.judge.Contradiction(); found {
+		r.conclude(verdict)
+		return nil
+	}
+	if zero := r.judge.Point(make([]float64, r.judge.Unknowns())); zero.Fits {
+		return r.answerZero(zero)
+	}
+
+	last, err := reweight.Run(ctx, s.driver, r.judge.Instance, s.prepared.recipe.Rule, r.traceIterate)
+	start, err := s.enter(ctx, r, last, err)
+	if err != nil && ctx.Err() != nil {
+		start, err = s.interrupted(ctx, r, last)
+	}
+	if !start.Fits {
+		return err
+	}
+
+	incumbent := &goal.Incumbent{Bound: 1} // 0 is not in T
+	start.Stage = r.lastStage()
+	if incumbent.Offer(start); s.prepared.recipe.strategies != nil {
+		r.traceStage("prune", start)
+		r.Stopped = search.Run(ctx, r.judge, incumbent, s.searchOptions(r, last)) || r.Stopped
+	}
+	r.setDual(last)
+	return r.answer(incumbent.Best(), incumbent.Bound)
+}
+
+func (s *Solver) searchOptions(r *report, last *reweight.Iterate) search.Options {
+	o := s.prepared.options
+	options := search.Options{
+		Strategies: s.prepared.recipe.strategies, Effort: o.Effort, Seed: o.Seed, MaxNodes: o.MaxNodes,
+		Gram: &s.prepared.gram, OnStage: r.traceStage,
+	}
+	if last != nil {
+		options.Hint = last.X
+	}
+	return options
+}
+
+// enter returns a point of T from a reweighting that ended with err. If there is none, it has reported why.
+func (s *Solver) enter(ctx context.Context, r *report, last *reweight.Iterate, err error) (goal.Point, error) {
+	trouble := &driver.Setback{Status: conic.Inaccurate, Reason: "the backend's answer could not be moved into T"}
+	switch {
+	case err == nil:
+	case !errors.As(err, &trouble):
+		return goal.Point{}, err
+	case trouble.Status != conic.Failed || r.raw && last != nil:
+		r.giveUp(trouble, last)
+		return goal.Point{}, nil
+	case last == nil:
+		return s.inquire(ctx, r, trouble, nil)
+	default:
+		s.driver.Warn("stopped after iteration %d: %s", len(r.Iterations)-1, trouble.Reason)
+	}
+	if start := s.polish(ctx, r, last); start.Fits {
+		return start, nil
+	}
+	return s.inquire(ctx, r, trouble, last)
+}
+
+// polish returns a point of T for an iterate: pruned and refitted, or, if raw, all but unchanged.
+func (s *Solver) polish(ctx context.Context, r *report, it *reweight.Iterate) goal.Point {
+	if !r.raw {
+		return search.Prune(ctx, r.judge, it.X)
+	}
+	if given := r.judge.Point(it.X); given.Fits {
+		return given
+	}
+	repaired, before := search.Repair(ctx, r.judge, it.X), relax.Objective(it.Costs, it.X)
+	if repaired == nil || relax.Objective(it.Costs, repaired)-before > s.driver.Allowed(rawDrift)*max(before, 1) {
+		return goal.Point{}
+	}
+	return r.judge.Point(repaired)
+}
+
+// inquire finds out whether T is empty, after the method found no point of it.
+func (s *Solver) inquire(ctx context.Context, r *report, trouble *driver.Setback, last *reweight.Iterate) (goal.Point, error) {
+	q, candid, err := s.gatherEvidence(ctx, r.judge, trouble.Solution)
+	switch {
+	case err != nil:
+		return goal.Point{}, err
+	case q.Nearest.Fits && !r.raw:
+		s.driver.Warn("pruned the point of least residual instead of an l1 solution: %s", trouble.Reason)
+		return search.Prune(ctx, r.judge, q.Nearest.X), nil
+	case q.Nearest.Fits:
+		trouble.Reason += "; T is not empty, so try without the raw option"
+		r.giveUp(trouble, last)
+	case !candid:
+		r.giveUp(trouble, last)
+	default:
+		r.conclude(q.Verdict())
+	}
+	return goal.Point{}, nil
+}
+
+// gatherEvidence hears the backend's certificate, if it has one, and then its
+// point of least residual. Neither is enough, since they speak only for points of
+// moderate size, so each is followed by a fit. candid says that one could be used.
+func (s *Solver) gatherEvidence(ctx context.Context, judge *verify.Judge, first *relax.Solution) (q *verify.Inquiry, candid bool, err error) {
+	q = &verify.Inquiry{Judge: judge}
+	hear := func(solution *relax.Solution) {
+		if driver.Candid(solution) {
+			candid = true
+			q.Hear(ctx, verify.Certificate{X: solution.X, Fit: solution.Fit, Rows: solution.Rows})
+			search.Nearest(ctx, q, solution.X)
+		}
+	}
+	if first != nil && first.Status == conic.Infeasible && first.X != nil {
+		hear(first)
+	}
+	if !q.Settled() {
+		least, err := s.driver.LeastResidual(ctx, judge.Unit)
+		if err != nil {
+			return nil, false, err
+		}
+		hear(least)
+	}
+	return q, candid, ctx.Err()
+}
+
+// interrupted returns the pruned iterate of a method that searches, or reports what there is.
+func (s *Solver) interrupted(ctx context.Context, r *report, last *reweight.Iterate) (goal.Point, error) {
+	if last != nil && s.prepared.recipe.strategies != nil {
+		grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), pruneGrace)
+		defer cancel()
+		if start := search.Prune(grace, r.judge, last.X); start.Fits {
+			r.Stopped = true
+			return start, nil
+		}
+	}
+	r.giveUp(&driver.Setback{Status: conic.LimitReached, Reason: stoppedAfter(ctx, len(r.Iterations))}, last)
+	return goal.Point{}, ctx.Err()
+}
+
+func stoppedAfter(ctx context.Context, iterations int) string {
+	return fmt.Sprintf("stopped after %d iterations: %v", iterations, context.Cause(ctx))
+}

@@ -1,0 +1,147 @@
+package core
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"github.com/sparsecone/sparsecone/core/internal/driver"
+	"github.com/sparsecone/sparsecone/core/internal/goal"
+	"github.com/sparsecone/sparsecone/core/internal/reweight"
+	"github.com/sparsecone/sparsecone/core/internal/verify"
+	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/relax"
+)
+
+// The stages of the trace that precede a search.
+const (
+	stageStart       = "start"
+	stageReweighting = "reweighting"
+)
+
+// rawZero is the share of the largest entry under which an interior-point solver's entry stands for 0.
+const rawZero = 1e-8
+
+// report writes a Result, in the user's units, as a solve goes.
+type report struct {
+	*Result
+	judge   *verify.Judge
+	options *Options
+	raw     bool
+	// cost gathers that of the step under way, which began at stepStart.
+	cost      *driver.Cost
+	stepStart time.Time
+	// best is the answer, in the units of the region.
+	best goal.Point
+}
+
+func newResult(o *Options, backend string, eps float64) *Result {
+	return &Result{Method: o.Method, Backend: backend, Eps: eps, Support: []int{}, Iterations: []Iteration{}}
+}
+
+// answer reports a point with the judge's verdict on it and on the bound.
+func (r *report) answer(p goal.Point, bound int) error {
+	verdict, err := r.judge.Answer(p.X, bound)
+	r.best, r.Stage, r.LowerBound = p, p.Stage, bound
+	r.conclude(verdict)
+	return err
+}
+
+// answerZero reports 0, which is in T and so needs no solver.
+func (r *report) answerZero(zero goal.Point) error {
+	zero.Stage = stageStart
+	r.traceStage(stageStart, zero)
+	weights := slices.Repeat([]float64{1}, len(zero.X))
+	copy(weights, r.options.Weights)
+	r.Dual = r.newDual(weights)
+	return r.answer(zero, 0)
+}
+
+// giveUp reports a method that did not finish, with the last point that there is.
+func (r *report) giveUp(trouble *driver.Setback, last *reweight.Iterate) {
+	solution := trouble.Solution
+	if r.setDual(last); last != nil {
+		solution = last.Solution
+	}
+	if solution != nil && solution.X != nil && (last != nil || Status(trouble.Status) != Failed) {
+		r.show(r.judge.Measure(solution.X))
+	}
+	r.Status, r.Message = Status(trouble.Status), trouble.Reason
+}
+
+// conclude turns a verdict into a status.
+func (r *report) conclude(v verify.Verdict) {
+	r.Message, r.Proven, r.MinEps = v.Message, v.Proven, v.MinEps
+	switch {
+	case v.Solved:
+		r.Status = Solved
+	case v.Infeasible:
+		r.Status = Infeasible
+	case v.Measurement != nil:
+		r.Status = Inaccurate
+	default:
+		r.Status = Failed
+	}
+	if v.Measurement != nil {
+		r.show(v.Measurement)
+	}
+}
+
+func (r *report) show(m *verify.Measurement) {
+	r.X, r.Signal, r.Intercept, r.Residual, r.Violation = m.X, m.Signal, m.Intercept, m.Residual, m.Violation
+	if r.Support = linalg.Support(m.X); r.raw {
+		scaled := make([]float64, len(m.X))
+		linalg.Mul(scaled, m.X, r.judge.ColumnScale)
+		r.Support = significant(scaled)
+	}
+	r.NNZ = len(r.Support)
+}
+
+// significant returns the entries of x that stand above an interior-point solver's noise.
+func significant(x []float64) []int {
+	noise := rawZero * linalg.NormInf(x)
+	return slices.DeleteFunc(linalg.Support(x), func(j int) bool { return math.Abs(x[j]) <= noise })
+}
+
+// traceIterate ends the step that found an iterate.
+func (r *report) traceIterate(it *reweight.Iterate) {
+	step := Iteration{
+		Stage: stageReweighting, WeightMin: slices.Min(it.Weights), WeightMax: linalg.NormInf(it.Weights),
+		Objective: it.CostUnit * relax.Objective(it.Costs, it.X), NNZ: len(significant(it.X)),
+		Residual: r.judge.Unit * linalg.Norm(r.judge.Region.Residual(it.X)),
+		Density:  dualDensity(it), DensityObjective: it.DensityValue, Path: it.Path,
+	}
+	if len(r.Iterations) == 0 {
+		step.Stage = stageStart
+	}
+	if r.options.KeepIterates {
+		step.Weights = r.userWeights(it)
+	}
+	r.trace(step, it.X)
+}
+
+// traceStage ends a stage of the search.
+func (r *report) traceStage(stage string, best goal.Point) {
+	r.trace(Iteration{Stage: stage, NNZ: linalg.Nonzeros(best.X), Residual: r.judge.Unit * best.Residual}, best.X)
+}
+
+func (r *report) trace(step Iteration, x []float64) {
+	now := time.Now()
+	step.Index, step.Seconds = len(r.Iterations), now.Sub(r.stepStart).Seconds()
+	step.Programs, step.SolverIterations, step.SolverSeconds = r.cost.Programs, r.cost.Iterations, r.cost.Seconds
+	if r.options.KeepIterates {
+		step.X = r.judge.Unscale(x)
+	}
+	r.Iterations, *r.cost, r.stepStart = append(r.Iterations, step), driver.Cost{}, now
+	if r.options.Progress != nil {
+		r.options.Progress(step)
+	}
+}
+
+// lastStage names the step that the reweighting ended on.
+func (r *report) lastStage() string {
+	if len(r.Iterations) > 1 {
+		return stageReweighting
+	}
+	return stageStart
+}

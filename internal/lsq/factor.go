@@ -1,0 +1,277 @@
+// Package lsq is least squares on a changing set of columns of a matrix: one
+// updatable factorisation, one rule for rank, and one cache of the Gram matrix.
+package lsq
+
+import (
+	"math"
+	"slices"
+
+	"github.com/sparsecone/sparsecone/internal/linalg"
+)
+
+// The rule for rank compares a column's distance from the span of others with
+// the size of the terms that cancel to leave it, since its error grows with those.
+const (
+	// Rounding is the ratio that rounding the data alone can leave of an exact
+	// dependence. Up to it, a column is dependent.
+	Rounding = 1e-15
+	// Resolution is the ratio above which a stored Q has a digit of the column's
+	// own direction. Between the two, double precision cannot tell.
+	Resolution = 10 * Rounding
+	// ImplicitResolution is the same without Q, which squares the condition number.
+	ImplicitResolution = 1e-7
+	// Damping is the entry, in a row of its own, that makes an unresolved unit column independent.
+	Damping = 3 * ImplicitResolution
+)
+
+// plainlyApart is the sine from which Append takes a column without weighing the terms.
+const plainlyApart = 1e-2
+
+// Storage says how a Factor holds Q.
+type Storage bool
+
+const (
+	// Stored keeps Q, which takes a dense column for each column.
+	Stored Storage = true
+	// Implicit applies Q as the columns times R⁻¹, so a sparse matrix stays sparse.
+	Implicit Storage = false
+)
+
+// Resolution returns the least ratio that the storage resolves.
+func (s Storage) Resolution() float64 {
+	if s == Stored {
+		return Resolution
+	}
+	return ImplicitResolution
+}
+
+// Factor is the QR factorisation of some columns of a matrix, which come and go
+// one at a time. A vector that it returns is valid until the next call.
+type Factor struct {
+	a       linalg.Matrix
+	storage Storage
+	qr      linalg.QR // only its R, if implicit
+	members []member
+
+	column, coef, pass []float64
+}
+
+type member struct {
+	col  int
+	norm float64
+	// extra is the row, below those of the matrix, that damps the column, or 0.
+	extra int
+}
+
+// New returns the factorisation of no columns of a.
+func New(a linalg.Matrix, storage Storage) *Factor {
+	m, _ := a.Dims()
+	f := &Factor{a: a, storage: storage, column: make([]float64, m)}
+	f.qr.Reset(m)
+	return f
+}
+
+// Len returns the number of columns.
+func (f *Factor) Len() int { return len(f.members) }
+
+// R returns the triangular factor, to be solved with but not changed.
+func (f *Factor) R() *linalg.Triangle { return &f.qr.R }
+
+// Damped reports whether the i-th column has a damping row.
+func (f *Factor) Damped(i int) bool { return f.members[i].extra > 0 }
+
+// Norm returns the norm of the i-th column.
+func (f *Factor) Norm(i int) float64 { return f.members[i].norm }
+
+// Amplification returns, just after an Append, the new column's terms over its
+// distance. That is the norm of the last column of R⁻¹, for columns of norm 1.
+func (f *Factor) Amplification() float64 {
+	last := f.Len() - 1
+	f.coef = linalg.Zeros(f.coef, f.Len())
+	f.coef[last] = 1
+	_, terms := f.combination(0)
+	return terms
+}
+
+// Truncate keeps the first k columns.
+func (f *Factor) Truncate(k int) {
+	if f.members = f.members[:k]; f.storage == Stored {
+		f.qr.Truncate(k)
+	}
+	f.qr.R.Truncate(k)
+}
+
+// Append adds column j and returns Q's new column, or nil if the factorisation
+// cannot tell j from a combination of the others.
+func (f *Factor) Append(j int) []float64 {
+	norm, distance := f.split(member{col: j})
+	terms := norm
+	if distance < plainlyApart*norm {
+		_, terms = f.combination(norm)
+	}
+	if !(distance > f.storage.Resolution()*terms) || f.Len() == len(f.column) {
+		return nil
+	}
+	return f.push(member{col: j, norm: norm}, distance)
+}
+
+// AppendDamped adds column j in any case, with a damping row if it needs one.
+// Least-squares steps are then proximal steps: damped, but with an unbiased limit.
+func (f *Factor) AppendDamped(j int) {
+	if f.Append(j) != nil {
+		return
+	}
+	e := member{col: j, extra: f.freeRow()}
+	norm, distance := f.split(e)
+	e.norm = norm
+	f.push(e, max(distance, Damping))
+}
+
+// freeRow returns a damping row that no column uses.
+func (f *Factor) freeRow() int {
+	m, _ := f.a.Dims()
+	m = max(m, 1)
+	used := make([]bool, len(f.members)+1)
+	for _, e := range f.members {
+		if e.extra > 0 && e.extra-m < len(used) {
+			used[e.extra-m] = true
+		}
+	}
+	row := m + slices.Index(used, false)
+	if row >= len(f.column) {
+		if f.column = make([]float64, 2*row-m+8); f.storage == Stored {
+			f.qr.Lengthen(len(f.column))
+		}
+	}
+	return row
+}
+
+// Dependence describes a column as a combination of the factor's, and a rest.
+type Dependence struct {
+	Combination []float64
+	// Distance is the norm of the rest, and Terms that of the terms that cancel.
+	Distance, Terms float64
+}
+
+// Dependence measures column j, without adding it.
+func (f *Factor) Dependence(j int) (d Dependence) {
+	norm, distance := f.split(member{col: j})
+	d.Distance = distance
+	d.Combination, d.Terms = f.combination(norm)
+	return d
+}
+
+// split leaves in column and coef the parts of e outside and inside the span.
+func (f *Factor) split(e member) (norm, distance float64) {
+	clear(f.column)
+	f.addColumn(e, 1, f.column)
+	f.coef = linalg.Zeros(f.coef, f.Len()+1)
+	return linalg.Norm(f.column), f.Project(f.column, f.coef)
+}
+
+func (f *Factor) combination(norm float64) (c []float64, terms float64) {
+	f.pass = append(f.pass[:0], f.coef[:f.Len()]...)
+	f.qr.R.Solve(f.pass)
+	terms = norm * norm
+	for i, v := range f.pass {
+		v *= f.members[i].norm
+		terms += v * v
+	}
+	return f.pass, math.Sqrt(terms)
+}
+
+func (f *Factor) push(e member, distance float64) []float64 {
+	linalg.Scale(1/distance, f.column)
+	if f.members = append(f.members, e); f.storage == Stored {
+		f.qr.Push(f.column, f.coef, distance)
+	} else {
+		f.qr.R.Append(f.coef, distance)
+	}
+	return f.column
+}
+
+// Delete removes the i-th column.
+func (f *Factor) Delete(i int) {
+	if f.members = slices.Delete(f.members, i, i+1); f.storage == Stored {
+		f.qr.Delete(i)
+	} else {
+		f.qr.R.Delete(i)
+	}
+}
+
+// Lose is Delete, and returns the unit vector that the span has lost.
+func (f *Factor) Lose(i int) []float64 {
+	if f.storage == Stored {
+		f.members = slices.Delete(f.members, i, i+1)
+		return f.qr.Delete(i)
+	}
+	// Q·R⁻ᵀeᵢ is orthogonal to the other columns.
+	f.coef = linalg.Zeros(f.coef, f.Len())
+	f.coef[i] = 1
+	f.qr.R.SolveTrans(f.coef)
+	clear(f.column)
+	f.Expand(f.coef, f.column)
+	f.Delete(i)
+	f.qr.R.Rotate(i, f.coef)
+	linalg.Scale(1/f.coef[f.Len()], f.column)
+	return f.column
+}
+
+// Coordinates sets coef to Qᵀv, where v is 0 in any damping rows.
+func (f *Factor) Coordinates(v, coef []float64) {
+	if f.storage == Stored {
+		clear(coef[:f.Len()])
+		f.qr.Q().View(0, 0, len(v), f.Len()).MulTransAdd(1, v, coef)
+		return
+	}
+	for i, e := range f.members {
+		if coef[i] = f.a.ColDot(e.col, v); e.extra > 0 && e.extra < len(v) {
+			coef[i] += Damping * v[e.extra]
+		}
+	}
+	f.qr.R.SolveTrans(coef)
+}
+
+// Project sets coef to Qᵀv, subtracts Q·coef from v, and returns ‖v‖.
+func (f *Factor) Project(v, coef []float64) float64 {
+	if f.storage == Stored {
+		return f.qr.Project(v, coef)
+	}
+	f.pass = linalg.Zeros(f.pass, f.Len())
+	clear(coef[:f.Len()])
+	norm := linalg.Norm(v)
+	for range 3 { // a pass that cancels much is repeated, as in QR.Project
+		f.Coordinates(v, f.pass)
+		linalg.Axpy(1, f.pass, coef)
+		f.addSpan(-1, v)
+		before := norm
+		if norm = linalg.Norm(v); norm >= before/4 {
+			break
+		}
+	}
+	return norm
+}
+
+// Expand adds Q·coef to v.
+func (f *Factor) Expand(coef, v []float64) {
+	if f.storage == Stored {
+		f.qr.Q().MulAdd(1, coef[:f.Len()], v)
+		return
+	}
+	f.pass = append(f.pass[:0], coef[:f.Len()]...)
+	f.addSpan(1, v)
+}
+
+// addSpan adds alpha·Q·pass to v, and overwrites pass.
+func (f *Factor) addSpan(alpha float64, v []float64) {
+	f.qr.R.Solve(f.pass)
+	for i, e := range f.members {
+		f.addColumn(e, alpha*f.pass[i], v)
+	}
+}
+
+func (f *Factor) addColumn(e member, alpha float64, v []float64) {
+	if f.a.ColAxpy(e.col, alpha, v); e.extra > 0 {
+		v[e.extra] += alpha * Damping
+	}
+}

@@ -1,0 +1,59 @@
+package lsq
+
+import (
+	"sync"
+	"sync/atomic"
+
+	"github.com/sparsecone/sparsecone/internal/linalg"
+)
+
+// GramCapacity is the most entries that a Gram keeps as single columns, or as a whole: 64 MiB.
+const GramCapacity = 1 << 23
+
+// Gram keeps the columns of a Gram matrix that have been asked for. A column has
+// the same bits whenever it is computed, so no result depends on what is held.
+// The zero value is ready for one matrix, and safe for concurrent use.
+type Gram struct {
+	sized, filled sync.Once
+	columns       []atomic.Pointer[[]float64]
+	held          atomic.Int64
+	whole         linalg.Dense
+}
+
+// Column returns column j of AᵀA, which the caller must not change.
+func (g *Gram) Column(a linalg.Matrix, j int) []float64 {
+	m, n := a.Dims()
+	return g.ColumnOf(n, j, func(products []float64) {
+		column := make([]float64, m)
+		a.ColAxpy(j, 1, column)
+		a.MulTransAdd(1, column, products)
+	})
+}
+
+// ColumnOf is Column for any n×n matrix, such as a bordered Gram matrix. fill
+// adds column j to a vector of zeros.
+func (g *Gram) ColumnOf(n, j int, fill func([]float64)) []float64 {
+	g.sized.Do(func() { g.columns = make([]atomic.Pointer[[]float64], n) })
+	if c := g.columns[j].Load(); c != nil {
+		return *c
+	}
+	if g.held.Add(int64(n)) > GramCapacity {
+		for i := range g.columns {
+			g.columns[i].Store(nil)
+		}
+		g.held.Store(int64(n))
+	}
+	c := make([]float64, n)
+	fill(c)
+	g.columns[j].Store(&c)
+	return c
+}
+
+// Whole returns AᵀA, which the caller must not change. It differs from the single columns by rounding.
+func (g *Gram) Whole(a linalg.Dense) linalg.Dense {
+	g.filled.Do(func() {
+		g.whole = linalg.NewDense(a.Cols, a.Cols)
+		new(linalg.Workspace).GemmTN(g.whole, 1, a, a)
+	})
+	return g.whole
+}

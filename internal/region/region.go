@@ -1,0 +1,114 @@
+// Package region holds the feasible set T in the normal form that the
+// relaxations and the searches work on. It says nothing of tolerances.
+package region
+
+import (
+	"math"
+	"slices"
+
+	"github.com/sparsecone/sparsecone/internal/linalg"
+)
+
+// Set is T = {x : ‖Y − Ax‖₂ ≤ Eps, Bx ≤ RHS, Lower ≤ x ≤ Upper}, where the
+// first Equalities rows of B hold with equality.
+//
+// B may have no rows. Lower and Upper are always present, with ±Inf for no
+// bound; they need not admit 0. A Set is never changed once built. In one that
+// core builds, the columns of A have norm 1 or 0, the rows of B have norm 1, Y
+// has norm at most 1, and A and B are as Stack returns them.
+type Set struct {
+	A            linalg.Matrix
+	Y            []float64
+	Eps          float64
+	B            linalg.Matrix
+	RHS          []float64
+	Equalities   int
+	Lower, Upper []float64
+}
+
+// Far is the right-hand side, against the norm of x, from which a constraint is
+// hardly ever reached. A solver's tolerances are relative to the largest
+// right-hand side, so a bound such as 1e20 would leave it no accuracy at all.
+const Far = 1e3
+
+// Residual returns Y − Ax as a new vector.
+func (t *Set) Residual(x []float64) []float64 {
+	r := slices.Clone(t.Y)
+	t.A.MulAdd(-1, x, r)
+	return r
+}
+
+// Slack returns RHS − Bx as a new vector.
+func (t *Set) Slack(x []float64) []float64 {
+	slack := slices.Clone(t.RHS)
+	t.B.MulAdd(-1, x, slack)
+	return slack
+}
+
+// Forced reports whether the bounds on entry j exclude 0.
+func (t *Set) Forced(j int) bool { return t.Lower[j] > 0 || t.Upper[j] < 0 }
+
+// ForcedColumns returns the columns that every point of T uses.
+func (t *Set) ForcedColumns() (cols []int) {
+	for j := range t.Lower {
+		if t.Forced(j) {
+			cols = append(cols, j)
+		}
+	}
+	return cols
+}
+
+// Allows reports whether entry j may have the sign of value.
+func (t *Set) Allows(j int, value float64) bool {
+	return value > 0 && t.Upper[j] > 0 || value < 0 && t.Lower[j] < 0
+}
+
+// Bound returns the bound that entry j meets as it moves with the sign of direction.
+func (t *Set) Bound(j int, direction float64) float64 {
+	if direction > 0 {
+		return t.Upper[j]
+	}
+	return t.Lower[j]
+}
+
+// Clip moves x onto the bounds that it breaks.
+func (t *Set) Clip(x []float64) {
+	for j, v := range x {
+		x[j] = min(max(v, t.Lower[j]), t.Upper[j])
+	}
+}
+
+// Excess returns by how much row i is broken, given its slack.
+func (t *Set) Excess(i int, slack float64) float64 {
+	if i < t.Equalities {
+		return math.Abs(slack)
+	}
+	return -slack
+}
+
+// SparseBelow is the share of nonzeros under which sparse products beat the dense kernels.
+const SparseBelow = 0.05
+
+// Stack returns a and b as a cone program can share them: if both are dense, as
+// the top and bottom of one array, and else with a dense a in an array of its own.
+func Stack(a, b linalg.Matrix) (top, bottom linalg.Matrix) {
+	m, n := a.Dims()
+	rows, _ := b.Dims()
+	dense, isDense := a.(linalg.Dense)
+	if !isDense || float64(b.Stored()) <= SparseBelow*float64(rows)*float64(n) {
+		rows = 0
+	}
+	if !isDense || rows == 0 && dense.Stride == m {
+		return a, b
+	}
+	both := linalg.NewDense(m+rows, n)
+	for j := range n {
+		if copy(both.Col(j), dense.Col(j)); rows > 0 {
+			b.ColAxpy(j, 1, both.Col(j)[m:])
+		}
+	}
+	if rows > 0 {
+		b = both.View(m, 0, rows, n)
+	}
+	return both.View(0, 0, m, n), b
+}
