@@ -49,7 +49,9 @@ func New(in *normal.Instance) *Judge {
 	j.radius = max(in.Eps*(1+EpsShare), DataShare*j.sizeOfY)
 	if in.Intercept {
 		j.meanWeights, j.sizeOfY = in.MeanWeights(), j.norm(in.Y)
-		j.radius = max(j.radius, lsq.Rounding*j.sizeOfY) // y is not known more closely
+		if known := lsq.Rounding * j.sizeOfY; known > j.radius { // y is not known more closely, so the relaxation gets room too
+			j.radius, in.Region.Eps = known, max(in.Region.Eps, known/2/in.Unit)
+		}
 		constant := j.norm(slices.Repeat([]float64{1}, len(in.Y)))
 		for k, mean := range in.ColumnMean {
 			j.offsets = max(j.offsets, math.Abs(mean)*constant/in.ColumnScale[k])

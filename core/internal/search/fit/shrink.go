@@ -20,6 +20,7 @@ const (
 
 // member is what Shrink knows of a column of the support.
 type member struct {
+	col int
 	value float64
 	// inverse is the column's diagonal entry of (A_SᵀA_S)⁻¹, kept by downdating,
 	// and fresh is its value when last computed in full.
@@ -38,7 +39,7 @@ func (m member) cost() float64 { return m.value * m.value / m.inverse }
 func (f *Fit) Shrink() goal.Point {
 	members := make([]member, len(f.cols))
 	for p, j := range f.cols {
-		members[p] = member{value: f.z[p], needed: f.t.Forced(j)}
+		members[p] = member{col: j, value: f.z[p], needed: f.t.Forced(j)}
 	}
 	f.invert(members)
 	radius := f.judge.Radius()
@@ -47,13 +48,14 @@ func (f *Fit) Shrink() goal.Point {
 		if p < 0 {
 			break
 		}
-		j, dropped := f.cols[p], members[p]
+		dropped := members[p]
 		members = f.drop(members, p)
 		if f.solve(nil, true) != Inside {
-			f.add(j)
 			dropped.needed = true
-			members = append(members, dropped)
-			f.restore(members)
+			if members = append(members, dropped); !f.meter.Stopped() {
+				f.add(dropped.col)
+				f.restore(members)
+			}
 			continue
 		}
 		rss = f.rss
@@ -66,11 +68,11 @@ func (f *Fit) Shrink() goal.Point {
 			return found
 		}
 	}
-	f.z = f.z[:0]
+	x := make([]float64, len(f.t.Lower))
 	for _, m := range members {
-		f.z = append(f.z, m.value)
+		x[m.col] = m.value + 0 // not −0
 	}
-	return f.Point()
+	return f.judge.Point(x)
 }
 
 // cheapest returns the position of the cheapest column that may fit in room, or
@@ -92,7 +94,7 @@ func cheapest(members []member, room float64) int {
 // invert computes the diagonal of (RᵀR)⁻¹.
 func (f *Fit) invert(members []member) {
 	for p := range members {
-		if p%64 == 63 && f.meter.Stopped() {
+		if p%64 == 0 && f.meter.Stopped() {
 			return
 		}
 		f.step = linalg.Zeros(f.step, len(members))
