@@ -1,0 +1,174 @@
+package verdicttest
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/sparsecone/sparsecone/core"
+)
+
+const (
+	// faintRidge makes each fit unique, and is too faint to move a residual that matters.
+	faintRidge = 1e-50
+	// emptyWeight stands in for the norm of a zero column in a ridge. It is below every other norm.
+	emptyWeight = 1e-30
+	// dust is the size under which an entry of a fit is the ridge's doing, and is taken as 0.
+	dust = 1e-70
+	// dustExcess is more than clearing the dust can add to a constraint.
+	dustExcess = 1e-45
+)
+
+// oracle finds the points that a verdict denies, by fitting every support that
+// matters. It sees the columns of AΦ, centred if there is an intercept, and the
+// constraints on x, each relaxed by limitShare·|b|.
+type oracle struct {
+	*exact
+	gram           []vector
+	moments, norms vector
+	halfSpaces     []halfSpace
+	centredY       vector
+}
+
+// point meets the relaxed constraints.
+type point struct {
+	x        vector
+	residual number
+}
+
+// support has bit j set if x[j] may be nonzero.
+type support uint
+
+func newOracle(p core.Problem) *oracle {
+	o := &oracle{exact: newExact(p)}
+	o.centredY = o.centre(o.y)
+	columns := o.columns()
+	for j, column := range columns {
+		o.gram = append(o.gram, tabulate(j+1, func(k int) number { return column.dot(columns[k]) }))
+		o.moments, o.norms = append(o.moments, column.dot(o.centredY)), append(o.norms, column.norm())
+	}
+	for _, c := range o.constraints {
+		a := zeros(o.n)
+		for k, j := range c.index {
+			a[j] = c.a[k]
+		}
+		if !p.ConstrainCoefficients {
+			a = o.onCoefficients(a)
+		}
+		o.halfSpaces = append(o.halfSpaces, halfSpace{a, add(c.b, times(limitShare, abs(c.b)))})
+	}
+	return o
+}
+
+func (o *oracle) everything() support { return 1<<o.n - 1 }
+
+func (o *oracle) indices(s support) []int {
+	return slices.DeleteFunc(upTo(o.n), func(j int) bool { return s>>j&1 == 0 })
+}
+
+func (o *oracle) columnWeights() vector {
+	return tabulate(o.n, func(j int) number { return largest(o.norms[j], num(emptyWeight)) })
+}
+
+// least returns the point of least residual on a support, or nil if the constraints allow none.
+func (o *oracle) least(s support) *point { return o.fit(s, num(faintRidge), o.columnWeights()) }
+
+// fit minimises residual² + Σ(ridge·weightⱼ·xⱼ)² on a support.
+func (o *oracle) fit(s support, ridge number, weights vector) *point {
+	index := o.indices(s)
+	h := tabulate(len(index), func(k int) vector {
+		row, w := o.gram[index[k]].pick(index[:k+1]), mul(ridge, weights[index[k]])
+		row[k] = add(row[k], mul(w, w))
+		return row
+	})
+	values, ok := minimise(h, o.moments.pick(index), tabulate(len(o.halfSpaces), func(i int) halfSpace {
+		return halfSpace{o.halfSpaces[i].a.pick(index), o.halfSpaces[i].b}
+	}))
+	if !ok {
+		return nil
+	}
+	x := zeros(o.n)
+	for k, v := range values {
+		if less(num(dust), abs(v)) {
+			x[index[k]] = v
+		}
+	}
+	if slices.ContainsFunc(o.halfSpaces, func(h halfSpace) bool { return less(num(dustExcess), h.excess(x)) }) {
+		panic("the oracle's fit breaks a constraint")
+	}
+	return &point{x, o.centre(o.misfit(o.signal(x))).norm()}
+}
+
+// inside says whether p is in T. Where the radius depends on x, the oracle asks
+// this only of its fits: it does not look for a large x that inflates the radius.
+func (o *oracle) inside(p *point) bool {
+	return !less(times(1-radiusRounding, o.radius(o.signal(p.x))), p.residual)
+}
+
+// counterexample looks for a point with at most the given nonzeros that passes
+// a test of its residual. It is excused if all that were found are beyond double precision.
+func (o *oracle) counterexample(nonzeros int, passes func(*point) bool) (found *point, excused bool) {
+	for s := range o.everything() + 1 {
+		if bits.OnesCount(uint(s)) != min(nonzeros, o.n) {
+			continue
+		}
+		if p := o.least(s); p != nil && passes(p) {
+			if modest := o.modest(s, p, passes); modest != nil {
+				return modest, false
+			}
+			found = p
+		}
+	}
+	return found, found != nil
+}
+
+// modest returns a point on s that passes, as p does, and is within double
+// precision. It tries the strongest ridge that still passes, which gives the
+// least weighted 2-norm: first of the columns' terms, and then of the rows' too.
+func (o *oracle) modest(s support, p *point, passes func(*point) bool) *point {
+	limit := o.termsLimit()
+	if o.withinPrecision(p.x, limit) {
+		return p
+	}
+	for _, weights := range []vector{o.columnWeights(), o.rowAndColumnWeights(limit)} {
+		weak, strong := num(faintRidge), num(1/faintRidge)
+		for range 16 {
+			ridge := blank().Sqrt(mul(weak, strong))
+			switch p := o.fit(s, ridge, weights); {
+			case !passes(p):
+				strong = ridge
+			case o.withinPrecision(p.x, limit):
+				return p
+			default:
+				weak = ridge
+			}
+		}
+	}
+	return nil
+}
+
+// termsLimit is the largest Σ‖aⱼ‖|xⱼ| that doubles are expected to resolve. The constraints must be consistent.
+func (o *oracle) termsLimit() number {
+	smallest := o.fit(o.everything(), num(1/faintRidge), o.columnWeights())
+	return times(cancellation, largest(o.centredY.norm(), o.fixedRadius, o.norms.dot(smallest.x.abs())))
+}
+
+// rowAndColumnWeights adds to each column's weight its terms in the rows, each against its own limit.
+func (o *oracle) rowAndColumnWeights(limit number) vector {
+	weights := o.columnWeights()
+	for _, h := range o.halfSpaces {
+		if h.b.Sign() != 0 {
+			weights = weights.minus(quo(limit, times(-cancellation, abs(h.b))), h.a.abs())
+		}
+	}
+	return weights
+}
+
+// withinPrecision is the one exception of the contract. It is false if the
+// columns' terms pass their limit, or if a row holds only because terms that
+// dwarf its right-hand side cancel. A row with b = 0 excuses nothing.
+func (o *oracle) withinPrecision(x vector, limit number) bool {
+	size := x.abs()
+	return !less(limit, o.norms.dot(size)) && !slices.ContainsFunc(o.halfSpaces, func(h halfSpace) bool {
+		return h.b.Sign() != 0 && less(times(cancellation, largest(abs(h.b), abs(h.a.dot(x)))), h.a.abs().dot(size))
+	})
+}

@@ -1,0 +1,189 @@
+package verdicttest
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"os"
+	"runtime"
+	"runtime/debug"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/sparsecone/sparsecone/core"
+	"github.com/sparsecone/sparsecone/internal/testkit"
+)
+
+// A solver that never decides is never wrong, so these limit its silence on the mild problems.
+const (
+	// maxUndecided is a share of them all.
+	maxUndecided = 0.02
+	// maxUnproven is a share of those that Exact solves.
+	maxUnproven = 0.02
+	// maxNoMinEps is a share of those called infeasible.
+	maxNoMinEps = 0.02
+	// maxExcused keeps the exception narrow. It is a share of all the problems, mild or not.
+	maxExcused = 0.02
+	// enoughForShares is the fewest problems to which the limits apply.
+	enoughForShares = 1000
+)
+
+const (
+	// shownOfEachSort is the number of false results of one sort that are printed in full.
+	shownOfEachSort = 2
+	// patience ends a solve that hangs, so that its seed is printed. A solve takes milliseconds.
+	patience = 2 * time.Minute
+)
+
+func TestVerdicts(t *testing.T) {
+	first, last := seeds(t)
+	var (
+		group errgroup.Group
+		lock  sync.Mutex
+		table = tallies{}
+		liars = map[sort][]uint64{}
+	)
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for seed := first; seed <= last; seed++ {
+		group.Go(func() error {
+			h, err := hear(t.Context(), seed)
+			if err != nil {
+				return err
+			}
+			lock.Lock()
+			defer lock.Unlock()
+			table.count(h)
+			show := first == last
+			for s := range h.faults {
+				liars[s] = append(liars[s], seed)
+				show = show || len(liars[s]) <= shownOfEachSort
+			}
+			if show {
+				t.Log(h)
+			}
+			return nil
+		})
+	}
+	if err := group.Wait(); err != nil {
+		t.Error(err)
+	}
+	t.Logf("seeds %d to %d:\n%s", first, last, table)
+	for _, s := range slices.Sorted(maps.Keys(liars)) {
+		slices.Sort(liars[s])
+		t.Errorf("%s: %d results, first at the seeds %v", s, len(liars[s]), liars[s][:min(len(liars[s]), 30)])
+	}
+	if table[allRow].problems >= enoughForShares {
+		checkShares(t, table[mildRow], table[allRow])
+	}
+}
+
+func checkShares(t *testing.T, mild, all tally) {
+	for _, c := range []struct {
+		what        string
+		part, whole int
+		limit       float64
+	}{
+		{"mild problems are undecided", mild.undecided, mild.problems, maxUndecided},
+		{"mild problems that Exact solved are unproven", mild.unproven, mild.exact, maxUnproven},
+		{"mild infeasible problems lack their MinEps", mild.noMinEps, mild.infeasible, maxNoMinEps},
+		{"problems are excused", all.excused, all.problems, maxExcused},
+	} {
+		if c.whole == 0 || float64(c.part) > c.limit*float64(c.whole) {
+			t.Errorf("%d of %d %s, and the limit is %g%%", c.part, c.whole, c.what, 100*c.limit)
+		}
+	}
+}
+
+func seeds(t *testing.T) (first, last uint64) {
+	chosen := os.Getenv("SPARSECONE_SEEDS")
+	switch {
+	case chosen == "" && testkit.Long():
+		return 1, 100_000
+	case chosen == "":
+		return 1, 3000
+	}
+	from, to, isRange := strings.Cut(chosen, "-")
+	if !isRange {
+		to = from
+	}
+	first, errFirst := strconv.ParseUint(from, 10, 63)
+	last, errLast := strconv.ParseUint(to, 10, 63)
+	if errFirst != nil || errLast != nil || last < first {
+		t.Fatalf("SPARSECONE_SEEDS is %q; give a seed, as in 17, or a range, as in 100-199", chosen)
+	}
+	return first, last
+}
+
+// hearing is a trial with its result, which is nil after a crash, and the ruling on it.
+type hearing struct {
+	trial
+	result *core.Result
+	ruling
+}
+
+// hear solves and judges the trial of a seed. An error is the oracle's own.
+func hear(ctx context.Context, seed uint64) (h hearing, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("seed %d: the test itself failed: %v\n%s", seed, cause, debug.Stack())
+		}
+	}()
+	h.trial = generate(seed)
+	o := newOracle(h.problem)
+	if result, crash := solve(ctx, h.problem, h.options); crash != nil {
+		h.fault(crashed, "%v", crash)
+	} else {
+		h.result, h.ruling = result, o.judge(result, h.options.Raw)
+	}
+	return h, nil
+}
+
+func solve(ctx context.Context, p core.Problem, o core.Options) (result *core.Result, err error) {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
+		}
+	}()
+	if result, err = core.Solve(ctx, p, o); err != nil {
+		return nil, err
+	}
+	if _, err = json.Marshal(result); err != nil { // as for a number that is not finite
+		return nil, err
+	}
+	return result, ctx.Err()
+}
+
+// String gives every number with the digits that reproduce it.
+func (h hearing) String() string {
+	var b strings.Builder
+	p, o := h.problem, h.options
+	fmt.Fprintf(&b, "seed %d: %s\n", h.seed, strings.Join(h.kinds, ", "))
+	for _, s := range slices.Sorted(maps.Keys(h.faults)) {
+		fmt.Fprintf(&b, "FALSE (%s): %s\n", s, h.faults[s])
+	}
+	fmt.Fprintf(&b, "method %s, raw %t, backend %s; excused %t\n", o.Method, o.Raw, o.Backend.Info().Name, h.excused)
+	fmt.Fprintf(&b, "A %v\nY %v\nEps %v\nSigma %v\n", rowsOf(p.A), p.Y, p.Eps, p.Sigma)
+	fmt.Fprintf(&b, "B %v\nRHS %v\nAeq %v\nBeq %v\nLower %v\nUpper %v\n", rowsOf(p.B), p.RHS, rowsOf(p.Aeq), p.Beq, p.Lower, p.Upper)
+	fmt.Fprintf(&b, "Intercept %t, Basis %q, ConstrainCoefficients %t\n", p.Intercept, p.Basis, p.ConstrainCoefficients)
+	text, _ := json.Marshal(h.result) // solve has checked it
+	fmt.Fprintf(&b, "result %s", text)
+	return b.String()
+}
+
+func rowsOf(m mat.Matrix) [][]float64 {
+	if m == nil {
+		return nil
+	}
+	rows, _ := m.Dims()
+	return tabulate(rows, func(i int) []float64 { return mat.Row(nil, i, m) })
+}
