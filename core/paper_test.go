@@ -250,16 +250,18 @@ func TestSuccessRates(t *testing.T) {
 		iterations int
 		trials     int
 		want       float64
+		// idle is the rate of a method that does nothing: l1's, or 0 for l1 itself.
+		idle float64
 	}{
-		{experiment.N1(14), core.L1, 0, 0, 200, 0.12},
-		{experiment.N1(16), core.CWB, 0, 1, 200, 0.40},
-		{experiment.N1(18), core.CWB, 0, 5, 200, 0.51},
-		{experiment.N1(20), core.Arctan, 0, 5, 200, 0.30},
-		{experiment.N1(14), core.CWB, 1e-5, 5, 200, 0.42},
-		{experiment.N1(16), core.DRA3, 0, 5, 30, 0.59},
-		{experiment.N1(16), core.DRA1, 0, 5, 30, 0.23},
-		{experiment.N2(22), core.CWB, 0, 5, 40, 0.93},
-		{experiment.N2(18), core.DRA6, 0, 1, 30, 0.78},
+		{experiment.N1(14), core.L1, 0, 0, 200, 0.12, 0},
+		{experiment.N1(16), core.CWB, 0, 1, 200, 0.40, 0.05},
+		{experiment.N1(18), core.CWB, 0, 5, 200, 0.51, 0.01},
+		{experiment.N1(20), core.Arctan, 0, 5, 200, 0.30, 0},
+		{experiment.N1(14), core.CWB, 1e-5, 5, 200, 0.42, 0.12},
+		{experiment.N1(16), core.DRA3, 0, 5, 30, 0.59, 0.05},
+		{experiment.N1(14), core.DRA1, 0, 5, 40, 0.48, 0.12},
+		{experiment.N2(22), core.CWB, 0, 5, 40, 0.93, 0},
+		{experiment.N2(18), core.DRA6, 0, 1, 30, 0.78, 0.01},
 	} {
 		t.Run(fmt.Sprint(c.method, "/k=", c.spec.K), func(t *testing.T) {
 			t.Parallel()
@@ -274,6 +276,9 @@ func TestSuccessRates(t *testing.T) {
 			got, spread := successes/float64(c.trials), math.Sqrt(c.want*(1-c.want)*(1/float64(c.trials)+1/500.0))
 			if math.Abs(got-c.want) > 3*spread {
 				t.Errorf("the rate is %.2f, want %.2f ± %.2f", got, c.want, 3*spread)
+			}
+			if c.want-3*spread <= c.idle {
+				t.Errorf("%d trials cannot tell a rate of %.2f from %.2f", c.trials, c.want, c.idle)
 			}
 		})
 	}
