@@ -64,14 +64,17 @@ func TestMinEpsHeedsFarBounds(t *testing.T) {
 func TestIllConditionedProblemsArePruned(t *testing.T) {
 	loud := gaussian(4, 20, 50)
 	floats.Scale(1e9, loud.RawRowView(0))
+	const enough = 14 // monomials
+	if p := polynomial(enough, 0); leastSquares(p) > 1e-9*floats.Norm(p.Y, 2) {
+		t.Fatalf("%d monomials leave a residual of %g", enough, leastSquares(p))
+	}
 	eachBackend(t, func(t *testing.T, backend conic.Backend) {
-		for name, p := range map[string]core.Problem{
-			"polynomial":   polynomial(17, 0),
-			"one huge row": planted(loud, 0, map[int]float64{1: 1, 9: -2, 30: 1}),
+		for name, p := range map[string]awkward{
+			"polynomial":   {polynomial(17, 0), enough},
+			"one huge row": {planted(loud, 0, map[int]float64{1: 1, 9: -2, 30: 1}), 3},
 		} {
-			m, n := p.A.Dims()
-			if r := mustSolve(t, p, core.Options{Backend: backend, Method: core.CWB}); r.NNZ > min(m, n-1) {
-				t.Errorf("%s: %d nonzeros", name, r.NNZ)
+			if r := mustSolve(t, p.Problem, core.Options{Backend: backend, Method: core.CWB}); r.NNZ > p.atMost {
+				t.Errorf("%s: %d nonzeros, want at most %d", name, r.NNZ, p.atMost)
 			}
 		}
 	})

@@ -62,7 +62,7 @@ func awkwardProblems() map[string]awkward {
 		"0/1 pattern":           {planted(pattern, 0, map[int]float64{2: 1, 7: 1, 11: 1}), 3},
 		"blur":                  {planted(blur, 1e-3, map[int]float64{8: 1, 19: 2, 31: 1}), 3},
 		"blur, noiseless":       {planted(blur, 0, map[int]float64{8: 1, 19: 2, 31: 1}), 3},
-		"polynomial":            {planted(polynomial, 1e-2, map[int]float64{0: 5, 3: -1}), 12},
+		"polynomial":            {planted(polynomial, 1e-2, map[int]float64{0: 5, 3: -1}), 2},
 		"A times 1e9":           scaled(1e9, 1),
 		"A times 1e-9":          scaled(1e-9, 1),
 		"x times 1e9":           scaled(1, 1e9),
@@ -94,9 +94,9 @@ func awkwardProblems() map[string]awkward {
 		"zero y": with(core.Problem{A: gaussian(7, 2, 8), Y: make([]float64, 2)}, func(p *core.Problem) {
 			p.Aeq, p.Beq = mat.NewDense(1, 8, repeat(1, 8)), []float64{1}
 		}),
-		"zero A": with(core.Problem{A: mat.NewDense(2, 8, nil), Y: []float64{1, 0}, Eps: 2}, func(p *core.Problem) {
-			p.B, p.RHS = gaussian(8, 2, 8), []float64{-1, -1}
-		}),
+		"zero A": {core.Problem{
+			A: mat.NewDense(2, 8, nil), Y: []float64{1, 0}, Eps: 2, B: gaussian(8, 2, 8), RHS: []float64{-1, -1},
+		}, 1},
 	}
 }
 
