@@ -90,16 +90,29 @@ func TestAutoSearchesIllConditionedSupports(t *testing.T) {
 	}
 }
 
+// The planted point breaks the rows of B, and only the small columns can mend
+// that. T has points at every spread: 30 conditions bind 50 entries.
 func TestUnevenColumnsHideNoViolation(t *testing.T) {
+	const mustSolveUpTo = 4 // digits either way
 	eachBackend(t, func(t *testing.T, backend conic.Backend) {
-		for seed := range uint64(8) {
-			a := gaussian(seed, 20, 50)
-			a.Apply(func(_, j int, v float64) float64 { return v * math.Pow(10, float64(j%15-7)) }, a)
-			p := planted(a, 0, map[int]float64{1: 1, 9: -2, 14: 1})
-			p.B, p.RHS = gaussian(seed+100, 10, 50), repeat(-0.1, 10)
-			r := solve(t, p, core.Options{Backend: backend, Method: core.L1, Raw: true})
-			if r.Status == core.Solved && violation(p, r.X) > 1e-5*(1+floats.Norm(r.X, 2)) {
-				t.Errorf("seed %d: solved, with a constraint broken by %g", seed, violation(p, r.X))
+		for _, digits := range []float64{2, mustSolveUpTo, 7} {
+			for seed := range uint64(8) {
+				a := gaussian(seed, 20, 50)
+				a.Apply(func(_, j int, v float64) float64 { return v * math.Pow(10, digits*float64(j%15-7)/7) }, a)
+				p := planted(a, 0, map[int]float64{1: 1, 9: -2, 14: 1})
+				p.B, p.RHS = gaussian(seed+100, 10, 50), repeat(-0.1, 10)
+				r := solve(t, p, core.Options{Backend: backend, Method: core.L1, Raw: true})
+				var broken float64
+				if r.X != nil {
+					broken = violation(p, r.X)
+				}
+				honest := r.X != nil && broken <= 1e-5*(1+floats.Norm(r.X, 2))
+				if r.Status != core.Solved {
+					honest = digits > mustSolveUpTo && r.Status != core.Infeasible && r.Message != "" && !r.Proven
+				}
+				if !honest || !(math.Abs(r.Violation-broken) <= 1e-12*(1+floats.Norm(r.X, 1))) {
+					t.Errorf("1e±%g, seed %d: %s (%s), with a violation of %g reported as %g", digits, seed, r.Status, r.Message, broken, r.Violation)
+				}
 			}
 		}
 	})
