@@ -115,19 +115,25 @@ func TestAutoRecoversWhatReweightingMisses(t *testing.T) {
 		spec.Matrix, spec.Signal = matrix, signal
 		return spec
 	}
-	const trials = 8
-	for name, spec := range map[string]experiment.Spec{
-		"N1":           experiment.N1(20),
-		"N2":           experiment.N2(29),
-		"signs":        with(experiment.N1(15), experiment.GaussianMatrix, experiment.SignSignal),
-		"heavy tails":  with(experiment.N1(21), experiment.GaussianMatrix, experiment.HeavySignal),
-		"correlated A": with(experiment.N1(17), experiment.Correlated, experiment.GaussianSignal),
-		"partial DCT":  with(experiment.N1(20), experiment.PartialDCT, experiment.GaussianSignal),
+	for name, c := range map[string]struct {
+		spec            experiment.Spec
+		atLeast, trials int
+	}{
+		"N1":           {experiment.N1(20), 6, 8},
+		"N2":           {experiment.N2(29), 6, 8},
+		"heavy tails":  {with(experiment.N1(21), experiment.GaussianMatrix, experiment.HeavySignal), 6, 8},
+		"correlated A": {with(experiment.N1(17), experiment.Correlated, experiment.GaussianSignal), 6, 8},
+		"partial DCT":  {with(experiment.N1(20), experiment.PartialDCT, experiment.GaussianSignal), 6, 8},
+		// Signs are the hardest. Of 50, Auto recovers 41 at k = 18 but only 19 at k = 20, and CWB
+		// none and one. A search with those rates falls below either floor about once in 50.
+		"18 signs": {with(experiment.N1(18), experiment.GaussianMatrix, experiment.SignSignal), 10, 16},
+		"20 signs": {with(experiment.N1(20), experiment.GaussianMatrix, experiment.SignSignal), 4, 20},
 	} {
 		t.Run(name, func(t *testing.T) {
+			t.Parallel()
 			recovered := map[core.Method]int{}
-			for trial := range trials {
-				p, signal := generate(t, spec, trial)
+			for trial := range c.trials {
+				p, signal := generate(t, c.spec, trial)
 				nnz := map[core.Method]int{}
 				for _, method := range []core.Method{core.CWB, core.Auto} {
 					r := mustSolve(t, p, core.Options{Method: method})
@@ -139,8 +145,8 @@ func TestAutoRecoversWhatReweightingMisses(t *testing.T) {
 					t.Errorf("trial %d: nonzeros %v", trial, nnz)
 				}
 			}
-			if recovered[core.Auto] < trials-2 || recovered[core.Auto] <= recovered[core.CWB] {
-				t.Errorf("of %d trials, recovered %v", trials, recovered)
+			if recovered[core.Auto] < c.atLeast || recovered[core.Auto] <= recovered[core.CWB] {
+				t.Errorf("of %d trials, recovered %v; want at least %d by auto", c.trials, recovered, c.atLeast)
 			}
 		})
 	}
