@@ -149,8 +149,9 @@ func TestCancellation(t *testing.T) {
 		r, err := core.Solve(ctx, p, o)
 		if method == core.Auto || method == core.Exact {
 			if err != nil || r.Status != core.Solved || !r.Stopped {
-				t.Errorf("%s: %+v, %v; want its best point so far", method, r, err)
+				t.Fatalf("%s: %+v, %v; want its best point so far", method, r, err)
 			}
+			assertInT(t, p, r)
 		} else if !errors.Is(err, context.Canceled) || r.Status != core.LimitReached || len(r.Iterations) != 1 {
 			t.Errorf("%s: %+v, %v; want a limit after the start", method, r, err)
 		}

@@ -41,17 +41,25 @@ func solve(t testing.TB, p core.Problem, o core.Options) *core.Result {
 func mustSolve(t testing.TB, p core.Problem, o core.Options) *core.Result {
 	t.Helper()
 	r := solve(t, p, o)
+	assertInT(t, p, r)
+	return r
+}
+
+func assertInT(t testing.TB, p core.Problem, r *core.Result) {
+	t.Helper()
 	if r.Status != core.Solved {
 		t.Fatalf("%s: status %s: %s", r.Method, r.Status, r.Message)
 	}
-	residual := floats.Distance(times(p.A, r.X), p.Y, 2)
-	if size := floats.Norm(p.Y, 2); residual > max(p.Eps*(1+1e-6), 1e-9*size) && size > 0 {
+	size := floats.Norm(p.Y, 2)
+	if size == 0 { // the terms of Ax must cancel
+		size = mat.Norm(p.A, 2) * floats.Norm(r.X, 2)
+	}
+	if residual := floats.Distance(times(p.A, r.X), p.Y, 2); !(residual <= max(p.Eps*(1+1e-6), 1e-9*size)) {
 		t.Fatalf("%s: residual %g exceeds eps %g", r.Method, residual, p.Eps)
 	}
-	if v := violation(p, r.X); v > 1e-8*(1+floats.Norm(r.X, 2)) {
+	if v := violation(p, r.X); !(v <= 1e-8*(1+floats.Norm(r.X, 2))) {
 		t.Fatalf("%s: a constraint is broken by %g", r.Method, v)
 	}
-	return r
 }
 
 func violation(p core.Problem, x []float64) (worst float64) {

@@ -200,8 +200,9 @@ func TestSearchReturnsItsBestWhenCancelled(t *testing.T) {
 		}})
 		cancel()
 		if err != nil || r.Status != core.Solved || !r.Stopped || r.Proven || slices.Contains(stagesOf(r), "kicks") {
-			t.Errorf("%s: error %v, result %+v", method, err, r)
+			t.Fatalf("%s: error %v, result %+v", method, err, r)
 		}
+		assertInT(t, p, r)
 	}
 }
 
