@@ -256,12 +256,14 @@ func TestMatrixTypesAgree(t *testing.T) {
 	} {
 		p.A, p.B = q[0], q[1]
 		_, isSparse := p.A.(*sparse.Matrix)
+		var programs, dense int
 		got := mustSolve(t, p, core.Options{Method: core.DRA5, Raw: true, Export: func(_ string, program *conic.Program) error {
-			if isSparse && program.Dense != nil {
-				t.Errorf("%s: a program has a dense block", name)
-			}
+			programs, dense = programs+1, dense+btoi(program.Dense != nil)
 			return nil
 		}})
+		if programs == 0 || isSparse && dense > 0 {
+			t.Errorf("%s: %d of %d programs have a dense block", name, dense, programs)
+		}
 		assertClose(t, name, got.X, want.X, 1e-5)
 	}
 }

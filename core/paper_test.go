@@ -100,7 +100,11 @@ func TestBoxMethodsAreCWB(t *testing.T) {
 			for _, o.Method = range []core.Method{core.DRA2, core.DRA4, core.DRA6} {
 				o.MeritEps = 0
 				got := mustSolve(t, p, o)
-				for i := range min(len(got.Iterations), len(want.Iterations)) {
+				steps := min(len(got.Iterations), len(want.Iterations))
+				if steps < 3 {
+					t.Errorf("%s and cwb share only %d steps", o.Method, steps)
+				}
+				for i := range steps {
 					g, w := got.Iterations[i], want.Iterations[i]
 					if g.Programs < 3 {
 						t.Errorf("%s solved %d programs in iteration %d", o.Method, g.Programs, i)
@@ -170,7 +174,11 @@ func TestRelaxationOptima(t *testing.T) {
 		{core.Options{Method: core.DRA6, Penalty: core.J4, Gamma: 0.5}, 0.5 - 1/1.1},
 	} {
 		c.options.Raw = true
-		for _, it := range mustSolve(t, p, c.options).Iterations {
+		steps := mustSolve(t, p, c.options).Iterations
+		if len(steps) < 2 {
+			t.Errorf("%s traced %d steps, want the start and a reweighting", c.options.Method, len(steps))
+		}
+		for _, it := range steps {
 			assertClose(t, fmt.Sprint(c.options.Method, c.options.Penalty), []float64{it.DensityObjective}, []float64{c.want}, 1e-5)
 		}
 	}
@@ -186,6 +194,9 @@ func TestCutsAgreeWithTheCone(t *testing.T) {
 			cut := mustSolve(t, p, o)
 			if len(cut.Warnings) > 0 {
 				t.Errorf("%s at ε = %g: %v", method, eps, cut.Warnings)
+			}
+			if len(exact.Iterations) != 2 || len(cut.Iterations) != 2 {
+				t.Fatalf("%s at ε = %g: %d and %d steps, want 2", method, eps, len(exact.Iterations), len(cut.Iterations))
 			}
 			for i, want := range exact.Iterations {
 				got, what := cut.Iterations[i], fmt.Sprintf("%s at ε = %g, iteration %d: ", method, eps, i)
