@@ -79,7 +79,8 @@ func TestPluginIsTransparent(t *testing.T) {
 	eachPlugin(t, func(t *testing.T, name string, b conic.Backend) {
 		direct := solve(t, p, core.Options{Backend: backends[name], Method: core.DRA3, Raw: true})
 		hosted := solve(t, p, core.Options{Backend: b, Method: core.DRA3, Raw: true})
-		if !slices.Equal(direct.X, hosted.X) || direct.Iterations[0].Path != hosted.Iterations[0].Path || b.Info() != backends[name].Info() {
+		if direct.Status != core.Solved || hosted.Status != core.Solved || !slices.Equal(direct.X, hosted.X) ||
+			direct.Iterations[0].Path != hosted.Iterations[0].Path || b.Info() != backends[name].Info() {
 			t.Errorf("in process the result is %+v, and through the plugin %+v", direct, hosted)
 		}
 	})
