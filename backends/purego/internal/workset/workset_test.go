@@ -75,11 +75,16 @@ func compare(t *testing.T, seeds uint64, other reference) {
 			for seed := range seeds {
 				c.solveAndReweight(t, family.draw(newRand(seed)), other)
 			}
-			t.Logf("%+v", c)
-			if c.declined > c.solves/20 || c.compared < c.solves/2 {
-				t.Error("too many were declined, or too few compared")
-			}
+			c.wantMostCompared(t)
 		})
+	}
+}
+
+func (c *counts) wantMostCompared(t *testing.T) {
+	t.Helper()
+	t.Logf("%+v", *c)
+	if c.declined > c.solves/20 || c.compared < c.solves/2 {
+		t.Error("too many were declined, or too few compared")
 	}
 }
 
@@ -143,11 +148,13 @@ func interiorPoint(p *conic.Program) (*conic.Solution, error) {
 }
 
 func TestAnyProblemAgreesWithInteriorPoint(t *testing.T) {
+	var c counts
 	testkit.Property(t, func(rt *rapid.T) {
 		family := families[rapid.IntRange(0, len(families)-1).Draw(rt, "family")]
 		q := family.draw(newRand(rapid.Uint64().Draw(rt, "seed")))
-		new(counts).solveAndReweight(rt, q, interiorPoint)
+		c.solveAndReweight(rt, q, interiorPoint)
 	})
+	c.wantMostCompared(t)
 }
 
 // rising returns the rows x[i] − x[i+1] ≤ 0.
@@ -316,6 +323,13 @@ func (f *fuse) Err() error {
 }
 
 func TestDeclinesWhatTheLayoutMisdescribes(t *testing.T) {
+	accepts := func(p *conic.Program) bool {
+		solver := NewProgram(p)
+		return solver != nil && solve(t, solver) != nil
+	}
+	if !accepts(small(newRand(1)).program()) {
+		t.Fatal("the program is declined before it is spoilt")
+	}
 	for name, spoil := range map[string]func(p *conic.Program){
 		"a cost on x":       func(p *conic.Program) { p.C[0] = 1 },
 		"a negative weight": func(p *conic.Program) { p.C[p.L1.T.Start] = -1 },
@@ -325,8 +339,7 @@ func TestDeclinesWhatTheLayoutMisdescribes(t *testing.T) {
 		"a scaled t":        func(p *conic.Program) { p.Sparse.Values[p.Sparse.ColPtr[p.L1.T.Start]] = -2 },
 	} {
 		p := small(newRand(1)).program()
-		spoil(p)
-		if solver := NewProgram(p); solver != nil && solve(t, solver) != nil {
+		if spoil(p); accepts(p) {
 			t.Errorf("%s was taken for a weighted-ℓ1 program", name)
 		}
 	}
