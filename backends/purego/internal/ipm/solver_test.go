@@ -146,7 +146,7 @@ func TestScalingLeavesTheSharedBlockAlone(t *testing.T) {
 		d.skew(r, 5)
 		p := d.program(&conic.Block{Rows: conic.Span{Len: d.cones.Zero}, Cols: conic.Span{Len: len(d.c)}})
 		before := slices.Clone(p.Dense.Data)
-		if open(t, p); !slices.Equal(p.Dense.Data, before) {
+		if solve(t, open(t, p), conic.Settings{}); !slices.Equal(p.Dense.Data, before) {
 			t.Error("the block changed")
 		}
 	})
