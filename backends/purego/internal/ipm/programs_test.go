@@ -83,7 +83,11 @@ func TestDenseBlockAgreesWithSparseForm(t *testing.T) {
 	tall := experiment.Spec{M: 120, N: 15, K: 4, Eps: 1e-4}
 	for _, spec := range []experiment.Spec{experiment.N1(16), experiment.N2(20), tall} {
 		for _, method := range []core.Method{core.DRA1, core.DRA6} {
-			for kind, p := range export(t, spec, method) {
+			programs := export(t, spec, method)
+			if programs["l1"] == nil || programs["density"] == nil {
+				t.Fatalf("%+v, %s: only %d kinds of program were exported", spec, method, len(programs))
+			}
+			for kind, p := range programs {
 				plain := &conic.Program{C: p.C, B: p.B, Cones: p.Cones, Sparse: p.Matrix()}
 				solution := optimum(t, p)
 				got, want := conic.Check(p, solution), conic.Check(p, optimum(t, plain))
