@@ -21,13 +21,15 @@ const (
 	// radiusRounding is allowed, either way, for core's own computation of the radius.
 	radiusRounding = 1e-12
 	// An answer exceeds aᵀx ≤ b by at most limitShare·|b| + termsShare·Σ|aⱼxⱼ|.
-	// A counterexample may use only the first.
+	// Each entry of a signal counts as its largest. A counterexample may use only the first.
 	limitShare = 1e-9
 	termsShare = 1e-12
 	// minEpsShare is the most by which MinEps may overstate the least residual.
 	minEpsShare = 1e-4
 	// cancellation is the ratio of a sum's terms to its value beyond which doubles cannot form it.
 	cancellation = 3e14
+	// dependence is the share of their terms to which columns cancel if they count as dependent.
+	dependence = 1e-15
 )
 
 // constraint is Σ aₖ·x[indexₖ] ≤ b. An equality is two of them.

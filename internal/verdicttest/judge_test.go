@@ -116,9 +116,13 @@ func (e *exact) judgeAnswer(result *core.Result, raw bool) (r ruling) {
 	if e.ConstrainCoefficients {
 		signal = x
 	}
+	sizes := signal.abs()
+	if e.Basis != "" && !e.ConstrainCoefficients {
+		sizes = slices.Repeat(vector{largest(sizes...)}, e.n)
+	}
 	for _, c := range e.constraints {
 		v := signal.pick(c.index)
-		allowed := add(times(limitShare, abs(c.b)), times(termsShare, c.a.abs().dot(v.abs())))
+		allowed := add(times(limitShare, abs(c.b)), times(termsShare, c.a.abs().dot(sizes.pick(c.index))))
 		if excess := sub(c.a.dot(v), c.b); less(allowed, excess) {
 			r.fault(brokenConstraint, "%v·x%v ≤ %v is exceeded by %v, and may be by %v", c.a.floats(), c.index, float(c.b), float(excess), float(allowed))
 		}

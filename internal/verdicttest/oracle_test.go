@@ -122,11 +122,16 @@ func (o *oracle) counterexample(nonzeros int, passes func(*point) bool) (found *
 }
 
 // modest returns a point on s that passes, as p does, and is within double
-// precision. It tries the strongest ridge that still passes, which gives the
+// precision. Among dependent columns it must pass by more than the rounding of
+// its terms, since core's rule for rank takes that as 0. It tries the strongest ridge that still passes, which gives the
 // least weighted 2-norm: first of the columns' terms, and then of the rows' too.
 func (o *oracle) modest(s support, p *point, passes func(*point) bool) *point {
-	limit := o.termsLimit()
-	if o.withinPrecision(p.x, limit) {
+	limit, dependent := o.termsLimit(), o.dependent(s)
+	counts := func(p *point) bool {
+		rounded := &point{p.x, add(p.residual, times(dependence, o.norms.dot(p.x.abs())))}
+		return o.withinPrecision(p.x, limit) && (!dependent || passes(rounded))
+	}
+	if counts(p) {
 		return p
 	}
 	for _, weights := range []vector{o.columnWeights(), o.rowAndColumnWeights(limit)} {
@@ -136,7 +141,7 @@ func (o *oracle) modest(s support, p *point, passes func(*point) bool) *point {
 			switch p := o.fit(s, ridge, weights); {
 			case !passes(p):
 				strong = ridge
-			case o.withinPrecision(p.x, limit):
+			case counts(p):
 				return p
 			default:
 				weak = ridge
@@ -144,6 +149,26 @@ func (o *oracle) modest(s support, p *point, passes func(*point) bool) *point {
 		}
 	}
 	return nil
+}
+
+// dependent reports whether the nonzero columns of s, at norm 1, have a singular value under dependence.
+func (o *oracle) dependent(s support) bool {
+	index := slices.DeleteFunc(o.indices(s), func(j int) bool { return o.norms[j].Sign() == 0 })
+	h := tabulate(len(index), func(k int) vector { return o.gram[index[k]].pick(index[:k+1]) })
+	for k := range h {
+		h[k][k] = sub(h[k][k], times(dependence*dependence, h[k][k]))
+	}
+	for k := range h { // elimination finds a pivot that is not positive
+		if h[k][k].Sign() <= 0 {
+			return true
+		}
+		for i := k + 1; i < len(h); i++ {
+			for j := k + 1; j <= i; j++ {
+				h[i][j] = sub(h[i][j], quo(mul(h[i][k], h[j][k]), h[k][k]))
+			}
+		}
+	}
+	return false
 }
 
 // termsLimit is the largest Σ‖aⱼ‖|xⱼ| that doubles are expected to resolve. The constraints must be consistent.

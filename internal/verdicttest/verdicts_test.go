@@ -143,7 +143,19 @@ func hear(ctx context.Context, seed uint64) (h hearing, err error) {
 	} else {
 		h.result, h.ruling = result, o.judge(result, h.options.Raw)
 	}
+	if _, doubted := h.faults[lowMinEps]; doubted && h.reachesMinEps(ctx) {
+		delete(h.faults, lowMinEps)
+	}
 	return h, nil
+}
+
+// reachesMinEps reports whether core finds a point at MinEps that exact arithmetic
+// accepts. The oracle's own fits leave out the tolerance that depends on x.
+func (h hearing) reachesMinEps(ctx context.Context) bool {
+	p := h.problem
+	p.Eps = h.result.MinEps
+	result, err := solve(ctx, p, core.Options{Backend: h.options.Backend})
+	return err == nil && result.Status == core.Solved && len(newExact(p).judgeAnswer(result, false).faults) == 0
 }
 
 func solve(ctx context.Context, p core.Problem, o core.Options) (result *core.Result, err error) {
