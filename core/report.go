@@ -1,6 +1,7 @@
 package core
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"time"
@@ -19,8 +20,9 @@ const (
 	stageReweighting = "reweighting"
 )
 
-// rawZero is the share of the largest entry under which an interior-point solver's entry stands for 0.
-const rawZero = 1e-8
+// An interior-point solver's entry stands for 0 if it is under rawZero times the
+// largest, unless it explains over rawFit of y, as it may beside a far bound.
+const rawZero, rawFit = 1e-8, 1e-5
 
 // report writes a Result, in the user's units, as a solve goes.
 type report struct {
@@ -92,14 +94,15 @@ func (r *report) show(m *verify.Measurement) {
 	if r.Support = linalg.Support(m.X); r.raw {
 		scaled := make([]float64, len(m.X))
 		linalg.Mul(scaled, m.X, r.judge.ColumnScale)
-		r.Support = significant(scaled)
+		linalg.Scale(1/r.judge.Unit, scaled)
+		r.Support = r.significant(scaled)
 	}
 	r.NNZ = len(r.Support)
 }
 
 // significant returns the entries of x that stand above an interior-point solver's noise.
-func significant(x []float64) []int {
-	noise := rawZero * linalg.NormInf(x)
+func (r *report) significant(x []float64) []int {
+	noise := min(rawZero*linalg.NormInf(x), rawFit*cmp.Or(linalg.Norm(r.judge.Region.Y), math.Inf(1)))
 	return slices.DeleteFunc(linalg.Support(x), func(j int) bool { return math.Abs(x[j]) <= noise })
 }
 
@@ -107,7 +110,7 @@ func significant(x []float64) []int {
 func (r *report) traceIterate(it *reweight.Iterate) {
 	step := Iteration{
 		Stage: stageReweighting, WeightMin: slices.Min(it.Weights), WeightMax: linalg.NormInf(it.Weights),
-		Objective: it.CostUnit * relax.Objective(it.Costs, it.X), NNZ: len(significant(it.X)),
+		Objective: it.CostUnit * relax.Objective(it.Costs, it.X), NNZ: len(r.significant(it.X)),
 		Residual: r.judge.Unit * linalg.Norm(r.judge.Region.Residual(it.X)),
 		Density:  dualDensity(it), DensityObjective: it.DensityValue, Path: it.Path,
 	}

@@ -25,8 +25,10 @@ type oracle struct {
 	*exact
 	gram           []vector
 	moments, norms vector
-	halfSpaces     []halfSpace
-	centredY       vector
+	// terms holds the norms of the columns before anything cancels: in Φ, or against the intercept.
+	terms      vector
+	halfSpaces []halfSpace
+	centredY   vector
 }
 
 // point meets the relaxed constraints.
@@ -44,6 +46,9 @@ func newOracle(p core.Problem) *oracle {
 	columns := o.columns()
 	for j, column := range columns {
 		o.gram = append(o.gram, tabulate(j+1, func(k int) number { return column.dot(columns[k]) }))
+		unit := zeros(o.n)
+		unit[j] = num(1)
+		o.terms = append(o.terms, o.products(o.signal(unit)))
 		o.moments, o.norms = append(o.moments, column.dot(o.centredY)), append(o.norms, column.norm())
 	}
 	for _, c := range o.constraints {
@@ -128,7 +133,7 @@ func (o *oracle) counterexample(nonzeros int, passes func(*point) bool) (found *
 func (o *oracle) modest(s support, p *point, passes func(*point) bool) *point {
 	limit, dependent := o.termsLimit(), o.dependent(s)
 	counts := func(p *point) bool {
-		rounded := &point{p.x, add(p.residual, times(dependence, o.norms.dot(p.x.abs())))}
+		rounded := &point{p.x, add(p.residual, times(dependence, o.terms.dot(p.x.abs())))}
 		return o.withinPrecision(p.x, limit) && (!dependent || passes(rounded))
 	}
 	if counts(p) {
@@ -151,12 +156,12 @@ func (o *oracle) modest(s support, p *point, passes func(*point) bool) *point {
 	return nil
 }
 
-// dependent reports whether the nonzero columns of s, at norm 1, have a singular value under dependence.
+// dependent reports whether the nonzero columns of s, over their terms, have a singular value under dependence.
 func (o *oracle) dependent(s support) bool {
 	index := slices.DeleteFunc(o.indices(s), func(j int) bool { return o.norms[j].Sign() == 0 })
 	h := tabulate(len(index), func(k int) vector { return o.gram[index[k]].pick(index[:k+1]) })
 	for k := range h {
-		h[k][k] = sub(h[k][k], times(dependence*dependence, h[k][k]))
+		h[k][k] = sub(h[k][k], times(dependence*dependence, mul(o.terms[index[k]], o.terms[index[k]])))
 	}
 	for k := range h { // elimination finds a pivot that is not positive
 		if h[k][k].Sign() <= 0 {

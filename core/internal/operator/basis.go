@@ -2,6 +2,7 @@ package operator
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/floats"
@@ -13,11 +14,12 @@ type Basis func(n int) Square
 
 // Steps is the lower-triangular matrix of ones: x holds the signal's jumps.
 func Steps(n int) Square {
-	return Square{N: n, Apply: func(v []float64) { floats.CumSum(v, v) }, Adjoint: func(v []float64) {
+	sumTails := func(v []float64) {
 		for i := n - 2; i >= 0; i-- {
 			v[i] += v[i+1]
 		}
-	}}
+	}
+	return Square{N: n, Apply: func(v []float64) { floats.CumSum(v, v) }, Adjoint: sumTails, Terms: sumTails}
 }
 
 // DCT is the orthonormal basis whose column k is cos((2i + 1)kπ/2n), scaled.
@@ -29,6 +31,8 @@ func DCT(n int) Square {
 	}, Adjoint: func(v []float64) {
 		floats.Scale(1/math.Sqrt(8*float64(n)), fft.CosSequence(v, v))
 		v[0] /= math.Sqrt2
+	}, Terms: func(v []float64) { // an FFT's rounding grows with its number of stages
+		copy(v, slices.Repeat([]float64{floats.Norm(v, 2) * math.Log2(float64(2*n))}, n))
 	}}
 }
 
@@ -44,7 +48,7 @@ func Haar(n int) Square {
 			queue = append(queue, wavelet{from: w.from, to: w.middle}, wavelet{from: w.middle, to: w.to})
 		}
 	}
-	return Square{N: n, Apply: h.synthesise, Adjoint: h.analyse}
+	return Square{N: n, Apply: h.synthesise, Adjoint: func(v []float64) { h.analyse(v, 1) }, Terms: func(v []float64) { h.analyse(v, -1) }}
 }
 
 type haar struct {
@@ -73,13 +77,14 @@ func (h *haar) synthesise(v []float64) {
 	}
 }
 
-func (h *haar) analyse(v []float64) {
+// analyse multiplies by the wavelets, with their negative halves times sign.
+func (h *haar) analyse(v []float64, sign float64) {
 	signal := h.scratch
 	copy(signal, v)
 	v[0] = sum(signal) / math.Sqrt(float64(len(v)))
 	for k, w := range h.wavelets {
 		left, right := w.heights()
-		v[k+1] = left*sum(signal[w.from:w.middle]) + right*sum(signal[w.middle:w.to])
+		v[k+1] = left*sum(signal[w.from:w.middle]) + sign*right*sum(signal[w.middle:w.to])
 	}
 }
 

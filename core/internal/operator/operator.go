@@ -5,6 +5,7 @@ package operator
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/sparsecone/sparsecone/internal/linalg"
@@ -18,6 +19,8 @@ type Operator = linalg.Operator
 type Square struct {
 	N              int
 	Apply, Adjoint func(v []float64)
+	// Terms, which a basis has, turns v ≥ 0 into a bound on what cancels in Adjoint(±v).
+	Terms func(v []float64)
 	// Diagonal, if not nil, says that the operator divides each entry by one of these.
 	Diagonal []float64
 }
@@ -25,10 +28,14 @@ type Square struct {
 // MapRow turns a row a into a·S. What rounding leaves of an exact zero is
 // cleared, or scaling could blow it up into a column.
 func (s Square) MapRow(row []float64) {
-	s.Adjoint(row)
-	noise := lsq.Resolution * linalg.NormInf(row)
+	terms := make([]float64, len(row))
 	for j, v := range row {
-		if -noise < v && v < noise {
+		terms[j] = math.Abs(v)
+	}
+	s.Terms(terms)
+	s.Adjoint(row)
+	for j, v := range row {
+		if math.Abs(v) <= lsq.Rounding*terms[j] {
 			row[j] = 0
 		}
 	}

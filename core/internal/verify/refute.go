@@ -231,8 +231,10 @@ func (r *refutation) bound() float64 {
 		value.Add(-math.Abs(lambda), m.allowance[i])
 		value.Add(-math.Abs(doubts[i]), math.Abs(m.excess[i])+m.allowance[i])
 	}
-	for p, j := range r.free {
-		hidden += r.slopes[p].noise * math.Abs(r.x[j])
+	if cols := linalg.Support(r.x); r.Basis != nil || r.radius == 0 { // Measure's rounded signal, or its tolerance
+		for p, g := range r.measureSlopes(cols) {
+			hidden += g.noise * math.Abs(r.x[cols[p]])
+		}
 	}
 	margin := (value.Value()-lsq.Rounding*value.Terms)/r.Unit - hidden
 	switch {

@@ -43,14 +43,15 @@ func (r *refutation) measureSlopes(cols []int) []slope {
 		lambda = lambda[len(block.Limits):]
 	}
 
-	values, common := r.throughBasis(viaBasis)
-	slopes := make([]slope, len(cols))
+	through, slopes := r.throughBasis(viaBasis), make([]slope, len(cols))
 	for p, j := range cols {
-		if values != nil {
-			direct.sums[p].Add(1, values[j])
+		var s slope
+		if through != nil {
+			s = through[j]
 		}
 		sum, scale := &direct.sums[p], r.ColumnScale[j]
-		slopes[p] = slope{sum.Value() / scale, (sum.Terms + common.terms) / scale, (direct.noise[p] + common.noise) / scale}
+		sum.Add(1, s.value)
+		slopes[p] = slope{sum.Value() / scale, (sum.Terms + s.terms) / scale, (direct.noise[p] + s.noise) / scale}
 	}
 	return slopes
 }
@@ -87,16 +88,20 @@ func (r *refutation) subtractMeans(s slopeSums, z []float64) {
 	}
 }
 
-// throughBasis turns slopes on the signal into slopes on the coefficients, which
-// all share their terms and noise. It returns nil without a basis.
-func (r *refutation) throughBasis(s slopeSums) (values []float64, common slope) {
-	for p := range s.sums {
-		values = append(values, s.sums[p].Value())
-		common.terms += s.sums[p].Terms
-		common.noise += s.noise[p] + lsq.Rounding*math.Abs(values[p])
+// throughBasis turns slopes on the signal into slopes on the coefficients. It returns nil without a basis.
+func (r *refutation) throughBasis(s slopeSums) (slopes []slope) {
+	n, tolerance := len(s.sums), 0.0
+	values, sizes, terms := make([]float64, n), make([]float64, n), make([]float64, n)
+	for p, sum := range s.sums {
+		values[p], sizes[p], terms[p], tolerance = sum.Value(), math.Abs(sum.Value()), sum.Terms, tolerance+s.noise[p]
 	}
 	for _, phi := range r.Model.Right {
 		phi.Adjoint(values)
+		phi.Terms(sizes)
+		phi.Terms(terms)
 	}
-	return values, common
+	for j, value := range values {
+		slopes = append(slopes, slope{value, terms[j], tolerance + lsq.Rounding*sizes[j]})
+	}
+	return slopes
 }
