@@ -48,7 +48,7 @@ func (b backend) Open(ctx context.Context, p *conic.Program) (conic.Session, err
 	if b.activeSet && p != nil && p.L1 != nil {
 		return openWeighted(p)
 	}
-	solver, err := ipm.Open(p)
+	solver, err := ipm.Open(ctx, p)
 	if err != nil {
 		return nil, err
 	}

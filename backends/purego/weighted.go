@@ -75,7 +75,7 @@ func (s *weightedSession) Solve(ctx context.Context, settings conic.Settings) (*
 // handOver gives the interior-point solver what is left of the time limit.
 func (s *weightedSession) handOver(ctx context.Context, settings conic.Settings, start time.Time) (*conic.Solution, error) {
 	if s.fallback == nil {
-		solver, err := ipm.Open(s.program)
+		solver, err := ipm.Open(ctx, s.program)
 		if err != nil {
 			return nil, err
 		}

@@ -44,6 +44,8 @@ type session struct {
 	// ready says that the solver has a workspace, made for matrix.
 	ready  bool
 	matrix []float64
+	// abandoned, if not nil, is closed when a set-up that its context outran has ended.
+	abandoned chan struct{}
 }
 
 // Open returns a session that solves p with solver.
@@ -64,7 +66,7 @@ func (s *session) Update(u conic.Update) error {
 	if err := s.program.Apply(u); err != nil {
 		return err
 	}
-	if u.Cold && !s.solver.Forget() {
+	if u.Cold && s.abandoned == nil && !s.solver.Forget() {
 		s.ready = false
 	}
 	return nil
@@ -81,7 +83,7 @@ func (s *session) Solve(ctx context.Context, settings conic.Settings) (*conic.So
 		return nil, err
 	}
 	start, p := time.Now(), pad(s.program)
-	if err := s.setUp(p); err != nil {
+	if err := s.setUp(ctx, p); err != nil {
 		return nil, err
 	}
 	settings.Tolerance = cmp.Or(settings.Tolerance, conic.DefaultTolerance)
@@ -104,18 +106,43 @@ func (s *session) Solve(ctx context.Context, settings conic.Settings) (*conic.So
 	return solution, nil
 }
 
-// setUp makes a new workspace only if the matrix has changed or there is none.
-func (s *session) setUp(p *conic.Program) error {
+// setUp makes a new workspace only if the matrix has changed or there is none. A
+// C solver cannot be stopped while it orders and factors, so if ctx ends, it is
+// left to finish on its own.
+func (s *session) setUp(ctx context.Context, p *conic.Program) error {
 	if s.ready && slices.Equal(s.matrix, p.Sparse.Values) {
 		return nil
 	}
-	err := s.solver.Setup(p)
-	s.ready, s.matrix = err == nil, append(s.matrix[:0], p.Sparse.Values...)
-	return err
+	var err error
+	earlier, done, own := s.abandoned, make(chan struct{}), p.Clone()
+	go func() {
+		defer close(done)
+		if earlier != nil {
+			<-earlier
+		}
+		err = s.solver.Setup(own)
+	}()
+	select {
+	case <-done:
+		s.ready, s.matrix, s.abandoned = err == nil, append(s.matrix[:0], p.Sparse.Values...), nil
+		return err
+	case <-ctx.Done():
+		s.ready, s.abandoned = false, done
+		return ctx.Err()
+	}
 }
 
 func (s *session) Close() error {
-	s.solver.Free()
+	switch {
+	case s.program == nil:
+	case s.abandoned == nil:
+		s.solver.Free()
+	default:
+		go func() {
+			<-s.abandoned
+			s.solver.Free()
+		}()
+	}
 	s.program, s.matrix = nil, nil
 	return nil
 }

@@ -1,6 +1,8 @@
 package native
 
 import (
+	"context"
+	"errors"
 	"math"
 	"sync/atomic"
 	"testing"
@@ -21,12 +23,16 @@ func (*counter) Solve(_ *conic.Program, s conic.Settings, _ *atomic.Int32) (*con
 	return &conic.Solution{X: []float64{math.NaN()}}, s.MaxIterations != 1, nil
 }
 
-func TestWorkspaceIsKept(t *testing.T) {
-	solver := &counter{}
-	session, err := Open(t.Context(), solver, &conic.Program{
+func oneRow() *conic.Program {
+	return &conic.Program{
 		C: []float64{1}, B: []float64{1}, Cones: conic.Cones{Nonnegative: 1},
 		Sparse: &sparse.Matrix{Rows: 1, Cols: 1, ColPtr: []int{0, 1}, RowIdx: []int{0}, Values: []float64{1}},
-	})
+	}
+}
+
+func TestWorkspaceIsKept(t *testing.T) {
+	solver := &counter{}
+	session, err := Open(t.Context(), solver, oneRow())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -55,4 +61,36 @@ func TestWorkspaceIsKept(t *testing.T) {
 			t.Errorf("the settings %+v reached the solver", s)
 		}
 	}
+}
+
+// stuck is a solver whose set-up ends only when it is let.
+type stuck struct {
+	counter
+	entered func()
+	let     chan struct{}
+	freed   chan struct{}
+}
+
+func (s *stuck) Setup(*conic.Program) error { s.entered(); <-s.let; return nil }
+func (s *stuck) Free()                      { close(s.freed) }
+
+func TestASetUpDoesNotOutlastTheContext(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	solver := &stuck{entered: cancel, let: make(chan struct{}), freed: make(chan struct{})}
+	session, err := Open(ctx, solver, oneRow())
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := session.Solve(ctx, conic.Settings{}); !errors.Is(err, context.Canceled) {
+		t.Errorf("the solve gave %v", err)
+	}
+	if err := session.Close(); err != nil {
+		t.Error(err)
+	}
+	select {
+	case <-solver.freed:
+		t.Fatal("the workspace was freed during its set-up")
+	case solver.let <- struct{}{}:
+	}
+	<-solver.freed
 }

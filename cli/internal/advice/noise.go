@@ -55,7 +55,7 @@ func (s Solve) probeOptions() core.Options {
 // step halves the part of the squared residual that nonzeros can remove.
 func (s Solve) explore(ctx context.Context, p core.Problem) curve {
 	c := curve{problem: p}
-	prepared, err := core.Prepare(p, s.probeOptions())
+	prepared, err := core.PrepareContext(ctx, p, s.probeOptions())
 	if err != nil {
 		return c
 	}

@@ -41,7 +41,7 @@ func openColumns(c *cli.Context, o core.Options) (*columns, error) {
 		if p.Y, _, err = in.Measurement(0); err != nil { // Without an A, y gives the size.
 			return nil, err
 		}
-		return core.Prepare(p, o)
+		return core.PrepareContext(c.Context, p, o)
 	})
 	if err != nil {
 		set.close()

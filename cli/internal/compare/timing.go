@@ -15,6 +15,8 @@ import (
 	"github.com/sparsecone/sparsecone/cli/internal/solvers"
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/core/conic"
+	"github.com/sparsecone/sparsecone/internal/region"
+	"github.com/sparsecone/sparsecone/internal/relax"
 )
 
 // contender is a backend under comparison.
@@ -119,6 +121,35 @@ func (w *stopwatch) Open(ctx context.Context, p *conic.Program) (conic.Session, 
 	return timedSession{session, w}, err
 }
 
+func (w *stopwatch) took(path string) {
+	if !slices.Contains(w.paths, path) {
+		w.paths = append(w.paths, path)
+	}
+}
+
+// Relax implements relax.Direct, so that a backend is timed as solve would run it.
+func (w *stopwatch) Relax(t *region.Set) relax.Solver {
+	if direct, ok := w.Backend.(relax.Direct); ok {
+		if solver := direct.Relax(t); solver != nil {
+			return watchedSolver{solver, w}
+		}
+	}
+	return nil
+}
+
+type watchedSolver struct {
+	solver relax.Solver
+	*stopwatch
+}
+
+func (s watchedSolver) Solve(ctx context.Context, t *region.Set, weights []float64, settings conic.Settings) (*relax.Solution, error) {
+	solution, err := s.solver.Solve(ctx, t, weights, settings)
+	if solution != nil {
+		s.took(solution.Path)
+	}
+	return solution, err
+}
+
 type timedSession struct {
 	session conic.Session
 	*stopwatch
@@ -134,9 +165,7 @@ func (s timedSession) Solve(ctx context.Context, settings conic.Settings) (*coni
 	solution, err := s.session.Solve(ctx, settings)
 	if solution != nil {
 		s.solving += solution.Time
-		if !slices.Contains(s.paths, solution.Path) {
-			s.paths = append(s.paths, solution.Path)
-		}
+		s.took(solution.Path)
 	}
 	return solution, err
 }

@@ -1,6 +1,7 @@
 package ipm_test
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"testing"
@@ -112,7 +113,7 @@ func benchmarkFresh(b *testing.B, p *conic.Program) {
 
 // benchmarkAgain times a solve after an update of the matrix.
 func benchmarkAgain(b *testing.B, p *conic.Program) {
-	s, err := ipm.Open(p)
+	s, err := ipm.Open(context.Background(), p)
 	if err != nil {
 		b.Fatal(err)
 	}

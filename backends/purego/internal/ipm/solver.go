@@ -62,14 +62,14 @@ func (p *point) add(alpha float64, d *point) {
 }
 
 // Open validates p, and analyses its pattern. It keeps its own copy of p.
-func Open(p *conic.Program) (*Solver, error) {
+func Open(ctx context.Context, p *conic.Program) (*Solver, error) {
 	started := time.Now()
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
 	s := &Solver{program: p.Clone(), stale: true, scaled: newScaled(p)}
 	var err error
-	if s.system, err = kkt.NewSystem(s.a, s.layout); err != nil {
+	if s.system, err = kkt.NewSystem(ctx, s.a, s.layout); err != nil {
 		return nil, fmt.Errorf("interior-point solver: %w", err)
 	}
 	m, n := len(p.B), len(p.C)

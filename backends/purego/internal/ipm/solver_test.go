@@ -1,6 +1,7 @@
 package ipm
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"reflect"
@@ -13,7 +14,7 @@ import (
 
 func open(t testing.TB, p *conic.Program) *Solver {
 	t.Helper()
-	s, err := Open(p)
+	s, err := Open(context.Background(), p)
 	if err != nil {
 		t.Fatal(err)
 	}

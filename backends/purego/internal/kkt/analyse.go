@@ -1,6 +1,8 @@
 package kkt
 
 import (
+	"context"
+
 	"github.com/sparsecone/sparsecone/backends/purego/internal/ldl"
 	"github.com/sparsecone/sparsecone/backends/purego/internal/order"
 	"github.com/sparsecone/sparsecone/core/conic"
@@ -42,7 +44,7 @@ func (s *System) eachTerm(visit func(u, v, weight int32, coefficient float64)) i
 }
 
 // analyse orders the reduced matrix and lays out its factor.
-func (s *System) analyse() error {
+func (s *System) analyse(ctx context.Context) error {
 	regular := s.a.Cols + s.kept
 	nodes := regular
 	edges := make([]order.Edge, 0, 2*len(s.a.Entries)+3*s.kept)
@@ -63,7 +65,11 @@ func (s *System) analyse() error {
 		}
 	}
 
-	factor, err := ldl.Analyse(s.structure(order.NewGraph(nodes, edges), roles))
+	structure := s.structure(ctx, order.NewGraph(nodes, edges), roles)
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	factor, err := ldl.Analyse(ctx, structure)
 	if err != nil {
 		return err
 	}
@@ -79,7 +85,7 @@ func (s *System) analyse() error {
 
 // structure chooses the order of elimination. Last come the dense block's
 // shorter side and then the other dense nodes.
-func (s *System) structure(g order.Graph, roles []order.Role) ldl.Structure {
+func (s *System) structure(ctx context.Context, g order.Graph, roles []order.Role) ldl.Structure {
 	structure := ldl.Structure{Graph: g, Signs: s.signs}
 	var short, long conic.Span
 	if b := s.a.Block; b != nil {
@@ -103,7 +109,7 @@ func (s *System) structure(g order.Graph, roles []order.Role) ldl.Structure {
 	for _, v := range last {
 		roles[v] = order.Excluded
 	}
-	structure.Order = append(order.MinimumDegree(g, roles), last...)
+	structure.Order = append(order.MinimumDegree(ctx, g, roles), last...)
 	if structure.Block != nil {
 		structure.Border = len(last)
 	}

@@ -56,10 +56,10 @@ type System struct {
 }
 
 // NewSystem analyses the system of a. Call Load before using it.
-func NewSystem(a *Matrix, l *Layout) (*System, error) {
+func NewSystem(ctx context.Context, a *Matrix, l *Layout) (*System, error) {
 	s := &System{a: a, layout: l, kept: l.Kept.Size()}
 	a.sort(s.kept)
-	if err := s.analyse(); err != nil {
+	if err := s.analyse(ctx); err != nil {
 		return nil, err
 	}
 	return s, nil

@@ -1,6 +1,7 @@
 package kkt
 
 import (
+	"context"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -56,7 +57,7 @@ func factorAtRandom(t *testing.T, r *rand.Rand, p *conic.Program) *System {
 	t.Helper()
 	layout := NewLayout(p)
 	a := NewMatrix(p, layout)
-	s, err := NewSystem(a, layout)
+	s, err := NewSystem(context.Background(), a, layout)
 	if err != nil {
 		t.Fatal(err)
 	}

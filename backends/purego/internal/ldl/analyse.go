@@ -1,6 +1,8 @@
 package ldl
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -19,18 +21,12 @@ var errIndices = fmt.Errorf("%w: it has more than 2³¹ entries", ErrTooLarge)
 
 // reserve checks that there is memory for so many float64s, before the runtime
 // finds out by ending the process.
-func reserve(entries int) error {
-	const surelyThere = 64 << 20
-	if need := 8 * float64(entries); need > surelyThere {
-		if free := float64(available()); free > 0 && need > free {
-			return fmt.Errorf("%w: it needs %s, and %s are available", ErrTooLarge, sysmem.Format(need), sysmem.Format(free))
-		}
+func reserve(ctx context.Context, entries int) error {
+	if err := sysmem.Reserve(ctx, 8*float64(entries)); err != nil {
+		return fmt.Errorf("%w: it %w", ErrTooLarge, err)
 	}
-	return nil
+	return ctx.Err()
 }
-
-// available is a variable so that tests can be short of memory.
-var available = sysmem.Available
 
 // Structure describes a symmetric quasi-definite matrix and how to eliminate it.
 type Structure struct {
@@ -46,11 +42,11 @@ type Structure struct {
 }
 
 // Analyse lays out the factor of a matrix. It takes over s.Order.
-func Analyse(s Structure) (*Factor, error) {
+func Analyse(ctx context.Context, s Structure) (*Factor, error) {
 	n := len(s.Order)
-	t, fits := newTree(s.Graph, s.Order, s.Border)
+	t, fits := newTree(ctx, s.Graph, s.Order, s.Border)
 	if !fits {
-		return nil, errIndices
+		return nil, cmp.Or(ctx.Err(), errIndices)
 	}
 	thin := t.arrange()
 	f := &Factor{
@@ -65,7 +61,7 @@ func Analyse(s Structure) (*Factor, error) {
 	if size > math.MaxInt32 {
 		return nil, errIndices
 	}
-	if err := reserve(size); err != nil {
+	if err := reserve(ctx, size); err != nil {
 		return nil, err
 	}
 	f.Values = make([]float64, size)
@@ -77,7 +73,7 @@ func Analyse(s Structure) (*Factor, error) {
 	}
 	f.block = newCoupling(f, s.Block)
 	mixed := len(f.block.perSource) - s.Block.Cols
-	if err := reserve(size + mixed*s.Block.Rows); err != nil {
+	if err := reserve(ctx, size+mixed*s.Block.Rows); err != nil {
 		return nil, err
 	}
 	f.block.mixed = linalg.NewDense(s.Block.Rows, mixed)

@@ -52,9 +52,9 @@ func randomFactor(t *testing.T, r *rand.Rand, s shape) (*Factor, linalg.Dense) {
 			roles[i], structure.Order = order.Excluded, append(structure.Order, int32(i))
 		}
 	}
-	structure.Order = append(order.MinimumDegree(structure.Graph, roles), structure.Order...)
+	structure.Order = append(order.MinimumDegree(context.Background(), structure.Graph, roles), structure.Order...)
 
-	f, err := Analyse(structure)
+	f, err := Analyse(context.Background(), structure)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -106,7 +106,7 @@ func TestSeparateColumnsOfTheBlockAreNotCopied(t *testing.T) {
 		}
 	}
 	structure.Graph = order.NewGraph(len(structure.Signs), edges)
-	f, err := Analyse(structure)
+	f, err := Analyse(context.Background(), structure)
 	if err != nil || f.block.mixed.Cols != 1 {
 		t.Errorf("%d stored combinations and error %v, want 1", f.block.mixed.Cols, err)
 	}
@@ -114,7 +114,7 @@ func TestSeparateColumnsOfTheBlockAreNotCopied(t *testing.T) {
 
 func TestWrongSignDropsTheEquation(t *testing.T) {
 	for border := range 3 {
-		f, err := Analyse(Structure{
+		f, err := Analyse(context.Background(), Structure{
 			Graph: order.NewGraph(2, []order.Edge{{I: 0, J: 1}}), Signs: []float64{1, 1}, Order: []int32{0, 1}, Border: border,
 		})
 		if err != nil {
@@ -130,14 +130,12 @@ func TestWrongSignDropsTheEquation(t *testing.T) {
 }
 
 func TestAnalyseRefusesWhatDoesNotFit(t *testing.T) {
-	available = func() uint64 { return 100 << 20 }
-	t.Cleanup(func() { available = sysmem.Available })
 	for _, n := range []int{5000, 50000} { // Past the memory, and past the indices.
 		s := Structure{Graph: order.NewGraph(n, nil), Signs: make([]float64, n), Border: n}
 		for i := range int32(n) {
 			s.Order = append(s.Order, i)
 		}
-		if _, err := Analyse(s); !errors.Is(err, ErrTooLarge) {
+		if _, err := Analyse(sysmem.WithLimit(t.Context(), 100<<20), s); !errors.Is(err, ErrTooLarge) {
 			t.Errorf("%d dense nodes: error %v", n, err)
 		}
 	}

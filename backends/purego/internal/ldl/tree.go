@@ -1,6 +1,7 @@
 package ldl
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -21,8 +22,8 @@ type tree struct {
 	count []int32
 }
 
-// newTree returns the tree, unless the factor has too many entries to index.
-func newTree(g order.Graph, nodes []int32, border int) (t *tree, fits bool) {
+// newTree returns the tree, unless the factor has too many entries to index, or ctx ends.
+func newTree(ctx context.Context, g order.Graph, nodes []int32, border int) (t *tree, fits bool) {
 	inner := len(nodes) - border
 	t = &tree{graph: g, node: nodes, place: make([]int32, len(nodes)), parent: make([]int32, inner), count: make([]int32, inner)}
 	for j, v := range nodes {
@@ -36,7 +37,7 @@ func newTree(g order.Graph, nodes []int32, border int) (t *tree, fits bool) {
 		for _, j := range columns {
 			t.count[j]++
 		}
-		if entries += int64(len(columns)); entries > math.MaxInt32 {
+		if entries += int64(len(columns)); entries > math.MaxInt32 || len(columns) > 100 && ctx.Err() != nil {
 			return nil, false
 		}
 	}

@@ -1,6 +1,9 @@
 package order
 
-import "math"
+import (
+	"context"
+	"math"
+)
 
 // Role limits when a node may be eliminated.
 type Role uint8
@@ -20,11 +23,11 @@ const (
 func DenseDegree(n int) int { return max(16, int(10*math.Sqrt(float64(n)))) }
 
 // MinimumDegree returns the nodes that are not Excluded, in the approximate
-// minimum degree order of Amestoy, Davis and Duff.
-func MinimumDegree(g Graph, roles []Role) []int32 {
+// minimum degree order of Amestoy, Davis and Duff. The order is incomplete if ctx ends.
+func MinimumDegree(ctx context.Context, g Graph, roles []Role) []int32 {
 	q := newQuotient(g, roles)
 	order := make([]int32, 0, g.Len())
-	for oldest := int32(0); q.remaining > 0; {
+	for oldest := int32(0); q.remaining > 0 && (q.step%64 > 0 || ctx.Err() == nil); {
 		pivot := q.queue.pop()
 		if pivot == none { // Only Waiting nodes are left.
 			for q.nodes[oldest].weight == 0 {

@@ -1,6 +1,7 @@
 package order
 
 import (
+	"context"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -65,7 +66,7 @@ func TestOrderHasEachIncludedNodeOnce(t *testing.T) {
 				want = append(want, int32(i))
 			}
 		}
-		got := MinimumDegree(randomGraph(r, n, r.IntN(6*n)), roles)
+		got := MinimumDegree(context.Background(), randomGraph(r, n, r.IntN(6*n)), roles)
 		if slices.Sort(got); !slices.Equal(got, want) {
 			t.Fatalf("ordered %v, want %v", got, want)
 		}
@@ -79,7 +80,7 @@ func TestTreeHasNoFill(t *testing.T) {
 		edges[k] = Edge{int32(k + 1), r.Int32N(int32(k + 1))}
 	}
 	g := NewGraph(len(edges)+1, edges)
-	if got := fill(g, MinimumDegree(g, make([]Role, g.Len()))); got != len(edges) {
+	if got := fill(g, MinimumDegree(context.Background(), g, make([]Role, g.Len()))); got != len(edges) {
 		t.Errorf("the factor has %d entries, want %d", got, len(edges))
 	}
 }
@@ -94,7 +95,7 @@ func TestFillIsNearExactMinimumDegree(t *testing.T) {
 	}
 	r := rand.New(rand.NewPCG(3, 3))
 	for _, g := range []Graph{NewGraph(side*side, grid), randomGraph(r, 300, 500), randomGraph(r, 150, 600)} {
-		if got, exact := fill(g, MinimumDegree(g, make([]Role, g.Len()))), fill(g, nil); got > exact*11/10 {
+		if got, exact := fill(g, MinimumDegree(context.Background(), g, make([]Role, g.Len()))), fill(g, nil); got > exact*11/10 {
 			t.Errorf("%d entries, against %d by exact minimum degree", got, exact)
 		}
 	}
@@ -103,7 +104,7 @@ func TestFillIsNearExactMinimumDegree(t *testing.T) {
 func TestWaitingNodeFollowsANeighbour(t *testing.T) {
 	// Leaves 3 and 4 hang off a triangle, and would otherwise go first.
 	g := NewGraph(5, []Edge{{0, 1}, {1, 2}, {2, 0}, {3, 0}, {4, 1}})
-	order := MinimumDegree(g, []Role{3: Waiting, 4: Waiting})
+	order := MinimumDegree(context.Background(), g, []Role{3: Waiting, 4: Waiting})
 	if slices.Index(order, 3) < slices.Index(order, 0) || slices.Index(order, 4) < slices.Index(order, 1) {
 		t.Errorf("order %v", order)
 	}

@@ -140,7 +140,7 @@ func TestAgreesWithInteriorPoint(t *testing.T) {
 }
 
 func interiorPoint(p *conic.Program) (*conic.Solution, error) {
-	session, err := ipm.Open(p)
+	session, err := ipm.Open(context.Background(), p)
 	if err != nil {
 		return nil, err
 	}
