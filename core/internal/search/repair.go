@@ -32,17 +32,17 @@ func Repair(ctx context.Context, judge *verify.Judge, x []float64) []float64 {
 	}
 	t, meter, moved := judge.Region, work.NewMeter(ctx), slices.Clone(x)
 	t.Clip(moved)
-	noise := SolverNoise * linalg.NormInf(x)
 	if !judge.Measure(moved).Admitted {
-		fit.Project(t, meter, moved, noise, movable)
+		fit.Project(t, meter, moved, movable)
 	}
 	if !judge.Measure(moved).Admitted { // a row whose terms are all noise needs exact zeros
+		largest := linalg.NormInf(x)
 		for j, v := range moved {
-			if math.Abs(v) <= noise && !t.Forced(j) {
+			if math.Abs(v) <= SolverNoise*largest && !t.Forced(j) {
 				moved[j] = 0
 			}
 		}
-		fit.Project(t, meter, moved, 0, fit.MaxSize)
+		fit.Project(t, meter, moved, fit.MaxSize)
 	}
 	inside := judge.Contains(moved) ||
 		approachFit(judge, fit.New(judge, meter, lsq.Implicit), moved) || approachFit(judge, fit.New(judge, meter, lsq.Stored), moved)
