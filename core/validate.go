@@ -12,8 +12,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/sparsecone/sparsecone/core/internal/normal"
-	"github.com/sparsecone/sparsecone/core/internal/operator"
 	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/operator"
 	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
 

@@ -1,6 +1,10 @@
 package linalg
 
-import "github.com/sparsecone/sparsecone/core/sparse"
+import (
+	"math"
+
+	"github.com/sparsecone/sparsecone/core/sparse"
+)
 
 // Operator is a linear map M, known by its products alone.
 type Operator interface {
@@ -183,4 +187,28 @@ func PickRows(a Matrix, rows []int, scales []float64) Matrix {
 		picked.ColPtr = append(picked.ColPtr, len(picked.Values))
 	}
 	return Sparse{picked}
+}
+
+// ColumnNorms allocates the norms of the columns of a Dense or a Sparse.
+func ColumnNorms(a Matrix) []float64 {
+	_, n := a.Dims()
+	norms := make([]float64, n)
+	for j := range norms {
+		_, values := Column(a, j)
+		norms[j] = Norm(values)
+	}
+	return norms
+}
+
+// RowNorms is ColumnNorms for the rows.
+func RowNorms(a Matrix) []float64 {
+	m, n := a.Dims()
+	norms := make([]float64, m)
+	for j := range n {
+		EachEntry(a, j, func(i int, v float64) { norms[i] += v * v })
+	}
+	for i, v := range norms {
+		norms[i] = math.Sqrt(v)
+	}
+	return norms
 }

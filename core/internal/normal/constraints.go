@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sparsecone/sparsecone/core/internal/operator"
 	"github.com/sparsecone/sparsecone/core/sparse"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/lsq"
+	"github.com/sparsecone/sparsecone/internal/operator"
 )
 
 // side is one side of a constraint, a·x ≤ limit with ‖a‖ = 1. It is factor

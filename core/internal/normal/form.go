@@ -7,8 +7,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/sparsecone/sparsecone/core/internal/operator"
 	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/operator"
 	"github.com/sparsecone/sparsecone/internal/region"
 )
 

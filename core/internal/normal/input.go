@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/sparsecone/sparsecone/core/internal/atoms"
-	"github.com/sparsecone/sparsecone/core/internal/operator"
 	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/operator"
 )
 
 // Input is the part of a user's problem that does not depend on y or eps. It has been validated.

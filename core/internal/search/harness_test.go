@@ -11,9 +11,9 @@ import (
 
 	"github.com/sparsecone/sparsecone/core/internal/goal"
 	"github.com/sparsecone/sparsecone/core/internal/normal"
-	"github.com/sparsecone/sparsecone/core/internal/operator"
 	"github.com/sparsecone/sparsecone/core/internal/verify"
 	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/operator"
 	"github.com/sparsecone/sparsecone/internal/region"
 )
 

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sparsecone/sparsecone/core/internal/operator"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/lsq"
+	"github.com/sparsecone/sparsecone/internal/operator"
 )
 
 // slope is an entry of Aᵀz − Bᵀμ, in the units of the region.

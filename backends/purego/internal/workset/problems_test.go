@@ -56,7 +56,7 @@ func scattered(rng *rand.Rand, m, n, perColumn int) linalg.Sparse {
 }
 
 func normalized(a linalg.Matrix) linalg.Matrix {
-	for j, norm := range columnNorms(a) {
+	for j, norm := range linalg.ColumnNorms(a) {
 		_, values := linalg.Column(a, j)
 		linalg.Scale(1/oneIfZero(norm), values)
 	}

@@ -49,7 +49,7 @@ func (s *Solver) relaxTo(rows []int) *relaxation {
 		r.scales[k] = heavy / oneIfZero(s.rowNorms[i])
 	}
 	bottom := linalg.PickRows(s.t.B, rows, r.scales)
-	norms := columnNorms(bottom)
+	norms := linalg.ColumnNorms(bottom)
 	for j, v := range norms {
 		norms[j] = math.Hypot(v, s.norms[j])
 	}

@@ -48,8 +48,8 @@ func New(t *region.Set) relax.Solver {
 	if t.Equalities > maxRows {
 		return nil
 	}
-	s := &Solver{t: t, w: make([]float64, len(t.Lower)), norms: columnNorms(t.A), rowNorms: rowNorms(t.B)}
-	s.top = withThreads(t.A, &s.threads)
+	s := &Solver{t: t, w: make([]float64, len(t.Lower)), norms: linalg.ColumnNorms(t.A), rowNorms: linalg.RowNorms(t.B)}
+	s.top = linalg.WithThreads(t.A, &s.threads)
 	s.base = s.relaxTo(linalg.Indices(t.Equalities))
 	return s
 }

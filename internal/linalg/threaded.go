@@ -1,35 +1,11 @@
-package workset
+package linalg
 
 import (
-	"math"
 	"sync"
 	"sync/atomic"
 
-	"github.com/sparsecone/sparsecone/core/sparse"
-	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/core/sparse" // the storage of a Sparse
 )
-
-func columnNorms(a linalg.Matrix) []float64 {
-	_, n := a.Dims()
-	norms := make([]float64, n)
-	for j := range norms {
-		_, values := linalg.Column(a, j)
-		norms[j] = linalg.Norm(values)
-	}
-	return norms
-}
-
-func rowNorms(a linalg.Matrix) []float64 {
-	m, n := a.Dims()
-	norms := make([]float64, m)
-	for j := range n {
-		linalg.EachEntry(a, j, func(i int, v float64) { norms[i] += v * v })
-	}
-	for i, v := range norms {
-		norms[i] = math.Sqrt(v)
-	}
-	return norms
-}
 
 // blockEntries is about how much of a product one goroutine takes at a time.
 const blockEntries = 1 << 17
@@ -37,15 +13,16 @@ const blockEntries = 1 << 17
 // threaded spreads Aᵀx over goroutines. The blocks of columns do not depend on
 // the number of threads, so the result does not either.
 type threaded struct {
-	linalg.Matrix
-	blocks  []linalg.Matrix
+	Matrix
+	blocks  []Matrix
 	width   int
 	threads *int
 	packed  sparse.Matrix
 }
 
-// withThreads returns a itself if it is too small to gain from threads.
-func withThreads(a linalg.Matrix, threads *int) linalg.Matrix {
+// WithThreads returns a matrix whose Aᵀx uses up to *threads goroutines, or a
+// itself if it is too small to gain from them.
+func WithThreads(a Matrix, threads *int) Matrix {
 	count := a.Stored() / blockEntries
 	if count < 4 {
 		return a
@@ -55,20 +32,21 @@ func withThreads(a linalg.Matrix, threads *int) linalg.Matrix {
 	for j := 0; j < n; j += t.width {
 		cols := min(t.width, n-j)
 		switch a := a.(type) {
-		case linalg.Dense:
+		case Dense:
 			t.blocks = append(t.blocks, a.View(0, j, m, cols))
-		case linalg.Sparse:
+		case Sparse:
 			block := *a.Matrix
 			block.Cols, block.ColPtr = cols, a.ColPtr[j:j+cols+1]
-			t.blocks = append(t.blocks, linalg.Sparse{Matrix: &block})
+			t.blocks = append(t.blocks, Sparse{Matrix: &block})
 		}
 	}
 	return t
 }
 
-// Pack implements path.Packer. Dense columns are long enough to read in place.
-func (t *threaded) Pack(cols []int) linalg.Matrix {
-	a, ok := t.Matrix.(linalg.Sparse)
+// Pack copies some sparse columns side by side, until its next call. It returns
+// nil for dense ones, which are long enough to read in place.
+func (t *threaded) Pack(cols []int) Matrix {
+	a, ok := t.Matrix.(Sparse)
 	if !ok {
 		return nil
 	}
@@ -79,7 +57,7 @@ func (t *threaded) Pack(cols []int) linalg.Matrix {
 		p.RowIdx, p.Values = append(p.RowIdx, rows...), append(p.Values, values...)
 		p.ColPtr = append(p.ColPtr, len(p.Values))
 	}
-	return linalg.Sparse{Matrix: p}
+	return Sparse{Matrix: p}
 }
 
 func (t *threaded) MulTransAdd(alpha float64, x, y []float64) {

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/sparsecone/sparsecone/core/sparse"
+	"github.com/sparsecone/sparsecone/core/sparse" // users hand over this type
 	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/region"
 	"github.com/sparsecone/sparsecone/internal/sysmem"

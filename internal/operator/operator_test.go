@@ -1,0 +1,97 @@
+package operator
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"pgregory.net/rapid"
+
+	"github.com/sparsecone/sparsecone/core/sparse"
+	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/testkit"
+)
+
+func normals(r *rand.Rand, n int) []float64 {
+	v := make([]float64, n)
+	for i := range v {
+		v[i] = r.NormFloat64()
+	}
+	return v
+}
+
+// anyProduct draws a composition, around a matrix in any storage or around another composition.
+func anyProduct(t *rapid.T, r *rand.Rand, m, n int) Product {
+	dense := mat.NewDense(m, n, normals(r, m*n))
+	scattered, _ := sparse.New(m, n, []sparse.Entry{{Row: r.IntN(m), Col: r.IntN(n), Value: 2}})
+	var p Product
+	if kind := rapid.IntRange(0, 4).Draw(t, "middle"); kind == 4 {
+		p.Middle = anyProduct(t, r, m, n)
+	} else {
+		p.Middle, _ = Wrap(t.Context(), []mat.Matrix{dense, mat.DenseCopyOf(dense.T()).T(), struct{ mat.Matrix }{dense}, scattered}[kind])
+	}
+	positive := normals(r, m)
+	for i, v := range positive {
+		positive[i] = 1 + v*v
+	}
+	if rapid.Bool().Draw(t, "intercept") {
+		p.Left = append(p.Left, Centre(floats.ScaleTo(make([]float64, m), 1/floats.Sum(positive), positive)))
+	}
+	if rapid.Bool().Draw(t, "sigma") {
+		p.Left = append(p.Left, Whiten(positive))
+	}
+	for _, basis := range rapid.SliceOfN(rapid.SampledFrom([]Basis{DCT, Haar, Steps}), 0, 2).Draw(t, "bases") {
+		p.Right = append(p.Right, basis(n))
+	}
+	return p
+}
+
+func TestAdjointAndStorageAgreeWithTheProduct(t *testing.T) {
+	testkit.Property(t, func(t *rapid.T) {
+		r := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		m, n := rapid.IntRange(1, 12).Draw(t, "m"), rapid.IntRange(1, 12).Draw(t, "n")
+		p, x, y := anyProduct(t, r, m, n), normals(r, n), normals(r, m)
+		image, back := make([]float64, m), make([]float64, n)
+		p.MulAdd(2, x, image)
+		p.MulTransAdd(2, y, back)
+		tolerance := 1e-11 * (1 + linalg.Norm(image) + linalg.Norm(back))
+		if left, right := linalg.Dot(image, y), linalg.Dot(x, back); math.Abs(left-right) > tolerance {
+			t.Fatalf("⟨Ax, y⟩ = %v, but ⟨x, Aᵀy⟩ = %v", left, right)
+		}
+		stored, err := p.Store(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
+		if stored.MulAdd(-2, x, image); linalg.Norm(image) > tolerance {
+			t.Fatalf("the stored matrix is off by %g", linalg.Norm(image))
+		}
+	})
+}
+
+func TestARowKeepsItsSmallEntriesAndLosesItsRounding(t *testing.T) {
+	for name, basis := range map[string]Basis{"steps": Steps, "haar": Haar} {
+		row := []float64{1e12, 0, 3e-9, 1e-9}
+		if basis(4).MapRow(row); row[3] == 0 {
+			t.Errorf("%s lost a small entry: %v", name, row)
+		}
+	}
+	for name, basis := range map[string]Basis{"dct": DCT, "haar": Haar} {
+		row := []float64{0.1, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1}
+		if basis(7).MapRow(row); linalg.Nonzeros(row) != 1 {
+			t.Errorf("%s of a constant is %v", name, row)
+		}
+	}
+}
+
+func TestStoreStopsWithinARow(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	rows, phi := 0, Steps(50)
+	phi.Adjoint = func([]float64) { rows++; cancel() }
+	if _, err := (Product{Middle: Identity(50, 1), Right: []Square{phi}}).Store(ctx); !errors.Is(err, context.Canceled) || rows != 1 {
+		t.Errorf("%v after %d rows", err, rows)
+	}
+}
