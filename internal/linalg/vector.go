@@ -35,6 +35,22 @@ func Norm(x []float64) float64 {
 	return norm
 }
 
+// NormOne returns ‖x‖₁.
+func NormOne(x []float64) (sum float64) {
+	for _, v := range x {
+		sum += math.Abs(v)
+	}
+	return sum
+}
+
+// Terms returns |x|ᵀ|y|, the size of what cancels in Dot(x, y).
+func Terms(x, y []float64) (sum float64) {
+	for j, v := range x {
+		sum += math.Abs(v * y[j])
+	}
+	return sum
+}
+
 // NormInf returns the largest magnitude in x, or NaN if x holds one.
 func NormInf(x []float64) float64 { return normInf(x) }
 

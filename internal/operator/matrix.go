@@ -176,26 +176,7 @@ func (v Matrix) copyTo(dst linalg.Dense) {
 			copy(dst.Col(j), d.Col(j))
 		}
 	default:
-		transpose(dst, d)
-	}
-}
-
-// transpose sets dst to srcᵀ, a cache line of each column of dst at a time.
-func transpose(dst, src linalg.Dense) {
-	i := 0
-	for ; i+8 <= src.Cols; i += 8 {
-		a, b, c, d := src.Col(i), src.Col(i+1), src.Col(i+2), src.Col(i+3)
-		e, f, g, h := src.Col(i+4), src.Col(i+5), src.Col(i+6), src.Col(i+7)
-		for j := range a {
-			line := (*[8]float64)(dst.Data[i+j*dst.Stride:])
-			line[0], line[1], line[2], line[3] = a[j], b[j], c[j], d[j]
-			line[4], line[5], line[6], line[7] = e[j], f[j], g[j], h[j]
-		}
-	}
-	for ; i < src.Cols; i++ {
-		for j, value := range src.Col(i) {
-			dst.Data[i+j*dst.Stride] = value
-		}
+		linalg.Transpose(dst, d)
 	}
 }
 

@@ -77,9 +77,4 @@ func (d *Dual) Objective(t *region.Set) (bound, terms float64) {
 }
 
 // Objective returns wᵀ|x|.
-func Objective(weights, x []float64) (sum float64) {
-	for j, w := range weights {
-		sum += w * math.Abs(x[j])
-	}
-	return sum
-}
+func Objective(weights, x []float64) float64 { return linalg.Terms(weights, x) }

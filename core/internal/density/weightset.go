@@ -68,10 +68,7 @@ func leastObjective(t *region.Set, unit []float64) float64 {
 	// The columns of A and the rows of B have norm at most 1.
 	shortfall := linalg.Norm(t.Y) - t.Eps
 	for i, b := range t.RHS {
-		if i < t.Equalities {
-			b = -math.Abs(b)
-		}
-		shortfall = max(shortfall, -b)
+		shortfall = max(shortfall, t.Excess(i, b))
 	}
 	const leastShortfall = 1e-9 // any less, and 0 would count as a point of T
 	return max(bound, slices.Min(unit)*max(shortfall, leastShortfall))
@@ -80,11 +77,8 @@ func leastObjective(t *region.Set, unit []float64) float64 {
 // scaled fills in the units of w. By weak duality, d cannot pass reach.
 func scaled(r model.Relaxation, w *model.WeightSet, reach float64) *model.WeightSet {
 	costs := make([]float64, len(w.Scale))
-	for j, scale := range w.Scale {
-		costs[j] = scale * w.Unit[j]
-	}
-	slices.Sort(costs)
-	w.NuUnit = costs[len(costs)/2]
+	linalg.Mul(costs, w.Scale, w.Unit)
+	w.NuUnit = linalg.MedianPositive(costs)
 
 	if limit := r.Limit(w.Scale); limit > 0 {
 		w.DUnit = min(limit, reach)

@@ -80,14 +80,10 @@ type loop struct {
 // typicalSize returns the mean of |x| weighted by |x|, which ignores the zeros
 // and near zeros. The paper's parameters assume that it is about 1.
 func typicalSize(x []float64) float64 {
-	var total float64
-	for _, v := range x {
-		total += math.Abs(v)
+	if total := linalg.NormOne(x); total >= 1/normal.Huge {
+		return linalg.Dot(x, x) / total
 	}
-	if total < 1/normal.Huge {
-		return 1
-	}
-	return linalg.Dot(x, x) / total
+	return 1
 }
 
 // weights returns the weights that follow from the last iterate, or the first ones.

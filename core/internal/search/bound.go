@@ -87,11 +87,7 @@ func coherence(t *region.Set, meter *work.Meter) (largest, widest float64, ok bo
 		t.A.ColAxpy(j, 1, column)
 		t.A.MulTransAdd(1, column, products)
 		products[j] = 0
-		var sum float64
-		for _, p := range products {
-			sum += math.Abs(p)
-		}
-		largest, widest = max(largest, linalg.NormInf(products)), max(widest, sum)
+		largest, widest = max(largest, linalg.NormInf(products)), max(widest, linalg.NormOne(products))
 		if meter.Add(cost); largest > 0.5 && widest > 1 || meter.Stopped() {
 			return 0, 0, false
 		}

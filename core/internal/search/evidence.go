@@ -3,6 +3,8 @@ package search
 import (
 	"math"
 
+	"gonum.org/v1/gonum/stat/combin"
+
 	"github.com/sparsecone/sparsecone/internal/region"
 )
 
@@ -48,10 +50,4 @@ func weigh(t *region.Set, radius float64, costs []float64) standing {
 }
 
 // logChoose returns the log of the binomial coefficient.
-func logChoose(n, k int) float64 {
-	logFactorial := func(n int) float64 {
-		v, _ := math.Lgamma(float64(n + 1))
-		return v
-	}
-	return logFactorial(n) - logFactorial(k) - logFactorial(n-k)
-}
+func logChoose(n, k int) float64 { return combin.LogGeneralizedBinomial(float64(n), float64(k)) }

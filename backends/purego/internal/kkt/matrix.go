@@ -73,11 +73,7 @@ func newBlock(b *conic.Block, firstRow int) *Block {
 	block.Dense = linalg.Dense{Rows: rows, Cols: cols, Stride: rows, Data: b.Data}
 	if rows > cols {
 		flipped := linalg.NewDense(cols, rows)
-		for j := range cols {
-			for i, v := range block.Dense.Col(j) {
-				flipped.Data[j+i*cols] = v
-			}
-		}
+		linalg.Transpose(flipped, block.Dense)
 		block.Dense, block.Transposed = flipped, !block.Transposed
 	}
 	return block

@@ -1,6 +1,7 @@
 package workset
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -66,12 +67,7 @@ func (s *Solver) relaxTo(rows []int) *relaxation {
 	return r
 }
 
-func oneIfZero(x float64) float64 {
-	if x == 0 {
-		return 1
-	}
-	return x
-}
+func oneIfZero(x float64) float64 { return cmp.Or(x, 1) }
 
 // start begins a solve from nothing.
 func (r *relaxation) start(t *region.Set, w []float64, radius float64) {

@@ -177,9 +177,7 @@ func (tr *Tree) leaf(more ...int) {
 	tr.outcome = Undecided
 }
 
-// reshape returns a rows×cols matrix in the memory of d, with any contents.
+// reshape returns a rows×cols matrix in the memory of d, and zero.
 func reshape(d linalg.Dense, rows, cols int) linalg.Dense {
-	return linalg.Dense{Rows: rows, Cols: cols, Stride: rows, Data: resize(d.Data, rows*cols)}
+	return linalg.Dense{Rows: rows, Cols: cols, Stride: rows, Data: linalg.Zeros(d.Data, rows*cols)}
 }
-
-func resize(x []float64, n int) []float64 { return slices.Grow(x[:0], n)[:n] }

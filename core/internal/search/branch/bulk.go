@@ -52,7 +52,7 @@ func (b *bulk) load(n *node, radius, noise float64) {
 	count := len(n.cols)
 	b.unit = reshape(b.unit, n.vectors.Rows, count)
 	copy(b.unit.Data, n.vectors.Data)
-	b.product, b.square, b.row = resize(b.product, count), resize(b.square, count), resize(b.row, count)
+	b.product, b.square, b.row = linalg.Zeros(b.product, count), linalg.Zeros(b.square, count), linalg.Zeros(b.row, count)
 	length := max(linalg.Norm(n.residual), radius*lsq.Rounding)
 	// A short vector is what cancellation left, and scaling it up scales its error.
 	worst := n.residualTerms / length
@@ -75,7 +75,6 @@ func (b *bulk) load(n *node, radius, noise float64) {
 func (tr *Tree) triples(n *node) {
 	b, count := &tr.bulk, len(n.cols)
 	b.gram = reshape(b.gram, count, count)
-	clear(b.gram.Data)
 	b.workspace.GemmTN(b.gram, 1, b.unit, b.unit)
 	tr.meter.Add(count * count * (b.unit.Rows/3 + 2))
 	b.first = append(b.first[:0], b.product...)

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"sort"
 
+	"gonum.org/v1/gonum/stat/combin"
+
 	"github.com/sparsecone/sparsecone/core/internal/search/fit"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/lsq"
@@ -178,7 +180,7 @@ func (tr *Tree) arrange(n *node, left int) int {
 
 	// The constraints may rule out a longer tail. Asking costs a few large fits.
 	size := float64(len(n.cols) + len(tr.chosen))
-	if tr.bounded && subsets(len(n.cols), left) > size*size*(size+float64(n.vectors.Rows)) && size < 1000 {
+	if tr.bounded && combin.LogGeneralizedBinomial(float64(len(n.cols)), float64(left)) > math.Log(size*size*(size+float64(n.vectors.Rows))) && size < 1000 {
 		return sort.Search(branches, func(i int) bool { return tr.solve(tr.fits[0], n.cols[i:]) != fit.Inside && tr.fits[0].Excluded() })
 	}
 	return branches
@@ -208,13 +210,4 @@ func (tr *Tree) absorb(n *node) *node {
 		rest.eliminate(u, terms, tr.noise)
 	}
 	return rest
-}
-
-// subsets returns the binomial coefficient, roughly.
-func subsets(n, k int) float64 {
-	count := 1.0
-	for i := range k {
-		count *= float64(n-i) / float64(i+1)
-	}
-	return count
 }

@@ -32,11 +32,7 @@ func (c *constraint) excess(z []float64) float64 { return linalg.Dot(c.normal, z
 
 // allowance returns by how much T lets z break the constraint.
 func (c *constraint) allowance(z []float64) float64 {
-	var terms float64
-	for p, v := range c.normal {
-		terms += math.Abs(v * z[p])
-	}
-	return verify.Allowance(c.rhs, terms)
+	return verify.Allowance(c.rhs, linalg.Terms(c.normal, z))
 }
 
 // enforce makes z feasible by the dual active-set method of Goldfarb and

@@ -55,10 +55,8 @@ func newGauss(t *region.Set, rows []int) *gauss {
 		for p, i := range rows {
 			column[m+p] = b[i]
 		}
-		for i, v := range column {
-			g.transposed.Col(i)[j] = v
-		}
 	}
+	linalg.Transpose(g.transposed, g.c)
 	return g
 }
 

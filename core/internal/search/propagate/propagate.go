@@ -118,10 +118,7 @@ func (p *Model) Restart(most int) (steps int) {
 // point. A failed run is held there by wrong columns that it trusts, so a few of
 // those that earlier runs favoured are made unlikely.
 func (p *Model) divert(expected float64) {
-	var total float64
-	for _, f := range p.favour {
-		total += f
-	}
+	total := linalg.NormOne(p.favour)
 	doubted := min(10, 0.45*expected) * (0.4 + 0.8*p.random.Float64())
 	jitter := min(math.Sqrt(8/expected), 1)
 	for j, f := range p.favour {
