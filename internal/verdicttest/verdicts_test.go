@@ -25,13 +25,13 @@ import (
 // A solver that never decides is never wrong, so these limit its silence on the mild problems.
 const (
 	// maxUndecided is a share of them all.
-	maxUndecided = 0.02
+	maxUndecided = 0.002
 	// maxUnproven is a share of those that Exact solves.
-	maxUnproven = 0.02
+	maxUnproven = 0.005
 	// maxNoMinEps is a share of those called infeasible.
-	maxNoMinEps = 0.02
+	maxNoMinEps = 0.002
 	// maxExcused keeps the exception narrow. It is a share of all the problems, mild or not.
-	maxExcused = 0.02
+	maxExcused = 0.004
 	// enoughForShares is the fewest problems to which the limits apply.
 	enoughForShares = 1000
 )

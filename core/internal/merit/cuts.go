@@ -41,8 +41,8 @@ func (c *Cuts) Refine(s float64) {
 			farthest, farthestRatio = k, ratio
 		}
 	}
-	// A tangent this near is off by about 1e-9; a twin would only crowd out the others.
-	if nearestRatio > 1+5e-5 {
+	const twin = 1 + 5e-5 // a tangent this near is off by about 1e-9, and would only crowd out the others
+	if nearestRatio > twin {
 		c[farthest] = s
 	}
 }

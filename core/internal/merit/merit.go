@@ -73,9 +73,11 @@ func (f Power) Value(s float64) float64 {
 	return math.Pow(s+f.shift, f.eps)
 }
 
-// Slope implements Curve. The shift underflows below ε ≈ 0.007, and the floor
-// keeps the slope at 0 finite.
-func (f Power) Slope(s float64) float64 { return f.eps * math.Pow(max(s+f.shift, 1e-100), f.eps-1) }
+// leastBase keeps Power's slope at 0 finite, since its shift underflows below ε ≈ 0.007.
+const leastBase = 1e-100
+
+// Slope implements Curve.
+func (f Power) Slope(s float64) float64 { return f.eps * math.Pow(max(s+f.shift, leastBase), f.eps-1) }
 
 // Bounded implements Function.
 func (Power) Bounded() bool { return false }

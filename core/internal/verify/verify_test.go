@@ -21,12 +21,13 @@ func wrap(t *testing.T, rows, cols int, data ...float64) operator.Matrix {
 	return m
 }
 
-func newJudge(t *testing.T, in normal.Input, eps float64, y ...float64) *Judge {
+// newJudge poses a problem at eps = 0.
+func newJudge(t *testing.T, in normal.Input, y ...float64) *Judge {
 	form, err := normal.New(t.Context(), in)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return New(form.Instance(y, eps))
+	return New(form.Instance(y, 0))
 }
 
 // at returns a user's x in the units of the region.
@@ -46,23 +47,23 @@ func TestNothingElseInflatesTheTolerance(t *testing.T) {
 		inside, outside []float64
 	}{
 		"a far bound, of the ball": {
-			newJudge(t, normal.Input{A: wrap(t, 2, 3, 1, 0, 0, 0, 1, 0), Blocks: []normal.Block{far}}, 0, 3, 4),
+			newJudge(t, normal.Input{A: wrap(t, 2, 3, 1, 0, 0, 0, 1, 0), Blocks: []normal.Block{far}}, 3, 4),
 			[]float64{3, 4 + 4e-9, 1e18}, []float64{3, 4 + 6e-9, 1e18},
 		},
 		"a far bound, of another row": {
-			newJudge(t, normal.Input{A: wrap(t, 1, 3, 1, 0, 0), Blocks: []normal.Block{far, sum}}, 0, 3),
+			newJudge(t, normal.Input{A: wrap(t, 1, 3, 1, 0, 0), Blocks: []normal.Block{far, sum}}, 3),
 			[]float64{3, 4 + 6e-9, 1e18}, []float64{3, 4 + 8e-9, 1e18},
 		},
 		"a tiny column, of its row": {
-			newJudge(t, normal.Input{A: wrap(t, 1, 3, 1e-14, 0, 1), Blocks: []normal.Block{sum}}, 0, 1),
+			newJudge(t, normal.Input{A: wrap(t, 1, 3, 1e-14, 0, 1), Blocks: []normal.Block{sum}}, 1),
 			[]float64{3, 4 + 6e-9, 1}, []float64{3, 4 + 8e-9, 1},
 		},
 		"an offset, beyond its rounding": {
-			newJudge(t, normal.Input{A: wrap(t, 2, 1, 1, -1), Intercept: true}, 0, 1e8+1, 1e8-1),
+			newJudge(t, normal.Input{A: wrap(t, 2, 1, 1, -1), Intercept: true}, 1e8+1, 1e8-1),
 			[]float64{1 + 9e-8}, []float64{1 + 11e-8},
 		},
 		"a far bound, when y is 0": {
-			newJudge(t, normal.Input{A: wrap(t, 1, 3, 1, -1, 0), Blocks: []normal.Block{far}}, 0, 0),
+			newJudge(t, normal.Input{A: wrap(t, 1, 3, 1, -1, 0), Blocks: []normal.Block{far}}, 0),
 			[]float64{1, 1 + 1e-12, 1e18}, []float64{1, 1 + 3e-12, 1e18},
 		},
 	} {
@@ -73,7 +74,7 @@ func TestNothingElseInflatesTheTolerance(t *testing.T) {
 }
 
 func TestAContradictedBoundIsAnError(t *testing.T) {
-	j := newJudge(t, normal.Input{A: wrap(t, 2, 2, 1, 0, 0, 1)}, 0, 3, 4)
+	j := newJudge(t, normal.Input{A: wrap(t, 2, 2, 1, 0, 0, 1)}, 3, 4)
 	for bound, want := range []string{1: "solved", 2: "proven", 3: "internal error"} {
 		got := "solved"
 		if v, err := j.Answer(j.at(3, 4), bound); err != nil && !v.Solved {
@@ -91,7 +92,7 @@ func TestAContradictedBoundIsAnError(t *testing.T) {
 func TestNoMultipliersOverstateTheLeastResidual(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for _, gap := range []float64{1, 1e-4, 1e-8, 1e-13} {
-		j, best := newJudge(t, normal.Input{A: wrap(t, 3, 2, 1, 1, 0, gap, 0, 0)}, 0, 1, 2, 0.5), 0.0
+		j, best := newJudge(t, normal.Input{A: wrap(t, 3, 2, 1, 1, 0, gap, 0, 0)}, 1, 2, 0.5), 0.0
 		for range 200 {
 			c := Certificate{X: []float64{r.NormFloat64(), r.NormFloat64()}, Fit: []float64{r.NormFloat64(), r.NormFloat64(), r.NormFloat64()}}
 			best = max(best, j.Unit*j.Refute(t.Context(), c, linalg.Indices(2)))

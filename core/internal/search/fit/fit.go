@@ -190,7 +190,7 @@ func (f *Fit) improve(hasty bool) (outcome Outcome, final bool) {
 	settled := !changed && gain <= settledGain*f.rss+rounding*rounding
 	inside, outside := met, false
 	if f.judge != nil {
-		if inside, outside = f.judge.Screen(math.Sqrt(f.rss), linalg.NormOne(f.z)); !outside && !(inside && met) {
+		if inside, outside = f.judge.Screen(math.Sqrt(f.rss), linalg.NormOne(f.z)); !outside && (!inside || !met) {
 			inside = f.judge.Contains(f.x())
 		}
 	}

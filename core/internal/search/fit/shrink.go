@@ -20,7 +20,7 @@ const (
 
 // member is what Shrink knows of a column of the support.
 type member struct {
-	col int
+	col   int
 	value float64
 	// inverse is the column's diagonal entry of (A_SᵀA_S)⁻¹, kept by downdating,
 	// and fresh is its value when last computed in full.

@@ -33,7 +33,7 @@ func truncate(b belief, lower, upper float64) (logMass float64, inside belief) {
 	width := hi - lo
 	switch {
 	case width*max(1, lo) < 0.2: // nearly uniform
-		return math.Log(max(width, 1e-300)/math.Sqrt(2*math.Pi)) - (lo+hi)*(lo+hi)/8,
+		return math.Log(max(width, 1/hugeOdds)/math.Sqrt(2*math.Pi)) - (lo+hi)*(lo+hi)/8,
 			belief{(lower + upper) / 2, (upper - lower) * (upper - lower) / 12}
 	case lo > 20: // nearly exponential
 		reach := min(1/lo, width/2) * sd
@@ -47,7 +47,7 @@ func truncate(b belief, lower, upper float64) (logMass float64, inside belief) {
 		mass, first, second = mass-math.Erfc(hi/math.Sqrt2)/2, first-density, second-hi*density
 	}
 	shift := first / mass
-	return math.Log(mass), belief{b.mean + sd*shift, b.variance * max(1+second/mass-shift*shift, 1e-12)}
+	return math.Log(mass), belief{b.mean + sd*shift, b.variance * max(1+second/mass-shift*shift, leastPrecision)}
 }
 
 // slab multiplies the cavity by the shape at the given scale, within the bounds.
@@ -83,13 +83,16 @@ func (s shape) slab(scale float64, cavity belief, lower, upper float64) (ratio f
 	return total * boundedExp(largest), belief{mean, max(second/total-mean*mean, 0)}
 }
 
-// boundedExp is exp, held clear of overflow and of the slow subnormal numbers.
+// hugeOdds and its reciprocal stand for certainty, clear of overflow and of the slow subnormal numbers.
+const hugeOdds = 1e100
+
+// boundedExp is exp, within those.
 func boundedExp(x float64) float64 {
 	switch {
 	case x > 230:
-		return 1e100
+		return hugeOdds
 	case x < -230:
-		return 1e-100
+		return 1 / hugeOdds
 	}
 	return math.Exp(x)
 }
