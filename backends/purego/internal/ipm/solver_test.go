@@ -62,6 +62,18 @@ func TestPlantedOptima(t *testing.T) {
 	}
 }
 
+// This program's first factorisation drops equations at every relative
+// regularisation. A step taken from it anyway sends x far off.
+func TestDroppedEquationsDoNotSendXAstray(t *testing.T) {
+	r := rand.New(rand.NewPCG(179, 0))
+	d := newDraft(r)
+	d.plant(conic.Optimal)
+	d.skew(r, 3)
+	if s := solve(t, open(t, d.program(d.anyBlock(r))), conic.Settings{}); s.Status != conic.Optimal || linalg.NormInf(s.X) > 100*linalg.NormInf(d.x) {
+		t.Errorf("%s, with an x of %g where %g would do", s.Status, linalg.NormInf(s.X), linalg.NormInf(d.x))
+	}
+}
+
 func TestCertificates(t *testing.T) {
 	for _, status := range []conic.Status{conic.Infeasible, conic.Unbounded} {
 		eachDraft(t, 150, status, func(r *rand.Rand, d *draft) {

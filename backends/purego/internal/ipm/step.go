@@ -54,7 +54,13 @@ func (s *Solver) factorise(ctx context.Context) error {
 	r.Relative = max(r.Relative/10, regularisations[s.retreats].Relative)
 	for ; ; r.Relative *= 10 {
 		dropped, err := s.system.Factorise(ctx, *r, s.settings.Threads)
-		if err != nil || dropped == 0 || r.Relative > mostRelative {
+		if err != nil || dropped == 0 {
+			return err
+		}
+		if r.Relative > mostRelative {
+			if s.bestError > looseSolution { // This far from the end, dropped equations can send x astray for good.
+				_, err = s.system.Factorise(ctx, regularisations[len(regularisations)-1], s.settings.Threads)
+			}
 			return err
 		}
 	}
