@@ -274,7 +274,7 @@ func TestWrite(t *testing.T) {
 	}
 }
 
-// Whatever is read is a valid program, which survives writing.
+// Whatever is read is a valid program, which survives writing and is not proved both ways.
 func FuzzRead(f *testing.F) {
 	f.Add(sample)
 	f.Add(compress(sample))
@@ -284,6 +284,10 @@ func FuzzRead(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		if m, err := Read(strings.NewReader(text), "fuzz", Limits{Text: 1 << 16}); err == nil {
 			roundTrip(t, m.Program)
+			x, z := slices.Repeat([]float64{1}, len(m.Program.C)), slices.Repeat([]float64{1}, len(m.Program.B))
+			if m.Certificate(t.Context(), z) != nil && m.Point(t.Context(), x) != nil {
+				t.Error("the program is both infeasible and feasible")
+			}
 		}
 	})
 }
