@@ -44,10 +44,10 @@ test-go: build native $(TEST_PYTHON)
 	$(GO) test -tags noasm -short ./internal/linalg
 
 # The tests in which goroutines share something. The detector makes arithmetic
-# some twenty times slower, so the packages of numerics run only those.
+# much slower, so the packages of numerics run only those.
 test-race:
 	$(TEST_ENV) $(GO) test -race -short ./internal/pipeline ./backends/plugin ./cli/internal/jobs
-	$(TEST_ENV) $(GO) test -race -short -run '(?i)concurren|batch|thread|worker|cancel|conformance' ./core/... ./internal/linalg ./backends/purego/...
+	$(TEST_ENV) $(GO) test -race -run 'Concurren|Batch|Thread|Cancel|Conformance|DependOnNothing' ./core/... ./internal/linalg ./backends/purego/...
 
 test-api: native-libs $(APIDIFF)
 	bash scripts/test-api.sh "$(CURDIR)/$(APIDIFF)"
