@@ -69,7 +69,15 @@ func (f *File) addTable(name string, numeric bool, read func(table.Options) (*Ar
 	loadFor := func(column string) (*Array, error) {
 		o := f.options.table(f.sourceOf(name))
 		o.Column = column
-		return read(o)
+		a, err := read(o)
+		if o.Skip > 0 && o.ExpectedRows > 0 && (err != nil || a.Rows < o.ExpectedRows) { // --skip may be meant for another table.
+			o.Skip = 0
+			if whole, err := read(o); err == nil && whole.Rows == o.ExpectedRows {
+				o.Note("ignored --skip, without which the table has the length that it must have")
+				return whole, nil
+			}
+		}
+		return a, err
 	}
 	f.entries = append(f.entries, array.Entry{
 		Name: name, Numeric: numeric, LoadFor: loadFor, Load: func() (*Array, error) { return loadFor("") },

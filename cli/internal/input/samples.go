@@ -86,6 +86,8 @@ func (r *reader) mismatch(total int) error {
 		shape = fmt.Sprintf("is %d×%d", rows, cols)
 	}
 	switch {
+	case len(r.transposed) > 0:
+		hint = "; check --transpose"
 	case cols > 1 && cols == r.a.Rows:
 		hint = "; y would fit transposed: add --transpose y"
 	case rows == r.a.Cols:

@@ -38,9 +38,6 @@ type body struct {
 // mark, so it waits until a cell has a comma, or semicolons make one likely.
 func (r *reader) readBody() (*array.Array, error) {
 	rows, cols := r.rows+len(r.gaps), r.cols()
-	if cols == 0 {
-		return nil, errors.New("it has one column, which --index yes takes as the rows' names")
-	}
 	// Every cell takes a byte, so a long first line cannot claim more than that.
 	count, names := min(float64(rows)*float64(cols), float64(r.file.Size())), 0.0
 	if r.named {

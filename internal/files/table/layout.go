@@ -50,7 +50,7 @@ func (r *reader) findLayout(t top) error {
 	header := t.header(start)
 	if r.Header == No {
 		header = -1
-	} else if header < 0 && (r.Header == Yes || r.isNumericHeader(t, start)) {
+	} else if header < 0 && (r.Header == Yes && r.rows != r.ExpectedRows || r.isNumericHeader(t, start)) {
 		header = start
 		giveUpRow()
 	}
@@ -87,8 +87,7 @@ func (r *reader) setColumns(t top, start int, header []cell) {
 	if cells > r.width {
 		r.note("skipped the empty columns from column %s on, %d in all", r.column(r.width), cells-r.width)
 	}
-	if r.named = r.Index == Yes; r.Index.open() && r.width > r.margin+1 && r.isIndex(t, start) {
-		r.named = true
+	if r.named = r.cols() > 1 && (r.Index == Yes || r.Index.open() && r.isIndex(t, start)); r.named && r.Index.open() {
 		r.note("took column %s as the rows' names; --index no reads it as data", r.column(r.margin))
 	}
 }
