@@ -161,7 +161,7 @@ func (p *parser) cones(things string, each float64) ([]cone, []float64) {
 	if int64(total) > p.limits.Text/bytesPerDimension {
 		p.fail("%d %s are %w of %s", total, things, ErrTooLarge, sysmem.Format(float64(p.limits.Text)))
 	} else if total > p.size+unmentioned {
-		p.fail("%d %s are announced, more than a file of %d bytes describes", total, things, p.size)
+		p.fail("%d %s are announced, more than a file of %s describes", total, things, sysmem.Format(float64(p.size)))
 	}
 	p.reserve(total, things, float64(total)*each)
 	var cones []cone

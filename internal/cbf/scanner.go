@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+
+	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
 
 // scanner splits text into lines of fields. Its first error sticks, and later
@@ -94,7 +96,7 @@ func (s *scanner) real(k int) float64 {
 func (s *scanner) lines(k, fields int) int {
 	n := s.natural(k)
 	if n > (len(s.rest)+1)/(2*fields) {
-		s.fail("%d entries are announced, but only %d bytes follow", n, len(s.rest))
+		s.fail("%d entries are announced, but only %s follow", n, sysmem.Format(float64(len(s.rest))))
 		return 0
 	}
 	return n

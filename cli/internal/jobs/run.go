@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"runtime"
+
+	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
 
 // Settings say how to run a job. The records do not depend on them.
@@ -81,7 +83,7 @@ func (job *Job) begin(shard Shard, log io.Writer) (*checkpoint, *manifest, error
 // announce says what is taken over from an earlier run.
 func announce(log io.Writer, kind Kind, j *journal, m *manifest) {
 	if j.end < j.size {
-		fmt.Fprintf(log, "the last %d bytes of %s are incomplete or damaged, and their work will be done again\n", j.size-j.end, j.path)
+		fmt.Fprintf(log, "the last %s of %s are incomplete or damaged, and their work will be done again\n", sysmem.Format(float64(j.size-j.end)), j.path)
 	}
 	switch done, all := j.final.count, j.tasks(); done {
 	case 0:

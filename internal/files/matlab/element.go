@@ -7,6 +7,7 @@ import (
 	"io"
 
 	"github.com/sparsecone/sparsecone/internal/files/array"
+	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
 
 // The types of data elements that the code names.
@@ -87,7 +88,7 @@ func (s *stream) bytes(most int64) ([]byte, error) {
 		return nil, err
 	}
 	if e.size > most {
-		return nil, fmt.Errorf("a variable's header has a part of %d bytes; the file is damaged", e.size)
+		return nil, fmt.Errorf("a variable's header has a part of %s; the file is damaged", sysmem.Format(float64(e.size)))
 	}
 	b := make([]byte, e.size)
 	return b, array.ReadFull(e, b)
@@ -106,7 +107,7 @@ func (s *stream) numbers(limits array.Limits) ([]float64, error) {
 func (s *stream) decode(e element, limits array.Limits) ([]float64, error) {
 	t, ok := numberTypes[e.code]
 	if !ok || e.size%int64(t.Size) != 0 {
-		return nil, fmt.Errorf("its numbers are damaged: %d bytes of type %d", e.size, e.code)
+		return nil, fmt.Errorf("its numbers are damaged: %s of type %d", sysmem.Format(float64(e.size)), e.code)
 	}
 	t.BigEndian = s.order == binary.BigEndian
 	count := e.size / int64(t.Size)

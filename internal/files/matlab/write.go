@@ -29,7 +29,7 @@ func Write(w io.Writer, variables []array.Variable) error {
 			return err
 		}
 		if p.size > math.MaxInt32 {
-			return fmt.Errorf("variable %q is past the 2 GiB that a MAT-file allows; write .npy or .npz", v.Name)
+			return fmt.Errorf("variable %q is past the 2.15 GB that a MAT-file allows; write .npy or .npz", v.Name)
 		}
 		if err := p.writeTo(w); err != nil {
 			return err
