@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sparsecone/sparsecone/core/sparse"
+	"github.com/sparsecone/sparsecone/core/sparse" // upwards: the public matrix type, used without a copy
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 

@@ -4,7 +4,7 @@ import (
 	"iter"
 	"math"
 
-	"github.com/sparsecone/sparsecone/core/conic"
+	"github.com/sparsecone/sparsecone/core/conic" // upwards: the public Program, which a CBF file holds
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 

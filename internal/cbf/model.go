@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sparsecone/sparsecone/core/conic"
-	"github.com/sparsecone/sparsecone/core/sparse"
+	"github.com/sparsecone/sparsecone/core/conic"  // upwards: the public Program, which a CBF file holds
+	"github.com/sparsecone/sparsecone/core/sparse" // upwards: the public matrix type, used without a copy
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 

@@ -6,7 +6,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/sparsecone/sparsecone/core/conic"
+	"github.com/sparsecone/sparsecone/core/conic" // upwards: the public Program, which a CBF file holds
 )
 
 // Write writes p as a CBF file with the same variables and rows, in the same

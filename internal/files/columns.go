@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/sparsecone/sparsecone/core/sparse"
+	"github.com/sparsecone/sparsecone/core/sparse" // upwards: the public matrix type, used without a copy
 	"github.com/sparsecone/sparsecone/internal/files/npy"
 )
 

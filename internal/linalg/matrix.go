@@ -3,7 +3,7 @@ package linalg
 import (
 	"math"
 
-	"github.com/sparsecone/sparsecone/core/sparse"
+	"github.com/sparsecone/sparsecone/core/sparse" // upwards: the public matrix type, used without a copy
 )
 
 // Operator is a linear map M, known by its products alone.

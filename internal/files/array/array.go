@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/sparsecone/sparsecone/core/sparse"
+	"github.com/sparsecone/sparsecone/core/sparse" // upwards: the public matrix type, used without a copy
 )
 
 // Array is a matrix read from a file. A one-dimensional array is a column.

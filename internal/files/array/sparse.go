@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sparsecone/sparsecone/core/sparse"
+	"github.com/sparsecone/sparsecone/core/sparse" // upwards: the public matrix type, used without a copy
 )
 
 // Whole converts a size or an index that a file stores as a number.

@@ -15,7 +15,7 @@ import (
 
 	"golang.org/x/text/encoding"
 
-	"github.com/sparsecone/sparsecone/core/sparse"
+	"github.com/sparsecone/sparsecone/core/sparse" // upwards: the public matrix type, used without a copy
 	"github.com/sparsecone/sparsecone/internal/files/array"
 	"github.com/sparsecone/sparsecone/internal/files/text"
 	"github.com/sparsecone/sparsecone/internal/sysmem"
