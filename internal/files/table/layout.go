@@ -30,6 +30,9 @@ func (l *layout) cols() int { return l.width - l.firstNumber() }
 
 // findLayout reads the layout from the first rows, and counts the rest.
 func (r *reader) findLayout(t top) error {
+	if !slices.ContainsFunc(t.rows, func(r row) bool { return !r.marked }) {
+		return r.noNumbers(nil)
+	}
 	if t.width == 0 && !slices.ContainsFunc(t.rows, func(r row) bool { return r.count[word] == 0 }) {
 		return r.noNumbers(t.rows)
 	}
@@ -54,7 +57,7 @@ func (r *reader) findLayout(t top) error {
 		header = start
 		giveUpRow()
 	}
-	if start == len(t.rows) {
+	if start == len(t.rows) || r.rows < 1 {
 		return errors.New("it has a header, but no rows of numbers")
 	}
 	r.firstLine = t.rows[start].line

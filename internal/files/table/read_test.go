@@ -290,6 +290,7 @@ var faulty = []struct {
 	{input: strings.Repeat("1,", 1<<16) + "1\n", want: "--max-memory", o: Options{Limits: array.Limits{MaxMemory: 1 << 20}}},
 	{input: "1\n" + strings.Repeat("\n", 1<<20), want: "--max-memory", o: Options{Limits: array.Limits{MaxMemory: 1 << 20}}},
 	{input: "1", want: "--totals", o: Options{Totals: "drop"}},
+	{input: "! 0", want: "no numbers", o: Options{Delimiter: " "}},
 	{input: "a,b\n", want: "no rows of numbers"},
 	{input: "# nothing\n\n", want: "no numbers"},
 	{input: "1,2\n\"3,4\n", want: "line 2 opens a quotation mark"},

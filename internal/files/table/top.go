@@ -86,7 +86,7 @@ var (
 // in "about 1.5". No other number is there to show that the row is data.
 func (t top) isSpoilt(r, next row) bool {
 	last := t.width - 1
-	if last != t.firstValue() || r.width != t.width && (!t.spaced || next.width != 1) {
+	if last != t.firstValue() || r.width != t.width {
 		return false
 	}
 	text := r.cells[last].text
