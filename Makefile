@@ -47,7 +47,7 @@ test-go: build native $(TEST_PYTHON)
 # much slower, so the packages of numerics run only those.
 test-race:
 	$(TEST_ENV) $(GO) test -race -short ./internal/pipeline ./backends/plugin ./cli/internal/jobs
-	$(TEST_ENV) $(GO) test -race -run 'Concurren|Batch|Thread|Cancel|Conformance|DependOnNothing' ./core/... ./internal/linalg ./backends/purego/...
+	$(TEST_ENV) $(GO) test -race -run 'Concurren|Batch|Thread|Cancel|Conformance|DependOnNothing|ForgetsEarlier|CacheChanges' ./core/... ./internal/linalg ./backends/purego/...
 
 test-api: native-libs $(APIDIFF)
 	bash scripts/test-api.sh "$(CURDIR)/$(APIDIFF)"
