@@ -118,13 +118,30 @@ func (f *Factor) Append(j int) []float64 {
 // AppendDamped adds column j in any case, with a damping row if it needs one.
 // Least-squares steps are then proximal steps: damped, but with an unbiased limit.
 func (f *Factor) AppendDamped(j int) {
-	if f.Append(j) != nil {
+	if f.storage == Implicit && f.appendPlain(j) || f.Append(j) != nil {
 		return
 	}
 	e := member{col: j, extra: f.freeRow()}
 	norm, distance := f.split(e)
 	e.norm = norm
 	f.push(e, max(distance, Damping))
+}
+
+// appendPlain adds column j by Cholesky's step, for half the work of a
+// projection, if the column is so far from the span that little cancels.
+func (f *Factor) appendPlain(j int) bool {
+	clear(f.column)
+	f.a.ColAxpy(j, 1, f.column)
+	f.coef = linalg.Zeros(f.coef, f.Len())
+	f.Coordinates(f.column, f.coef)
+	square := f.a.ColDot(j, f.column)
+	rest := square - linalg.Dot(f.coef, f.coef)
+	plain := rest > plainlyApart*plainlyApart*square && f.Len() < len(f.column)
+	if plain {
+		f.members = append(f.members, member{col: j, norm: math.Sqrt(square)})
+		f.qr.R.Append(f.coef, math.Sqrt(rest))
+	}
+	return plain
 }
 
 // freeRow returns a damping row that no column uses.

@@ -37,6 +37,8 @@ type Driver struct {
 	// whole is T, and near what the backend sees of it.
 	whole *region.Set
 	near  nearSet
+	// indirect says that the backend has turned out to offer no solver of its own.
+	indirect bool
 	programs
 }
 
@@ -53,10 +55,13 @@ func (d *Driver) Begin(t *region.Set, everyBound bool) error {
 	for _, s := range d.sessions {
 		s.warm = false
 	}
-	if err := d.narrow(region.Far, region.Far); err != nil || everyBound || d.Export != nil || d.directSolver() != nil {
+	if !everyBound && d.Export == nil && d.indirect {
+		return d.narrow(region.Far, 0)
+	}
+	if err := d.narrow(region.Far, region.Far); err != nil || d.indirect || d.directSolver() != nil {
 		return err
 	}
-	return d.narrow(region.Far, 0)
+	return d.Begin(t, everyBound)
 }
 
 // Near returns the set that the programs describe.

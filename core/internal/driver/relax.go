@@ -37,9 +37,10 @@ func (d *Driver) Minimise(ctx context.Context, costs []float64, unit float64, se
 }
 
 func (d *Driver) directSolver() relax.Solver {
-	if backend, ok := d.Backend.(relax.Direct); ok && d.direct == nil {
+	if backend, ok := d.Backend.(relax.Direct); ok && d.direct == nil && !d.indirect {
 		d.direct = backend.Relax(d.near.Set)
 	}
+	d.indirect = d.direct == nil
 	return d.direct
 }
 

@@ -6,6 +6,7 @@ import (
 	"github.com/sparsecone/sparsecone/core/internal/search/fit"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/lsq"
+	"github.com/sparsecone/sparsecone/internal/region"
 )
 
 const (
@@ -20,8 +21,11 @@ const (
 
 // illConditioned reports whether the best point's columns are too nearly dependent for the swaps.
 func (s *search) illConditioned() bool {
-	return s.standing != plain && s.best.Count <= len(s.t.Y) && s.separation < nearlyDependent
+	return s.standing != plain && s.best.Count <= len(s.t.Y) && s.separation < nearlyDependent && cheapToStore(s.t, s.best.Count)
 }
+
+// cheapToStore reports whether a factorisation of k columns with Q stored is within the work of the refits.
+func cheapToStore(t *region.Set, k int) bool { return len(t.Y)*k*k <= refitWork }
 
 // refits adds a few random columns and prunes again, with Q stored. It
 // moves on from any support that is no larger.

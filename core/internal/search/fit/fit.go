@@ -112,7 +112,13 @@ func (f *Fit) Load(cols []int) {
 	for !f.edited && same < min(len(cols), len(f.cols)) && cols[same] == f.cols[same] {
 		same++
 	}
-	f.cols, f.edited = f.cols[:same], false
+	f.edited = false
+	f.reload(cols, same)
+}
+
+// reload sets the support, of which the factor already has the first few columns.
+func (f *Fit) reload(cols []int, same int) {
+	f.cols = f.cols[:same]
 	f.factor.Truncate(same)
 	for _, j := range cols[same:] {
 		if len(f.cols)%16 == 15 && f.meter.Stopped() {
@@ -130,20 +136,24 @@ func (f *Fit) add(j int) {
 	f.charge(1)
 }
 
-// remove deletes the column at position p. Another may then be resolved, but
-// too faintly to show through its damping, and remove reports whether it factored again for that.
+// remove deletes the column at position p. A damped one may then be resolved, but
+// too faintly to show through its damping, and remove reports whether it factored those again.
 func (f *Fit) remove(p int) (refactored bool) {
-	damped, faint := false, false
+	first, faint := len(f.cols), false
 	for i := 0; f.storage == lsq.Stored && !f.factor.Damped(p) && i < len(f.cols); i++ {
-		damped = damped || f.factor.Damped(i)
-		faint = faint || !f.factor.Damped(i) && math.Abs(f.factor.R().At(i, i)) < 100*lsq.Damping
+		if !f.factor.Damped(i) {
+			faint = faint || math.Abs(f.factor.R().At(i, i)) < 100*lsq.Damping
+		} else if i > p {
+			first = min(first, i-1)
+		}
 	}
 	f.cols, f.edited = slices.Delete(f.cols, p, p+1), true
 	f.factor.Delete(p)
-	if f.charge(2); damped && faint {
-		f.Load(slices.Clone(f.cols))
+	if f.charge(2); faint && first < len(f.cols) {
+		f.reload(slices.Clone(f.cols), first)
+		return true
 	}
-	return damped && faint
+	return false
 }
 
 // charge records some passes over the support's columns and factor.
