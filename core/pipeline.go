@@ -41,7 +41,7 @@ func (s *Solver) pipeline(ctx context.Context, r *report) error {
 		return err
 	}
 
-	incumbent := &goal.Incumbent{Bound: 1} // 0 is not in T
+	incumbent := &goal.Incumbent{Bound: r.judge.LeastCount()}
 	start.Stage = r.lastStage()
 	if incumbent.Offer(start); s.prepared.recipe.strategies != nil {
 		r.traceStage("prune", start)

@@ -26,7 +26,8 @@ const (
 // RoundingTolerance·‖Y‖₂. With an Intercept, Y is centred first, and 1e-15 of its
 // whole norm is allowed too. A constraint aᵀx ≤ b is exceeded by at most
 // RoundingTolerance·|b| + TermTolerance·Σ|aⱼxⱼ|, where with a Basis each entry of the
-// signal counts as its largest. If Y and Eps are 0, the residual is at most TermTolerance·‖|A||x|‖₂.
+// signal counts as its largest. If Y and Eps are 0, the distance of 0 from the
+// constraints stands in for ‖Y‖₂, and the residual is also at most 1e-12·‖|A||x|‖₂.
 const (
 	EpsTolerance      = verify.EpsShare
 	RoundingTolerance = verify.DataShare

@@ -23,17 +23,21 @@ func (s *Shortage) Error() string {
 	return fmt.Sprintf("needs about %s, but the limit is %s", Format(s.Need), Format(s.Have))
 }
 
-// Reserve returns a *Shortage if so many bytes exceed the context's limit or,
-// if it has none, the free memory.
+// Reserve returns a *Shortage if so many bytes exceed what ulimit leaves, or the
+// context's limit or, if it has none, the free memory.
 func Reserve(ctx context.Context, bytes float64) error {
-	const surelyFree = 64 << 20 // asking the system takes longer than a small solve
+	const surelyFree = 16 << 20 // asking the system takes longer than a small solve
 	limit, _ := ctx.Value(limitKey{}).(int64)
-	have := float64(limit)
-	if limit == 0 && bytes > surelyFree {
-		have = float64(Available())
+	limits := [2]uint64{uint64(limit)}
+	if bytes > surelyFree {
+		if limits[1] = Allowed(); limit == 0 {
+			limits[0] = Available()
+		}
 	}
-	if have > 0 && bytes > have {
-		return &Shortage{bytes, have}
+	for _, have := range limits {
+		if have > 0 && bytes > float64(have) {
+			return &Shortage{bytes, float64(have)}
+		}
 	}
 	return nil
 }

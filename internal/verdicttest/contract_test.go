@@ -12,7 +12,8 @@ import (
 // The tolerances that core promises. They are written out, so that a change of core's cannot move them.
 const (
 	// The radius is the largest of eps·(1 + epsShare), centredShare·‖yc‖ and offsetShare·‖y‖,
-	// or productShare·‖|A||x|‖ if those are all 0. Each norm is of a vector divided by σ,
+	// or productShare·‖|A||x|‖ if those are all 0, but at most centredShare times the distance
+	// of 0 from the constraints. Each norm is of a vector divided by σ,
 	// and yc is y less its mean if there is an intercept.
 	epsShare     = 1e-6
 	centredShare = 1e-9
@@ -23,7 +24,7 @@ const (
 	// An answer exceeds aᵀx ≤ b by at most limitShare·|b| + termsShare·Σ|aⱼxⱼ|.
 	// Each entry of a signal counts as its largest. A counterexample may use only the first.
 	limitShare = 1e-9
-	termsShare = 1e-12
+	termsShare = 1e-13
 	// minEpsShare is the most by which MinEps may overstate the least residual.
 	minEpsShare = 1e-4
 	// cancellation is the ratio of a sum's terms to its value beyond which doubles cannot form it.

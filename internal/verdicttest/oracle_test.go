@@ -106,7 +106,20 @@ func (o *oracle) fit(s support, ridge number, weights vector) *point {
 // inside says whether p is in T. Where the radius depends on x, the oracle asks
 // this only of its fits: it does not look for a large x that inflates the radius.
 func (o *oracle) inside(p *point) bool {
-	return !less(times(1-radiusRounding, o.radius(o.signal(p.x))), p.residual)
+	within := func(radius number) bool { return !less(times(1-radiusRounding, radius), p.residual) }
+	return within(o.radius(o.signal(p.x))) && (o.fixedRadius.Sign() > 0 || within(times(centredShare, o.distance())))
+}
+
+// distance returns that of 0 from the farthest constraint, with the columns at
+// norm 1. It leaves out the rows that touch a zero column, so it may be too small.
+func (o *oracle) distance() number {
+	farthest := zero
+	for _, h := range o.halfSpaces {
+		if norm := vector(tabulate(o.n, func(j int) number { return quo(h.a[j], o.columnWeights()[j]) })).norm(); norm.Sign() > 0 {
+			farthest = largest(farthest, quo(times(-1, h.b), norm))
+		}
+	}
+	return farthest
 }
 
 // counterexample looks for a point with at most the given nonzeros that passes

@@ -19,7 +19,7 @@ func (s *search) needed() float64 {
 	return linalg.Dot(s.t.Y, s.t.Y)*(1-productError) - radius*radius
 }
 
-// easyBound returns a lower bound on the count over T, which excludes 0, for one
+// easyBound returns a lower bound on the count over T, for one
 // fit or one product with A.
 func (s *search) easyBound() int {
 	t := s.t
@@ -43,7 +43,7 @@ func (s *search) easyBound() int {
 	if best*best < s.needed() {
 		return 2
 	}
-	return 1
+	return 0
 }
 
 // coherenceBound returns a lower bound, of at most the best count, that is strong when

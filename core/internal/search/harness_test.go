@@ -152,7 +152,7 @@ type outcome struct {
 
 // searchIn runs the heuristics, unless o names strategies, from a point of T.
 func searchIn(ctx context.Context, t *region.Set, start []float64, o Options) outcome {
-	p, incumbent := pose(t), new(goal.Incumbent)
+	p, incumbent := pose(t), &goal.Incumbent{Bound: pose(t).LeastCount()}
 	if p.Contains(make([]float64, len(start))) {
 		return outcome{X: make([]float64, len(start)), Proven: true}
 	}

@@ -231,7 +231,7 @@ func (r *refutation) bound() float64 {
 		value.Add(-math.Abs(lambda), m.allowance[i])
 		value.Add(-math.Abs(doubts[i]), math.Abs(m.excess[i])+m.allowance[i])
 	}
-	if cols := linalg.Support(r.x); r.Basis != nil || r.radius == 0 { // Measure's rounded signal, or its tolerance
+	if cols := linalg.Support(r.x); r.Basis != nil { // Measure rounds the signal
 		for p, g := range r.measureSlopes(cols) {
 			hidden += g.noise * math.Abs(r.x[cols[p]])
 		}

@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/lsq"
 	"github.com/sparsecone/sparsecone/internal/operator"
@@ -31,18 +29,14 @@ func (r *refutation) measureSlopes(cols []int) []slope {
 	direct.allocate()
 	viaBasis.allocate()
 	if r.z != nil {
-		z, priced := r.Model.PullBack(slices.Clone(r.z)), make([]float64, len(r.z))
-		if r.radius == 0 { // the tolerance is a norm, so any row's terms may come to bear on all of z
-			floats.AddConst(linalg.Norm(r.z), priced)
-			operator.Whiten(r.Sigma).Apply(priced)
-		}
-		fit.add(r.A, z, priced)
+		z := r.Model.PullBack(slices.Clone(r.z))
+		fit.add(r.A, z, 0)
 		r.subtractMeans(direct, z)
 	}
 	lambda := r.Multipliers(r.mu, nil)
 	linalg.Scale(-1, lambda)
 	for _, block := range r.Blocks {
-		rows.add(block.Matrix, lambda[:len(block.Limits)], lambda)
+		rows.add(block.Matrix, lambda[:len(block.Limits)], TermShare)
 		lambda = lambda[len(block.Limits):]
 	}
 
@@ -70,12 +64,12 @@ func (s *slopeSums) allocate() {
 	s.sums, s.noise = make([]linalg.Sum, len(s.cols)), make([]float64, len(s.cols))
 }
 
-// add adds aᵀw, and the noise of rows that hold only to TermShare, at the given prices.
-func (s *slopeSums) add(a operator.Matrix, w, priced []float64) {
+// add adds aᵀw, for rows that hold only to a share of their terms.
+func (s *slopeSums) add(a operator.Matrix, w []float64, share float64) {
 	if linalg.Nonzeros(w) > 0 {
 		a.EachIn(s.cols, func(i, p int, v float64) {
 			s.sums[p].Add(v, w[i])
-			s.noise[p] += TermShare * math.Abs(v*priced[i])
+			s.noise[p] += share * math.Abs(v*w[i])
 		})
 	}
 }

@@ -25,7 +25,9 @@ const (
 	DataShare = 1e-9
 	// TermShare is the share of its own terms Σ|aⱼxⱼ| by which a constraint may be
 	// broken. It covers the rounding of x, which no solver can avoid.
-	TermShare = 1e-12
+	TermShare = 1e-13
+	// nullShare is the same for Ax = 0, which only least squares enforces.
+	nullShare = 1e-12
 )
 
 // Allowance returns by how much a constraint may be broken. It does not depend on units.
@@ -35,9 +37,11 @@ func Allowance(limit, terms float64) float64 { return DataShare*math.Abs(limit) 
 // units of its Region, unless they are in a Measurement. One goroutine uses it at a time.
 type Judge struct {
 	*normal.Instance
-	// radius is the largest residual in T, in the user's units. If it is 0, then y
-	// and eps are, and Ax = 0 holds to TermShare like any other equality.
+	// radius is the largest residual in T, in the user's units.
 	radius float64
+	// null says that y and eps are 0, and give no scale. The radius then comes from
+	// the constraints, and since a far one inflates it, nullShare must hold as well.
+	null bool
 	// sizeOfY is ‖y‖ with its offset, and offsets the most by which a column's multiplies its norm.
 	sizeOfY, offsets float64
 	meanWeights      []float64
@@ -57,6 +61,9 @@ func New(in *normal.Instance) *Judge {
 			j.offsets = max(j.offsets, math.Abs(mean)*constant/in.ColumnScale[k])
 		}
 	}
+	if j.null = j.radius == 0; j.null {
+		j.radius = DataShare * in.Unit
+	}
 	return j
 }
 
@@ -67,28 +74,22 @@ func (j *Judge) norm(v []float64) float64 {
 	return linalg.Norm(v)
 }
 
-// Radius returns the largest residual in T, for a point of moderate size.
-func (j *Judge) Radius() float64 {
-	if j.radius == 0 {
-		return TermShare
-	}
-	return min(j.radius/j.Unit, normal.Huge)
-}
-
-// Noise returns by how much, per unit of ‖x‖, a residual computed in the region
-// may differ from that which Measure holds against Radius.
-func (j *Judge) Noise() float64 {
-	if j.radius == 0 {
-		return TermShare
-	}
-	return lsq.Rounding
-}
+// Radius returns the largest residual in T.
+func (j *Judge) Radius() float64 { return min(j.radius/j.Unit, normal.Huge) }
 
 // Screen places a point of size ‖x‖₁ by a residual computed in the region:
 // inside the ball, outside it, or neither if only Measure can tell.
 func (j *Judge) Screen(residual, size float64) (inside, outside bool) {
-	doubt := j.Noise() * (j.sizeOfY/j.Unit + j.offsets*size)
-	return residual+doubt <= j.Radius() && j.radius > 0, residual-doubt > j.Radius()
+	doubt := lsq.Rounding * (j.sizeOfY/j.Unit + j.offsets*size)
+	return residual+doubt <= j.Radius() && !j.null, residual-doubt > j.Radius()
+}
+
+// LeastCount returns 1 if 0 is certainly outside T, and else 0.
+func (j *Judge) LeastCount() int {
+	if linalg.Norm(j.Region.Y)*(1-lsq.Resolution) > j.Radius() || !j.Measure(make([]float64, j.Unknowns())).Admitted {
+		return 1
+	}
+	return 0
 }
 
 // Measurement is what the user's own data say of a point, in the user's units.
@@ -146,7 +147,7 @@ func (j *Judge) measureFit(m *Measurement, x []float64) {
 		}
 	}
 	m.Residual = j.norm(m.misfit)
-	m.Fits = m.Residual <= j.radius || j.radius == 0 && m.Residual <= TermShare*j.norm(terms)
+	m.Fits = m.Residual <= j.radius && (!j.null || m.Residual <= nullShare*j.norm(terms))
 }
 
 func (j *Judge) measureBlock(m *Measurement, block normal.Block, x []float64) {

@@ -82,7 +82,7 @@ func New(judge *verify.Judge, f *fit.Fit, meter *work.Meter, limits Limits) *Tre
 	t := judge.Region
 	tr := &Tree{
 		judge: judge, t: t, fits: [2]*fit.Fit{f, fit.New(judge, meter, lsq.Stored)}, meter: meter, limits: limits,
-		radius: math.Hypot(judge.Radius(), equalityWeight*verify.Allowance(linalg.Norm(t.RHS[:t.Equalities]), 0)), noise: judge.Noise(),
+		radius: math.Hypot(judge.Radius(), equalityWeight*verify.Allowance(linalg.Norm(t.RHS[:t.Equalities]), 0)), noise: lsq.Rounding,
 		conic: len(t.RHS) == 0, bounded: len(t.RHS) > t.Equalities, forced: t.ForcedColumns(),
 	}
 	for _, limit := range slices.Concat(t.Lower, t.Upper) {

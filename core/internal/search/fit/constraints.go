@@ -30,9 +30,10 @@ type constraint struct {
 
 func (c *constraint) excess(z []float64) float64 { return linalg.Dot(c.normal, z) - c.rhs }
 
-// allowance returns by how much T lets z break the constraint.
+// allowance returns by how much z may break the constraint: what T allows for the
+// digits of the data, and the part of the rest that is really rounding.
 func (c *constraint) allowance(z []float64) float64 {
-	return verify.Allowance(c.rhs, linalg.Terms(c.normal, z))
+	return verify.Allowance(c.rhs, takeUpShare*linalg.Terms(c.normal, z))
 }
 
 // enforce makes z feasible by the dual active-set method of Goldfarb and

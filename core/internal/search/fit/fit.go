@@ -196,7 +196,7 @@ func (f *Fit) improve(hasty bool) (outcome Outcome, final bool) {
 	f.measure()
 	size := linalg.Norm(f.z)
 	// A step no longer than this is the rounding of the residual.
-	rounding := verify.TermShare*linalg.Norm(f.t.Y) + lsq.Rounding*size
+	rounding := settledGain*linalg.Norm(f.t.Y) + lsq.Rounding*size
 	settled := !changed && gain <= settledGain*f.rss+rounding*rounding
 	inside, outside := met, false
 	if f.judge != nil {
