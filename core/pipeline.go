@@ -1,6 +1,7 @@
 package core
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -120,15 +121,13 @@ func (s *Solver) inquire(ctx context.Context, r *report, trouble *driver.Setback
 }
 
 // gatherEvidence hears the backend's certificate, if it has one, and then its
-// point of least residual. Neither is enough, since they speak only for points of
-// moderate size, so each is followed by a fit. candid says that one could be used.
+// point of least residual. candid says that one of them could be used.
 func (s *Solver) gatherEvidence(ctx context.Context, judge *verify.Judge, first *relax.Solution) (q *verify.Inquiry, candid bool, err error) {
 	q = &verify.Inquiry{Judge: judge}
 	hear := func(solution *relax.Solution) {
 		if driver.Candid(solution) {
 			candid = true
-			q.Hear(ctx, verify.Certificate{X: solution.X, Fit: solution.Fit, Rows: solution.Rows})
-			search.Nearest(ctx, q, solution.X)
+			search.Nearest(ctx, q, verify.Certificate{X: solution.X, Fit: solution.Fit, Rows: solution.Rows})
 		}
 	}
 	if first != nil && first.Status == conic.Infeasible && first.X != nil {
@@ -141,7 +140,7 @@ func (s *Solver) gatherEvidence(ctx context.Context, judge *verify.Judge, first 
 		}
 		hear(least)
 	}
-	return q, candid, ctx.Err()
+	return q, candid, cmp.Or(ctx.Err(), q.Err())
 }
 
 // interrupted returns the pruned iterate of a method that searches, or reports what there is.

@@ -3,10 +3,12 @@
 package lsq
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
 
 // The rule for rank compares a column's distance from the span of others with
@@ -45,9 +47,36 @@ func (s Storage) Resolution() float64 {
 	return ImplicitResolution
 }
 
+// Capacity returns how many of the wanted columns of a are worth factoring, within
+// the memory limit of ctx. Storing Q may cost a few dense factorisations of a, or storedWork.
+func (s Storage) Capacity(ctx context.Context, a linalg.Matrix, wanted int) int {
+	const storedWork = 1e10
+	m, n := a.Dims()
+	height, affordable := 0, max(storedWork, 4*float64(a.Stored())*float64(min(m, n)))
+	if n = wanted; s == Stored {
+		height, n = m, int(min(float64(n), math.Sqrt(affordable/float64(max(m, 1)))))
+	}
+	// Both factors grow by doubling.
+	for n > 0 && sysmem.Reserve(ctx, 16*float64(n)*float64(n+height)) != nil {
+		n -= (n + 3) / 4
+	}
+	return n
+}
+
+// Storages returns the storages to try on a in turn, where accuracy matters most:
+// a stored Q costs no more than a dense matrix does, but far more than a sparse one.
+func Storages(a linalg.Matrix) [2]Storage {
+	_, dense := a.(linalg.Dense)
+	return [2]Storage{Storage(dense), Storage(!dense)}
+}
+
 // Factor is the QR factorisation of some columns of a matrix, which come and go
 // one at a time. A vector that it returns is valid until the next call.
 type Factor struct {
+	// Gross, if not nil, says for each column of the matrix how many times larger it
+	// was before it was centred. The rounding of the data is that much larger too.
+	Gross []float64
+
 	a       linalg.Matrix
 	storage Storage
 	qr      linalg.QR // only its R, if implicit
@@ -83,14 +112,21 @@ func (f *Factor) Damped(i int) bool { return f.members[i].extra > 0 }
 // Norm returns the norm of the i-th column.
 func (f *Factor) Norm(i int) float64 { return f.members[i].norm }
 
+// Size returns that norm before any centring.
+func (f *Factor) Size(i int) float64 {
+	if f.Gross == nil {
+		return f.Norm(i)
+	}
+	return f.Norm(i) * f.Gross[f.members[i].col]
+}
+
 // Amplification returns, just after an Append, the new column's terms over its
 // distance. That is the norm of the last column of R⁻¹, for columns of norm 1.
 func (f *Factor) Amplification() float64 {
 	last := f.Len() - 1
 	f.coef = linalg.Zeros(f.coef, f.Len())
 	f.coef[last] = 1
-	_, terms := f.combination(0)
-	return terms
+	return f.combination(0, 0).own
 }
 
 // Truncate keeps the first k columns.
@@ -105,11 +141,11 @@ func (f *Factor) Truncate(k int) {
 // cannot tell j from a combination of the others.
 func (f *Factor) Append(j int) []float64 {
 	norm, distance := f.split(member{col: j})
-	terms := norm
-	if distance < plainlyApart*norm {
-		_, terms = f.combination(norm)
+	d := Dependence{Terms: norm, own: norm}
+	if distance < plainlyApart*norm || f.Gross != nil {
+		d = f.combination(j, norm)
 	}
-	if !(distance > f.storage.Resolution()*terms) || f.Len() == len(f.column) {
+	if !(distance > max(f.storage.Resolution()*d.own, Resolution*d.Terms)) || f.Len() == len(f.column) {
 		return nil
 	}
 	return f.push(member{col: j, norm: norm}, distance)
@@ -168,13 +204,15 @@ type Dependence struct {
 	Combination []float64
 	// Distance is the norm of the rest, and Terms that of the terms that cancel.
 	Distance, Terms float64
+	// own is Terms without Gross, for the error of the arithmetic alone.
+	own float64
 }
 
 // Dependence measures column j, without adding it.
 func (f *Factor) Dependence(j int) (d Dependence) {
 	norm, distance := f.split(member{col: j})
+	d = f.combination(j, norm)
 	d.Distance = distance
-	d.Combination, d.Terms = f.combination(norm)
 	return d
 }
 
@@ -186,15 +224,21 @@ func (f *Factor) split(e member) (norm, distance float64) {
 	return linalg.Norm(f.column), f.Project(f.column, f.coef)
 }
 
-func (f *Factor) combination(norm float64) (c []float64, terms float64) {
+// combination describes column j from its coefficients in Q.
+func (f *Factor) combination(j int, norm float64) (d Dependence) {
 	f.pass = append(f.pass[:0], f.coef[:f.Len()]...)
 	f.qr.R.Solve(f.pass)
-	terms = norm * norm
-	for i, v := range f.pass {
-		v *= f.members[i].norm
-		terms += v * v
+	add := func(col int, term float64) {
+		if d.own += term * term; f.Gross != nil {
+			term *= f.Gross[col]
+		}
+		d.Terms += term * term
 	}
-	return f.pass, math.Sqrt(terms)
+	add(j, norm)
+	for i, v := range f.pass {
+		add(f.members[i].col, v*f.members[i].norm)
+	}
+	return Dependence{Combination: f.pass, Terms: math.Sqrt(d.Terms), own: math.Sqrt(d.own)}
 }
 
 func (f *Factor) push(e member, distance float64) []float64 {

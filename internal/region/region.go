@@ -24,6 +24,8 @@ type Set struct {
 	RHS          []float64
 	Equalities   int
 	Lower, Upper []float64
+	// Gross is as in lsq.Factor, or nil if the columns of A have not been centred.
+	Gross []float64
 }
 
 // Far is the right-hand side, against the norm of x, from which a constraint is

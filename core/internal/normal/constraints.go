@@ -54,7 +54,7 @@ type constraints struct {
 
 // Conflict is a pair of parallel constraints that cross, or a zero row that 0 breaks.
 type Conflict struct {
-	// Share is the gap over the sum of the right-hand sides' sizes, or 0 for no conflict.
+	// Share is the gap over the sum of the right-hand sides' sizes: 1 for a zero row, and 0 for no conflict.
 	Share float64
 	Text  string
 }

@@ -5,6 +5,7 @@ package normal
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/sparsecone/sparsecone/internal/linalg"
@@ -22,6 +23,7 @@ type Form struct {
 	ColumnScale []float64
 	// ColumnMean holds what the intercept took from each column of AΦ. It is nil without one.
 	ColumnMean []float64
+	gross      []float64
 
 	constraints
 	// a has the scaled columns, and b the rows of constraints.general.
@@ -38,6 +40,11 @@ func New(ctx context.Context, in Input) (*Form, error) {
 	if f.scaleColumns(a); in.Intercept {
 		f.ColumnMean = make([]float64, in.Unknowns())
 		operator.Product{Middle: in.A, Right: model.Right}.MulTransAdd(1, in.MeanWeights(), f.ColumnMean)
+		m, _ := a.Dims()
+		constant := in.Norm(slices.Repeat([]float64{1}, m))
+		for j, mean := range f.ColumnMean {
+			f.gross = append(f.gross, math.Hypot(1, mean*constant/f.ColumnScale[j]))
+		}
 	}
 	if err := f.gatherConstraints(ctx); err != nil {
 		return nil, err

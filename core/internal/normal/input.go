@@ -56,6 +56,13 @@ func (in *Input) describe(origin int) string {
 	return fmt.Sprintf(blocks[0].Name, origin+1)
 }
 
+// Norm returns ‖v/σ‖.
+func (in *Input) Norm(v []float64) float64 {
+	v = slices.Clone(v)
+	operator.Whiten(in.Sigma).Apply(v)
+	return linalg.Norm(v)
+}
+
 // MeanWeights returns the weights of the mean that the best intercept is: 1/σ², summing to 1.
 func (in *Input) MeanWeights() []float64 {
 	m, _ := in.A.Dims()

@@ -64,17 +64,21 @@ func finite(x []float64) bool {
 	return !math.IsInf(linalg.Dot(x, x), 1) && !math.IsNaN(linalg.NormInf(x))
 }
 
-// Nearest fits again from x, or from 0, towards the least residual under the linear
-// constraints, and tells the inquiry what it finds. It stops at any point of T.
-func Nearest(ctx context.Context, q *verify.Inquiry, x []float64) {
-	if x == nil {
-		x = make([]float64, q.Unknowns())
+// Nearest has the inquiry hear a backend's point, which may be nil, and multipliers.
+// Those speak only for points of moderate size, so unless they settle it, it fits
+// again from there: towards the least residual, or any point of T.
+func Nearest(ctx context.Context, q *verify.Inquiry, given verify.Certificate) {
+	if given.X == nil || !finite(given.X) {
+		given.X = make([]float64, q.Unknowns())
 	}
-	for _, storage := range [...]lsq.Storage{lsq.Stored, lsq.Implicit} {
-		if finite(x) && !q.Settled() {
-			f := fit.New(q.Judge, work.NewMeter(ctx), storage)
-			f.Reach(x)
-			q.Hear(ctx, f.Certificate())
+	meter := work.NewMeter(ctx)
+	hear := func(c verify.Certificate) { q.Hear(ctx, admit(q.Judge, meter, c.X), c) }
+	hear(given)
+	for _, storage := range lsq.Storages(q.Region.A) {
+		if !q.Settled() {
+			f := fit.New(q.Judge, meter, storage)
+			f.Reach(given.X)
+			hear(f.Certificate())
 		}
 	}
 }

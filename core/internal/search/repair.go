@@ -30,26 +30,32 @@ func Repair(ctx context.Context, judge *verify.Judge, x []float64) []float64 {
 	if !finite(x) {
 		return nil
 	}
-	t, meter, moved := judge.Region, work.NewMeter(ctx), slices.Clone(x)
-	t.Clip(moved)
-	if !judge.Measure(moved).Admitted {
-		fit.Project(t, meter, moved, movable)
-	}
-	if !judge.Measure(moved).Admitted { // a row whose terms are all noise needs exact zeros
-		largest := linalg.NormInf(x)
-		for j, v := range moved {
-			if math.Abs(v) <= SolverNoise*largest && !t.Forced(j) {
-				moved[j] = 0
-			}
-		}
-		fit.Project(t, meter, moved, fit.MaxSize)
-	}
+	t, meter := judge.Region, work.NewMeter(ctx)
+	moved := admit(judge, meter, x)
 	inside := judge.Contains(moved) ||
 		approachFit(judge, fit.New(judge, meter, lsq.Implicit), moved) || approachFit(judge, fit.New(judge, meter, lsq.Stored), moved)
 	// The second term lets noise around x = 0 be cleared.
 	if !inside || floats.Distance(moved, x, 2) > longestRepair*linalg.Norm(x)+SolverNoise*linalg.Norm(t.Y) {
 		return nil
 	}
+	return moved
+}
+
+// admit returns a point near x that meets the linear constraints, if it finds one.
+func admit(judge *verify.Judge, meter *work.Meter, x []float64) []float64 {
+	t, moved, noise := judge.Region, slices.Clone(x), SolverNoise*linalg.NormInf(x)
+	if t.Clip(moved); len(t.RHS) == 0 || judge.Measure(moved).Admitted {
+		return moved
+	}
+	if fit.Project(t, meter, moved, movable); judge.Measure(moved).Admitted {
+		return moved
+	}
+	for j, v := range moved { // a row whose terms are all noise needs exact zeros
+		if math.Abs(v) <= noise && !t.Forced(j) {
+			moved[j] = 0
+		}
+	}
+	fit.Project(t, meter, moved, fit.MaxSize)
 	return moved
 }
 

@@ -8,7 +8,6 @@ import (
 
 	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/lsq"
-	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
 
 // Certificate proposes multipliers z for the measurements and μ for the rows of
@@ -23,8 +22,6 @@ const (
 	maxRounds = 8
 	// refinements is enough to bring the slopes to rounding: each gains a factor of ten at the very least.
 	refinements = 12
-	// storedWork is the most that is spent on storing Q for a sparse matrix.
-	storedWork = 1e10
 )
 
 // Refute returns a lower bound on the residual of every point on the given
@@ -39,7 +36,17 @@ const (
 // g must be exactly 0, or a large x′ escapes, and no computed multipliers achieve
 // that. So Refute measures how far they are from ones that do, and allows for it.
 func (j *Judge) Refute(ctx context.Context, c Certificate, cols []int) float64 {
-	r := &refutation{Judge: j, cols: cols, x: slices.Clone(c.X), z: slices.Clone(c.Fit), mu: make([]float64, len(j.Region.RHS))}
+	storages := lsq.Storages(j.Region.A)
+	bound, limited := j.refute(ctx, c, cols, storages[0])
+	if bound == 0 && limited {
+		bound, _ = j.refute(ctx, c, cols, storages[1])
+	}
+	return bound
+}
+
+// refute also reports whether the storage may be what kept it from a bound.
+func (j *Judge) refute(ctx context.Context, c Certificate, cols []int, storage lsq.Storage) (bound float64, limited bool) {
+	r := &refutation{Judge: j, storage: storage, cols: cols, x: slices.Clone(c.X), z: slices.Clone(c.Fit), mu: make([]float64, len(j.Region.RHS))}
 	for i, mu := range c.Rows {
 		if r.mu[i] = mu; i >= j.Region.Equalities {
 			r.mu[i] = max(mu, 0)
@@ -50,14 +57,18 @@ func (j *Judge) Refute(ctx context.Context, c Certificate, cols []int) float64 {
 	}
 	r.classify()
 	for range maxRounds {
-		if !r.factorise(ctx) || !r.refine() {
-			return 0
+		if !r.factorise(ctx) {
+			return 0, true
+		}
+		if !r.refine() {
+			break
 		}
 		if r.signsHold() {
-			return r.bound()
+			bound = r.bound()
+			break
 		}
 	}
-	return 0
+	return bound, storage == lsq.Implicit && len(r.basis) < len(r.free)
 }
 
 // refutation is the state of Refute.
@@ -69,10 +80,11 @@ type refutation struct {
 	push                []float64
 
 	// matrix has the measurements, if z is given, over the rows that have a multiplier, times their scales.
-	matrix linalg.Matrix
-	rows   []int
-	scales []float64
-	factor *lsq.Factor
+	matrix  linalg.Matrix
+	rows    []int
+	scales  []float64
+	storage lsq.Storage
+	factor  *lsq.Factor
 	// basis holds the factor's columns, as places in free, and condition bounds ‖R⁻¹‖ for unit columns.
 	basis     []int
 	condition float64
@@ -101,13 +113,14 @@ func (r *refutation) classify() {
 func (r *refutation) factorise(ctx context.Context) bool {
 	r.stack()
 	rows, _ := r.matrix.Dims()
-	height, width := float64(rows), float64(min(rows, len(r.free)))
-	_, dense := r.Region.A.(linalg.Dense)
-	storage := lsq.Storage((dense || height*width*width <= storedWork) && sysmem.Reserve(ctx, 24*height*width) == nil)
-	if sysmem.Reserve(ctx, 16*width*width) != nil {
+	if rank := min(rows, len(r.free)); r.storage.Capacity(ctx, r.matrix, rank) < rank {
+		r.starved = r.starved || r.storage == lsq.Implicit
 		return false
 	}
-	r.factor, r.basis, r.condition = lsq.New(r.matrix, storage), r.basis[:0], 0
+	r.factor, r.basis, r.condition = lsq.New(r.matrix, r.storage), r.basis[:0], 0
+	if r.z != nil {
+		r.factor.Gross = r.Region.Gross
+	}
 	for p, j := range r.free {
 		if ctx.Err() != nil {
 			return false
@@ -116,7 +129,7 @@ func (r *refutation) factorise(ctx context.Context) bool {
 			r.basis, r.condition = append(r.basis, p), math.Hypot(r.condition, r.factor.Amplification())
 		}
 	}
-	return r.condition*storage.Resolution() <= math.Sqrt(float64(len(r.basis)))
+	return r.condition*r.storage.Resolution() <= math.Sqrt(float64(len(r.basis)))
 }
 
 // stack gives the rows norm 1 on the free columns, so that none looks like rounding beside another.
@@ -262,7 +275,7 @@ func (r *refutation) hiddenByRank() (worth float64, ok bool) {
 			g := r.slopes[r.basis[k]]
 			rest.value, rest.terms = rest.value-c*g.value, rest.terms+math.Abs(c)*g.terms
 		}
-		if d.Distance > lsq.Rounding*d.Terms || math.Abs(rest.value) > lsq.Rounding*(rest.terms+r.doubt*d.Terms) {
+		if d.Distance > lsq.Rounding*d.Terms || math.Abs(rest.value) > lsq.Rounding*(rest.terms+r.size()*d.Terms) {
 			return 0, false
 		}
 	}
@@ -274,7 +287,7 @@ func (r *refutation) hiddenByRank() (worth float64, ok bool) {
 	r.factor.Coordinates(misfit, move)
 	r.factor.R().Solve(move)
 	for k, p := range r.basis {
-		worth += math.Abs(r.x[r.free[p]]+move[k]) * r.factor.Norm(k)
+		worth += math.Abs(r.x[r.free[p]]+move[k]) * r.factor.Size(k)
 	}
 	return lsq.Rounding * r.size() * worth, true
 }

@@ -2,6 +2,7 @@ package verify
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -56,12 +57,9 @@ type Inquiry struct {
 	bound float64
 }
 
-// Hear takes in a point, which may be nil, and multipliers.
-func (q *Inquiry) Hear(ctx context.Context, c Certificate) {
-	if c.X == nil {
-		c.X = make([]float64, q.Unknowns())
-	}
-	if p := q.Point(c.X); p.X != nil && (q.Nearest.X == nil || p.Fits || p.Residual < q.Nearest.Residual) {
+// Hear takes in a point and a certificate.
+func (q *Inquiry) Hear(ctx context.Context, x []float64, c Certificate) {
+	if p := q.Point(x); p.X != nil && (q.Nearest.X == nil || p.Fits || p.Residual < q.Nearest.Residual) {
 		q.Nearest = p
 	}
 	all := linalg.Indices(q.Unknowns())
@@ -78,6 +76,14 @@ func (q *Inquiry) Settled() bool {
 	return q.Nearest.Fits || math.IsInf(q.bound, 1) || q.Excludes(q.bound) && q.Nearest.X != nil && q.bound >= q.Nearest.Residual*(1-EpsShare)
 }
 
+// Err returns an error if a point of T contradicts a certificate.
+func (q *Inquiry) Err() error {
+	if q.Nearest.Fits && q.Excludes(q.bound) {
+		return errors.New("internal error: a point of T contradicts a certificate that there is none; please report this problem")
+	}
+	return nil
+}
+
 // Excludes reports whether a lower bound from Refute leaves no point of T.
 func (j *Judge) Excludes(bound float64) bool { return bound*j.Unit > j.radius }
 
@@ -88,15 +94,20 @@ func (q *Inquiry) Verdict() Verdict {
 	found := q.Nearest.Residual * q.Unit
 	minEps := min(found*(1+EpsShare)+rounding*q.Unit, found*(1+MinEpsShare/2))
 	v := Verdict{Infeasible: q.Excludes(q.bound), Message: fmt.Sprintf("no x fits to within eps = %.7g", q.Eps)}
+	limit := "double precision"
+	if q.starved {
+		limit = "the memory allowed"
+	}
 	switch {
 	case math.IsInf(q.bound, 1):
 		v.Message = "no x meets the linear constraints, whatever eps is"
 	case q.Nearest.X == nil && !v.Infeasible:
-		v.Message = "double precision cannot decide whether any x meets the linear constraints; none was found"
+		v.Message = limit + " cannot decide whether any x meets the linear constraints; none was found"
 	case q.Nearest.X == nil:
+		v.Message += fmt.Sprintf("; the least residual is over %.7g", q.bound*q.Unit)
 	case !v.Infeasible:
 		v.Measurement = q.Measure(q.Nearest.X)
-		v.Message = fmt.Sprintf("double precision cannot decide whether any x fits to within eps = %.7g; the least residual found is %.7g", q.Eps, found)
+		v.Message = fmt.Sprintf("%s cannot decide whether any x fits to within eps = %.7g; the least residual found is %.7g", limit, q.Eps, found)
 	case q.bound*q.Unit >= minEps*(1-MinEpsShare):
 		v.MinEps = minEps
 		v.Message += fmt.Sprintf("; the smallest eps that would do is %.7g", minEps)

@@ -45,33 +45,24 @@ type Judge struct {
 	// sizeOfY is ‖y‖ with its offset, and offsets the most by which a column's multiplies its norm.
 	sizeOfY, offsets float64
 	meanWeights      []float64
+	// starved says that a certificate has needed more memory than there is.
+	starved bool
 }
 
 // New returns the judge of an instance.
 func New(in *normal.Instance) *Judge {
-	j := &Judge{Instance: in, sizeOfY: in.Unit * linalg.Norm(in.Region.Y), offsets: 1}
+	j := &Judge{Instance: in, sizeOfY: in.Unit * linalg.Norm(in.Region.Y), offsets: max(1, linalg.NormInf(in.Region.Gross))}
 	j.radius = max(in.Eps*(1+EpsShare), DataShare*j.sizeOfY)
 	if in.Intercept {
-		j.meanWeights, j.sizeOfY = in.MeanWeights(), j.norm(in.Y)
+		j.meanWeights, j.sizeOfY = in.MeanWeights(), j.Norm(in.Y)
 		if known := lsq.Rounding * j.sizeOfY; known > j.radius { // y is not known more closely, so the relaxation gets room too
 			j.radius, in.Region.Eps = known, max(in.Region.Eps, known/2/in.Unit)
-		}
-		constant := j.norm(slices.Repeat([]float64{1}, len(in.Y)))
-		for k, mean := range in.ColumnMean {
-			j.offsets = max(j.offsets, math.Abs(mean)*constant/in.ColumnScale[k])
 		}
 	}
 	if j.null = j.radius == 0; j.null {
 		j.radius = DataShare * in.Unit
 	}
 	return j
-}
-
-// norm returns ‖v/σ‖.
-func (j *Judge) norm(v []float64) float64 {
-	v = slices.Clone(v)
-	operator.Whiten(j.Sigma).Apply(v)
-	return linalg.Norm(v)
 }
 
 // Radius returns the largest residual in T.
@@ -146,8 +137,8 @@ func (j *Judge) measureFit(m *Measurement, x []float64) {
 			subtract(i, -m.Intercept)
 		}
 	}
-	m.Residual = j.norm(m.misfit)
-	m.Fits = m.Residual <= j.radius && (!j.null || m.Residual <= nullShare*j.norm(terms))
+	m.Residual = j.Norm(m.misfit)
+	m.Fits = m.Residual <= j.radius && (!j.null || m.Residual <= nullShare*j.Norm(terms))
 }
 
 func (j *Judge) measureBlock(m *Measurement, block normal.Block, x []float64) {

@@ -52,6 +52,9 @@ func (tr *Tree) root() *node {
 	n.terms, n.residualTerms = slices.Repeat([]float64{1}, len(cols)), linalg.Norm(n.residual)
 	b := make([]float64, len(t.RHS))
 	for i, j := range cols {
+		if t.Gross != nil {
+			n.terms[i] = t.Gross[j]
+		}
 		v := n.vectors.Col(i)
 		t.A.ColAxpy(j, 1, v[:m])
 		if t.Equalities > 0 {

@@ -22,8 +22,6 @@ const (
 	callCost = 40
 	// MaxSize is the largest support worth factoring: the work grows with its cube.
 	MaxSize = 6000
-	// storedWork is the work that storing Q may take, however sparse A is.
-	storedWork = 1e10
 )
 
 // Outcome is how a fit ended. It steers a search, and proves nothing: see Point and Excluded.
@@ -81,18 +79,13 @@ func New(judge *verify.Judge, meter *work.Meter, storage lsq.Storage) *Fit {
 func newFit(t *region.Set, meter *work.Meter, storage lsq.Storage) *Fit {
 	m, n := t.A.Dims()
 	f := &Fit{
-		t: t, meter: meter, columnCost: (t.A.Stored()+t.B.Stored())/max(n, 1) + callCost, capacity: min(n, MaxSize),
-		storage: storage, factor: lsq.New(t.A, storage),
+		t: t, meter: meter, columnCost: (t.A.Stored()+t.B.Stored())/max(n, 1) + callCost,
+		capacity: storage.Capacity(meter.Context, t.A, min(n, MaxSize)),
+		storage:  storage, factor: lsq.New(t.A, storage),
 		residual: make([]float64, m), active: activeSet{rows: make([]float64, len(t.RHS))},
 	}
-	height := 0
-	if storage == lsq.Stored {
-		affordable := max(storedWork, 4*float64(t.A.Stored())*float64(min(m, n)))
-		height, f.columnCost = m, f.columnCost+m
-		f.capacity = min(f.capacity, int(math.Sqrt(affordable/float64(m))))
-	}
-	for f.capacity > firstBatch && !meter.Affords(f.capacity*(f.capacity+height)) {
-		f.capacity /= 2
+	if f.factor.Gross = t.Gross; storage == lsq.Stored {
+		f.columnCost += m
 	}
 	return f
 }
