@@ -15,7 +15,7 @@ import (
 )
 
 // The trials end after patience, or twice the time of the solve if that is longer.
-const patience = 5 * time.Second
+const patience = 2 * time.Second
 
 const tradeoff = "sparsecone tradeoff shows the nonzeros at each eps"
 

@@ -68,21 +68,25 @@ func (a *activeSet) combines(c constraint, trade []float64) bool {
 }
 
 // excuse reports whether c, a combination of the held constraints, is broken only
-// by what they are allowed. That error must end on the one that can best bear it.
+// by what they are allowed. Among equalities, that error must end on the one that can best bear it.
 func (a *activeSet) excuse(c constraint, normal, trade, z []float64) bool {
 	own := c.allowance(z)
 	total, bearer, most := own, -1, 10*own
 	for i, h := range a.held {
 		share := math.Abs(trade[i]) * h.allowance(z)
-		if total += share + 2*math.Abs(trade[i]*h.excess(z)); share > most && h.row >= 0 && math.Abs(trade[i]) > combined {
+		if total += share + 2*math.Abs(trade[i]*h.excess(z)); share > most && h.equality && math.Abs(trade[i]) > combined {
 			bearer, most = i, share
 		}
 	}
 	if c.excess(z) > total {
 		return false
 	}
-	if bearer >= 0 && c.excess(z) > own/2 {
+	if bearer >= 0 && c.equality && c.excess(z) > own/2 {
 		freed := a.held[bearer]
+		c.multiplier = freed.multiplier / trade[bearer] // the same force, from the new set
+		for i := range a.held {
+			a.held[i].multiplier -= c.multiplier * trade[i]
+		}
 		a.release(bearer)
 		a.hold(c, normal)
 		c = freed

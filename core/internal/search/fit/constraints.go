@@ -73,8 +73,10 @@ func (f *Fit) mostViolated() (worst constraint, found bool) {
 			consider(-1, p, 1, v, f.t.Upper[j])
 		}
 	}
-	for i, v := range f.brokenRows {
-		consider(i, -1, math.Copysign(1, v-f.t.RHS[i]), v, f.t.RHS[i])
+	for _, closely := range [...]bool{false, true} {
+		if !closely || !found {
+			f.eachBrokenRow(closely, func(i int, v float64) { consider(i, -1, math.Copysign(1, v-f.t.RHS[i]), v, f.t.RHS[i]) })
+		}
 	}
 	if found {
 		f.describe(&worst)
@@ -82,8 +84,9 @@ func (f *Fit) mostViolated() (worst constraint, found bool) {
 	return worst, found
 }
 
-// brokenRows yields the rows of B that z breaks by enough to take up, with their values.
-func (f *Fit) brokenRows(yield func(i int, value float64) bool) {
+// eachBrokenRow visits the rows of B that z breaks by enough to take up, with their
+// values. Unless it looks closely, it takes ‖z‖ for a row's terms, which is quick and no less.
+func (f *Fit) eachBrokenRow(closely bool, visit func(i int, value float64)) {
 	values := f.active.rows
 	if len(values) == 0 {
 		return
@@ -92,22 +95,21 @@ func (f *Fit) brokenRows(yield func(i int, value float64) bool) {
 	for p, j := range f.cols {
 		f.t.B.ColAxpy(j, f.z[p], values)
 	}
-	var terms []float64 // at most ‖z‖, and seldom needed
+	var terms []float64
 	size := linalg.Norm(f.z)
 	for i, v := range values {
-		limit := f.t.RHS[i]
-		excess := f.t.Excess(i, limit-v) / takeUpShare
-		if excess <= verify.Allowance(limit, 0) {
-			continue
-		}
-		if terms == nil && excess <= verify.Allowance(limit, size) {
+		excess := f.t.Excess(i, f.t.RHS[i]-v) / takeUpShare
+		if closely && terms == nil && excess > verify.Allowance(f.t.RHS[i], 0) {
 			terms = make([]float64, len(values))
 			for p, j := range f.cols {
 				linalg.EachEntry(f.t.B, j, func(i int, b float64) { terms[i] += math.Abs(b * f.z[p]) })
 			}
 		}
-		if (terms == nil || excess > verify.Allowance(limit, terms[i])) && !yield(i, v) {
-			return
+		if terms != nil {
+			size = terms[i]
+		}
+		if excess > verify.Allowance(f.t.RHS[i], size) {
+			visit(i, v)
 		}
 	}
 }
@@ -182,11 +184,9 @@ func (f *Fit) snap() {
 // tidy snaps z, and reports whether it then breaks no row. If it does break one, the
 // dust is cleared: steps shrink an entry that a row pins at 0, but never get there.
 func (f *Fit) tidy() (met bool) {
-	breaks := func() bool {
-		for range f.brokenRows {
-			return true
-		}
-		return false
+	breaks := func() (broken bool) {
+		f.eachBrokenRow(true, func(int, float64) { broken = true })
+		return broken
 	}
 	if f.snap(); !breaks() {
 		return true
