@@ -2,6 +2,7 @@ package core_test
 
 import (
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -149,4 +150,66 @@ func TestDensityBreakdownIsRetried(t *testing.T) {
 		return nil
 	}}
 	mustSolve(t, p, core.Options{Backend: backend, Method: core.DRA3, Raw: true})
+}
+
+// Each table has a column that the others and the intercept make up, to rounding.
+func TestAnInterceptIsPartOfADependence(t *testing.T) {
+	for name, derive := range map[string]func(row []float64) float64{
+		"Kelvin":        func(row []float64) float64 { return row[0] + 273.15 },
+		"year of birth": func(row []float64) float64 { return 2026.3 - row[1] },
+		"last share":    func(row []float64) float64 { return 1e5 - row[0] - row[1] - row[2] },
+	} {
+		a := gaussian(1, 60, 6)
+		p := planted(a, 0, map[int]float64{0: 2, 1: -3, 3: 1})
+		floats.AddScaled(p.Y, 0.1, gaussian(2, 1, 60).RawRowView(0))
+		want := leastSquares(core.Problem{A: fill(60, 6, func(i, j int) float64 { return []float64{a.At(i, j), 1}[j/5] }), Y: p.Y})
+		for i := range 60 {
+			a.Set(i, 5, derive(a.RawRowView(i)))
+		}
+		p.Intercept, p.Eps = true, 0.999*want
+		if r := solve(t, p, core.Options{}); r.Status != core.Infeasible || math.Abs(r.MinEps-want) > 1e-5*want {
+			t.Errorf("%s: %s with MinEps %g, want %g: %s", name, r.Status, r.MinEps, want, r.Message)
+		}
+		p.Eps = 1.2 * want
+		if r := solve(t, p, core.Options{Method: core.Exact}); !r.Proven || r.NNZ != 3 {
+			t.Errorf("%s: %d nonzeros and a bound of %d, want 3", name, r.NNZ, r.LowerBound)
+		}
+	}
+}
+
+// Rows with b = 0 must hold to their own terms, which a fit with more columns than rows misses at first.
+func TestRisingFitsHaveTheirMinEps(t *testing.T) {
+	const m, n = 12, 30
+	for seed := range uint64(60) {
+		p := core.Problem{A: gaussian(seed, m, n), Y: gaussian(seed+1000, 1, m).RawRowView(0), RHS: make([]float64, n-1), Lower: []float64{0}}
+		p.B = fill(n-1, n, func(i, j int) float64 { return float64(btoi(j == i) - btoi(j == i+1)) })
+		r := solve(t, p, core.Options{Method: core.L1})
+		if p.Eps = r.MinEps; r.Status != core.Solved && (r.Status != core.Infeasible || r.MinEps == 0) {
+			t.Fatalf("seed %d: %s: %s", seed, r.Status, r.Message)
+		}
+		mustSolve(t, p, core.Options{Method: core.L1})
+	}
+}
+
+// A flow meets many of its conservation laws and bounds at once, so the multipliers are not unique.
+func TestExactProvesADegenerateFlow(t *testing.T) {
+	const nodes, arcs, cycle = 10, 32, 10
+	for seed := range uint64(5) {
+		rng, flow, incidence := rand.New(rand.NewPCG(seed, 3)), map[int]float64{}, mat.NewDense(nodes, arcs, nil)
+		for j := range arcs {
+			from, step := j%nodes, 1
+			if j >= cycle {
+				from, step = rng.IntN(nodes), 2+rng.IntN(nodes-2)
+			} else {
+				flow[j] = 1
+			}
+			incidence.Set(from, j, -1)
+			incidence.Set((from+step)%nodes, j, 1)
+		}
+		p := planted(gaussian(seed, 12, arcs), 0, flow)
+		p.Aeq, p.Beq, p.Lower, p.Upper = incidence, make([]float64, nodes), []float64{0}, []float64{1000}
+		if r := mustSolve(t, p, core.Options{Method: core.Exact, MaxNodes: 200000}); !r.Proven || r.NNZ != cycle {
+			t.Errorf("seed %d: %d nonzeros and a bound of %d, want %d", seed, r.NNZ, r.LowerBound, cycle)
+		}
+	}
 }

@@ -137,3 +137,19 @@ func TestAWideIllConditionedProblemIsDecided(t *testing.T) {
 		t.Errorf("just above that: %s, %s", r.Status, r.Message)
 	}
 }
+
+func TestAShortageIsNotBlamedOnPrecision(t *testing.T) {
+	const n = 600
+	var entries []sparse.Entry
+	for j := range n {
+		entries = append(entries, sparse.Entry{Row: j, Col: j, Value: 1})
+	}
+	a, _ := sparse.New(n+1, n, entries)
+	p := core.Problem{A: a, Y: gaussian(1, 1, n+1).RawRowView(0)}
+	if r := solve(t, p, core.Options{Method: core.L1}); r.Status != core.Infeasible || math.Abs(r.MinEps/math.Abs(p.Y[n])-1) > 1e-5 {
+		t.Errorf("%s with MinEps %g, want %g", r.Status, r.MinEps, math.Abs(p.Y[n]))
+	}
+	if r := solve(t, p, core.Options{Method: core.L1, MaxMemory: 3e6}); r.Status != core.Inaccurate || !strings.Contains(r.Message, "memory") {
+		t.Errorf("under a limit: %s: %s", r.Status, r.Message)
+	}
+}

@@ -43,7 +43,7 @@ func (s *Solver) pipeline(ctx context.Context, r *report) error {
 	}
 
 	incumbent := &goal.Incumbent{Bound: r.judge.LeastCount()}
-	start.Stage = r.lastStage()
+	start.Stage = stageOf(len(r.Iterations) - 1)
 	if incumbent.Offer(start); s.prepared.recipe.strategies != nil {
 		r.traceStage("prune", start)
 		r.Stopped = search.Run(ctx, r.judge, incumbent, s.searchOptions(r, last)) || r.Stopped
@@ -71,7 +71,7 @@ func (s *Solver) enter(ctx context.Context, r *report, last *reweight.Iterate, e
 	case err == nil:
 	case !errors.As(err, &trouble):
 		return goal.Point{}, err
-	case trouble.Status != conic.Failed || r.raw && last != nil:
+	case trouble.Status != conic.Failed || r.options.Raw && last != nil:
 		r.giveUp(trouble, last)
 		return goal.Point{}, nil
 	case last == nil:
@@ -87,7 +87,7 @@ func (s *Solver) enter(ctx context.Context, r *report, last *reweight.Iterate, e
 
 // polish returns a point of T for an iterate: pruned and refitted, or, if raw, all but unchanged.
 func (s *Solver) polish(ctx context.Context, r *report, it *reweight.Iterate) goal.Point {
-	if !r.raw {
+	if !r.options.Raw {
 		return search.Prune(ctx, r.judge, it.X)
 	}
 	if given := r.judge.Point(it.X); given.Fits {
@@ -106,7 +106,7 @@ func (s *Solver) inquire(ctx context.Context, r *report, trouble *driver.Setback
 	switch {
 	case err != nil:
 		return goal.Point{}, err
-	case q.Nearest.Fits && !r.raw:
+	case q.Nearest.Fits && !r.options.Raw:
 		s.driver.Warn("pruned the point of least residual instead of an l1 solution: %s", trouble.Reason)
 		return search.Prune(ctx, r.judge, q.Nearest.X), nil
 	case q.Nearest.Fits:

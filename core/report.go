@@ -14,11 +14,13 @@ import (
 	"github.com/sparsecone/sparsecone/internal/relax"
 )
 
-// The stages of the trace that precede a search.
-const (
-	stageStart       = "start"
-	stageReweighting = "reweighting"
-)
+// stageOf names a step of the trace that precedes a search.
+func stageOf(index int) string {
+	if index > 0 {
+		return "reweighting"
+	}
+	return "start"
+}
 
 // An interior-point solver's entry stands for 0 if it is under rawZero times the
 // largest, unless it explains over rawFit of y, as it may beside a far bound.
@@ -29,7 +31,6 @@ type report struct {
 	*Result
 	judge   *verify.Judge
 	options *Options
-	raw     bool
 	// cost gathers that of the step under way, which began at stepStart.
 	cost      *driver.Cost
 	stepStart time.Time
@@ -51,8 +52,8 @@ func (r *report) answer(p goal.Point, bound int) error {
 
 // answerZero reports 0, which is in T and so needs no solver.
 func (r *report) answerZero(zero goal.Point) error {
-	zero.Stage = stageStart
-	r.traceStage(stageStart, zero)
+	zero.Stage = stageOf(0)
+	r.traceStage(zero.Stage, zero)
 	weights := slices.Repeat([]float64{1}, len(zero.X))
 	copy(weights, r.options.Weights)
 	r.Dual = r.newDual(weights)
@@ -91,7 +92,7 @@ func (r *report) conclude(v verify.Verdict) {
 
 func (r *report) show(m *verify.Measurement) {
 	r.X, r.Signal, r.Intercept, r.Residual, r.Violation = m.X, m.Signal, m.Intercept, m.Residual, m.Violation
-	if r.Support = linalg.Support(m.X); r.raw {
+	if r.Support = linalg.Support(m.X); r.options.Raw {
 		scaled := make([]float64, len(m.X))
 		linalg.Mul(scaled, m.X, r.judge.ColumnScale)
 		linalg.Scale(1/r.judge.Unit, scaled)
@@ -109,13 +110,10 @@ func (r *report) significant(x []float64) []int {
 // traceIterate ends the step that found an iterate.
 func (r *report) traceIterate(it *reweight.Iterate) {
 	step := Iteration{
-		Stage: stageReweighting, WeightMin: slices.Min(it.Weights), WeightMax: linalg.NormInf(it.Weights),
+		Stage: stageOf(len(r.Iterations)), WeightMin: slices.Min(it.Weights), WeightMax: linalg.NormInf(it.Weights),
 		Objective: it.CostUnit * relax.Objective(it.Costs, it.X), NNZ: len(r.significant(it.X)),
 		Residual: r.judge.Unit * linalg.Norm(r.judge.Region.Residual(it.X)),
 		Density:  dualDensity(it), DensityObjective: it.DensityValue, Path: it.Path,
-	}
-	if len(r.Iterations) == 0 {
-		step.Stage = stageStart
 	}
 	if r.options.KeepIterates {
 		step.Weights = r.userWeights(it)
@@ -139,12 +137,4 @@ func (r *report) trace(step Iteration, x []float64) {
 	if r.options.Progress != nil {
 		r.options.Progress(step)
 	}
-}
-
-// lastStage names the step that the reweighting ended on.
-func (r *report) lastStage() string {
-	if len(r.Iterations) > 1 {
-		return stageReweighting
-	}
-	return stageStart
 }

@@ -123,7 +123,7 @@ func (s *Solver) solve(ctx context.Context, y []float64, eps float64) (*report, 
 		return nil, err
 	}
 	r := &report{
-		Result: newResult(o, s.driver.Backend.Info().Name, eps), judge: judge, options: o, raw: o.Raw,
+		Result: newResult(o, s.driver.Backend.Info().Name, eps), judge: judge, options: o,
 		cost: &s.driver.Cost, stepStart: start,
 	}
 	if err = s.pipeline(sysmem.WithLimit(ctx, s.prepared.spareMemory), r); err != nil && r.Status != LimitReached {

@@ -9,6 +9,7 @@ import (
 	"github.com/sparsecone/sparsecone/backends/purego/internal/ipm"
 	"github.com/sparsecone/sparsecone/backends/purego/internal/workset"
 	"github.com/sparsecone/sparsecone/core/conic"
+	"github.com/sparsecone/sparsecone/internal/relax"
 )
 
 var errClosed = errors.New("purego: the session is closed")
@@ -73,18 +74,13 @@ func (s *weightedSession) Solve(ctx context.Context, settings conic.Settings) (*
 }
 
 // handOver gives the interior-point solver what is left of the time limit.
-func (s *weightedSession) handOver(ctx context.Context, settings conic.Settings, start time.Time) (*conic.Solution, error) {
+func (s *weightedSession) handOver(ctx context.Context, settings conic.Settings, start time.Time) (_ *conic.Solution, err error) {
 	if s.fallback == nil {
-		solver, err := ipm.Open(ctx, s.program)
-		if err != nil {
+		if s.fallback, err = ipm.Open(ctx, s.program); err != nil {
 			return nil, err
 		}
-		s.fallback = solver
 	}
-	if settings.TimeLimit > 0 {
-		settings.TimeLimit = max(time.Nanosecond, settings.TimeLimit-time.Since(start))
-	}
-	return s.fallback.Solve(ctx, settings)
+	return s.fallback.Solve(ctx, relax.Remaining(settings, start))
 }
 
 func (s *weightedSession) Close() error {

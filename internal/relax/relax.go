@@ -78,3 +78,11 @@ func (d *Dual) Objective(t *region.Set) (bound, terms float64) {
 
 // Objective returns wᵀ|x|.
 func Objective(weights, x []float64) float64 { return linalg.Terms(weights, x) }
+
+// Remaining returns the settings for a cone program that takes over from a Solver that began at start.
+func Remaining(s conic.Settings, start time.Time) conic.Settings {
+	if s.TimeLimit > 0 {
+		s.TimeLimit = max(time.Nanosecond, s.TimeLimit-time.Since(start))
+	}
+	return s
+}

@@ -82,7 +82,7 @@ type Setback struct {
 	// Status is Failed, Inaccurate or LimitReached.
 	Status conic.Status
 	Reason string
-	// Solution is that of a relaxation, and nil for any other program.
+	// Solution, if not nil, has a point only if it is that of a relaxation.
 	Solution *relax.Solution
 }
 
@@ -91,12 +91,8 @@ func (s *Setback) Error() string { return s.Reason }
 // Accept returns a *Setback if a solution that should be an optimum is of no use.
 func (d *Driver) Accept(kind string, s *relax.Solution) error {
 	fail := func(status conic.Status, what string) error {
-		setback := &Setback{Status: status}
-		setback.Reason = fmt.Sprintf("backend %s %s on the %s program, after %d iterations", d.Backend.Info().Name, what, kind, s.Iterations)
-		if kind == "l1" {
-			setback.Solution = s
-		}
-		return setback
+		reason := fmt.Sprintf("backend %s %s on the %s program, after %d iterations", d.Backend.Info().Name, what, kind, s.Iterations)
+		return &Setback{status, reason, s}
 	}
 	switch limited := d.Settings.MaxIterations > 0 || d.Settings.TimeLimit > 0; {
 	case s.Status == conic.Infeasible || s.Status == conic.Unbounded:

@@ -53,8 +53,8 @@ func (d *Driver) minimiseDirectly(ctx context.Context, costs []float64, settings
 	solution, err := d.direct.Solve(ctx, d.near.Set, costs, *settings)
 	if solution != nil {
 		d.count(solution.Iterations, solution.Time)
-	} else if d.Cost.Seconds += time.Since(start).Seconds(); settings.TimeLimit > 0 {
-		settings.TimeLimit = max(time.Nanosecond, settings.TimeLimit-time.Since(start))
+	} else {
+		*settings, d.Cost.Seconds = relax.Remaining(*settings, start), d.Cost.Seconds+time.Since(start).Seconds()
 	}
 	return solution, err
 }

@@ -1,8 +1,8 @@
 package model
 
 import (
-	"iter"
 	"math"
+	"slices"
 
 	"github.com/sparsecone/sparsecone/core/conic"
 	"github.com/sparsecone/sparsecone/core/sparse"
@@ -10,56 +10,31 @@ import (
 	"github.com/sparsecone/sparsecone/internal/region"
 )
 
-// Bound is the row Sign·x[Col] ≤ RHS.
-type Bound struct {
-	Col       int
-	Sign, RHS float64
+// bound is the row sign·x[col] ≤ rhs.
+type bound struct {
+	col       int
+	sign, rhs float64
 }
 
-// Bounds yields the finite bounds of t, numbered as their rows are in every program.
-func Bounds(t *region.Set) iter.Seq2[int, Bound] {
-	return func(yield func(int, Bound) bool) {
-		k := 0
-		for j, lower := range t.Lower {
-			for _, b := range [...]Bound{{j, -1, -lower}, {j, 1, t.Upper[j]}} {
-				if math.IsInf(b.RHS, 1) {
-					continue
-				}
-				if !yield(k, b) {
-					return
-				}
-				k++
+// bounds returns the finite bounds of t, in the order of their rows in every program.
+func bounds(t *region.Set) (finite []bound) {
+	for j, lower := range t.Lower {
+		for _, b := range [...]bound{{j, -1, -lower}, {j, 1, t.Upper[j]}} {
+			if !math.IsInf(b.rhs, 1) {
+				finite = append(finite, b)
 			}
 		}
 	}
+	return finite
 }
 
-func countBounds(t *region.Set) (count int) {
-	for range Bounds(t) {
-		count++
+// rightHandSides returns y, then RHS, then the bounds: one for each row of the matrix that stack places.
+func rightHandSides(t *region.Set) []float64 {
+	all := slices.Concat(t.Y, t.RHS)
+	for _, b := range bounds(t) {
+		all = append(all, b.rhs)
 	}
-	return count
-}
-
-// rightHandSides yields y, then RHS, then the bounds: one for each row of the
-// matrix that stack places.
-func rightHandSides(t *region.Set) iter.Seq2[int, float64] {
-	return func(yield func(int, float64) bool) {
-		next := 0
-		for _, part := range [...][]float64{t.Y, t.RHS} {
-			for _, v := range part {
-				if !yield(next, v) {
-					return
-				}
-				next++
-			}
-		}
-		for k, b := range Bounds(t) {
-			if !yield(next+k, b.RHS) {
-				return
-			}
-		}
-	}
+	return all
 }
 
 // newBuilder returns a builder with room for t's sparse entries and so many more.
@@ -69,7 +44,7 @@ func newBuilder(t *region.Set, more int) *builder {
 			more += m.Stored()
 		}
 	}
-	return &builder{entries: make([]sparse.Entry, 0, more+countBounds(t))}
+	return &builder{entries: make([]sparse.Entry, 0, more+len(bounds(t)))}
 }
 
 // stack places C = [A; B; bounds], or its transpose, in the first rows and
@@ -92,7 +67,7 @@ func (b *builder) stack(t *region.Set, transposed bool) {
 	if general, isSparse := t.B.(linalg.Sparse); isSparse {
 		general.DoNonZero(func(i, j int, v float64) { put(m+i, j, v) })
 	}
-	for k, bound := range Bounds(t) {
-		put(m+len(t.RHS)+k, bound.Col, bound.Sign)
+	for k, bound := range bounds(t) {
+		put(m+len(t.RHS)+k, bound.col, bound.sign)
 	}
 }

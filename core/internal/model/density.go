@@ -55,7 +55,7 @@ type WeightSet struct {
 func NewDensity(t *region.Set, r Relaxation, stage Stage) (*Density, error) {
 	m, n := t.A.Dims()
 	b, p := newBuilder(t, 18*n+4*m), &Density{Relaxation: r, stage: stage}
-	p.nu = b.variables(m + len(t.RHS) + countBounds(t))
+	p.nu = b.variables(m + len(t.RHS) + len(bounds(t)))
 	p.lambda4, p.lambda5, p.lambda6 = b.variables(n), b.variables(n), b.variables(n)
 	p.mu, p.d = b.variable(), b.variable()
 

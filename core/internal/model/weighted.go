@@ -51,7 +51,7 @@ func NewWeighted(t *region.Set) (*Weighted, error) {
 // membership adds the rows of A, B and the bounds, and notes them in l.
 func (b *builder) membership(t *region.Set, l *conic.WeightedL1) {
 	l.Fit, l.Equal = b.equalities(len(t.Y)), b.equalities(t.Equalities)
-	l.General, l.Bounds = b.inequalities(len(t.RHS)-t.Equalities), b.inequalities(countBounds(t))
+	l.General, l.Bounds = b.inequalities(len(t.RHS)-t.Equalities), b.inequalities(len(bounds(t)))
 	b.stack(t, false)
 }
 
@@ -129,8 +129,8 @@ func (p *OverT) dual(t *region.Set, z []float64) relax.Dual {
 	for i := t.Equalities; i < len(d.Rows); i++ {
 		d.Rows[i] = max(d.Rows[i], 0)
 	}
-	for k, bound := range Bounds(t) {
-		d.Bounds[bound.Col] += bound.Sign * max(z[p.Bounds.Start+k], 0)
+	for k, bound := range bounds(t) {
+		d.Bounds[bound.col] += bound.sign * max(z[p.Bounds.Start+k], 0)
 	}
 	for j := range p.Above.Len {
 		d.Slope[j] = z[p.Above.Start+j] - z[p.Below.Start+j]

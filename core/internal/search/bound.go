@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sparsecone/sparsecone/core/internal/search/fit"
 	"github.com/sparsecone/sparsecone/core/internal/search/work"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/region"
@@ -24,10 +23,8 @@ func (s *search) needed() float64 {
 func (s *search) easyBound() int {
 	t := s.t
 	if forced := t.ForcedColumns(); len(forced) > 0 {
-		if s.forced < min(s.best.Count, s.fit.Capacity()) {
-			if s.fit.Load(forced); s.fit.Solve() != fit.Inside && s.fit.Excluded() {
-				return s.forced + 1
-			}
+		if s.forced < min(s.best.Count, s.fit.Capacity()) && s.fit.Excludes(forced) {
+			return s.forced + 1
 		}
 		return s.forced
 	}

@@ -60,9 +60,7 @@ func prune(judge *verify.Judge, f *fit.Fit, x []float64) (pruned goal.Point) {
 }
 
 // finite reports whether the squares of x can be summed.
-func finite(x []float64) bool {
-	return !math.IsInf(linalg.Dot(x, x), 1) && !math.IsNaN(linalg.NormInf(x))
-}
+func finite(x []float64) bool { return linalg.Dot(x, x) <= math.MaxFloat64 }
 
 // Nearest has the inquiry hear a backend's point, which may be nil, and multipliers.
 // Those speak only for points of moderate size, so unless they settle it, it fits

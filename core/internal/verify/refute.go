@@ -36,24 +36,19 @@ const (
 // g must be exactly 0, or a large x′ escapes, and no computed multipliers achieve
 // that. So Refute measures how far they are from ones that do, and allows for it.
 func (j *Judge) Refute(ctx context.Context, c Certificate, cols []int) float64 {
-	storages := lsq.Storages(j.Region.A)
-	bound, limited := j.refute(ctx, c, cols, storages[0])
-	if bound == 0 && limited {
-		bound, _ = j.refute(ctx, c, cols, storages[1])
+	for _, storage := range lsq.Storages(j.Region.A) {
+		if bound, limited := j.refute(ctx, c, cols, storage); bound > 0 || !limited {
+			return bound
+		}
 	}
-	return bound
+	return 0
 }
 
 // refute also reports whether the storage may be what kept it from a bound.
 func (j *Judge) refute(ctx context.Context, c Certificate, cols []int, storage lsq.Storage) (bound float64, limited bool) {
-	r := &refutation{Judge: j, storage: storage, cols: cols, x: slices.Clone(c.X), z: slices.Clone(c.Fit), mu: make([]float64, len(j.Region.RHS))}
-	for i, mu := range c.Rows {
-		if r.mu[i] = mu; i >= j.Region.Equalities {
-			r.mu[i] = max(mu, 0)
-		}
-	}
-	if r.z != nil && linalg.Nonzeros(r.z) == 0 {
-		r.z = nil
+	r := &refutation{Judge: j, storage: storage, cols: cols, x: slices.Clone(c.X), mu: make([]float64, len(j.Region.RHS))}
+	if copy(r.mu, c.Rows); linalg.Nonzeros(c.Fit) > 0 {
+		r.z = slices.Clone(c.Fit)
 	}
 	r.classify()
 	for range maxRounds {

@@ -73,7 +73,7 @@ func (q *Inquiry) Hear(ctx context.Context, x []float64, c Certificate) {
 
 // Settled reports whether no further evidence could add to the verdict.
 func (q *Inquiry) Settled() bool {
-	return q.Nearest.Fits || math.IsInf(q.bound, 1) || q.Excludes(q.bound) && q.Nearest.X != nil && q.bound >= q.Nearest.Residual*(1-EpsShare)
+	return q.Nearest.Fits || math.IsInf(q.bound, 1) || q.Excludes(q.bound) && q.Nearest.X != nil && q.bound >= q.Nearest.Residual*(1-MinEpsShare/10)
 }
 
 // Err returns an error if a point of T contradicts a certificate.

@@ -1,6 +1,7 @@
 package workset
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -58,7 +59,7 @@ func scattered(rng *rand.Rand, m, n, perColumn int) linalg.Sparse {
 func normalized(a linalg.Matrix) linalg.Matrix {
 	for j, norm := range linalg.ColumnNorms(a) {
 		_, values := linalg.Column(a, j)
-		linalg.Scale(1/oneIfZero(norm), values)
+		linalg.Scale(1/cmp.Or(norm, 1), values)
 	}
 	return a
 }

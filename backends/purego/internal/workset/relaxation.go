@@ -45,9 +45,9 @@ func (s *Solver) relaxTo(rows []int) *relaxation {
 		return &relaxation{Solver: path.New(s.top, s.norms), matrix: s.top}
 	}
 	r := &relaxation{rows: rows, scales: make([]float64, p), shift: make([]float64, p), residual: make([]float64, m+p)}
-	heavy := stiffness * oneIfZero(linalg.NormInf(s.norms))
+	heavy := stiffness * cmp.Or(linalg.NormInf(s.norms), 1)
 	for k, i := range rows {
-		r.scales[k] = heavy / oneIfZero(s.rowNorms[i])
+		r.scales[k] = heavy / cmp.Or(s.rowNorms[i], 1)
 	}
 	bottom := linalg.PickRows(s.t.B, rows, r.scales)
 	norms := linalg.ColumnNorms(bottom)
@@ -66,8 +66,6 @@ func (s *Solver) relaxTo(rows []int) *relaxation {
 	}
 	return r
 }
-
-func oneIfZero(x float64) float64 { return cmp.Or(x, 1) }
 
 // start begins a solve from nothing.
 func (r *relaxation) start(t *region.Set, w []float64, radius float64) {
@@ -99,9 +97,9 @@ func (r *relaxation) tighten(radius float64) {
 	if m := len(r.t.Y); len(r.rows) > 0 {
 		lambda := r.Residual(r.residual)
 		copy(r.shift, r.residual[m:])
-		fit := linalg.Norm(r.residual[:m]) / oneIfZero(radius)
+		fit := linalg.Norm(r.residual[:m]) / cmp.Or(radius, 1)
 		now := round{lambda: lambda, miss: 1 - fit*fit}
-		enough := longestShift * radius * radius / oneIfZero(linalg.Norm(r.shift)*linalg.Norm(r.t.Y))
+		enough := longestShift * radius * radius / cmp.Or(linalg.Norm(r.shift)*linalg.Norm(r.t.Y), 1)
 		linalg.Scale(min(now.extrapolate(r.previous), max(1, enough)), r.shift)
 		r.previous = now
 	}

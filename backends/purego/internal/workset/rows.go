@@ -37,7 +37,7 @@ func (s *Solver) violations(x, slack []float64) (inside, outside int) {
 func (s *Solver) grownRows(x, slack []float64, broken int) []int {
 	var candidates []int
 	size := linalg.Norm(x)
-	distance := func(i int) float64 { return slack[i] / oneIfZero(s.rowNorms[i]) }
+	distance := func(i int) float64 { return slack[i] / cmp.Or(s.rowNorms[i], 1) }
 	for i := range slack {
 		if _, working := slices.BinarySearch(s.current.rows, i); !working && distance(i) <= size {
 			candidates = append(candidates, i)

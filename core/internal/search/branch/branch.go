@@ -154,19 +154,13 @@ func (tr *Tree) explore(depth, left int) {
 	}
 }
 
-// solve fits the chosen columns and some more.
-func (tr *Tree) solve(f *fit.Fit, more []int) fit.Outcome {
-	f.Load(append(tr.chosen, more...))
-	return f.Solve()
-}
-
 // leaf decides the support made of the chosen columns and some more.
 func (tr *Tree) leaf(more ...int) {
 	if !tr.visit() {
 		return
 	}
 	for _, f := range tr.fits {
-		if tr.solve(f, more); f.Excluded() {
+		if f.Excludes(append(tr.chosen, more...)) {
 			return
 		}
 		if found := f.Point(); found.Fits {

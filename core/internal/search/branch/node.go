@@ -8,7 +8,6 @@ import (
 
 	"gonum.org/v1/gonum/stat/combin"
 
-	"github.com/sparsecone/sparsecone/core/internal/search/fit"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/lsq"
 )
@@ -184,7 +183,7 @@ func (tr *Tree) arrange(n *node, left int) int {
 	// The constraints may rule out a longer tail. Asking costs a few large fits.
 	size := float64(len(n.cols) + len(tr.chosen))
 	if tr.bounded && combin.LogGeneralizedBinomial(float64(len(n.cols)), float64(left)) > math.Log(size*size*(size+float64(n.vectors.Rows))) && size < 1000 {
-		return sort.Search(branches, func(i int) bool { return tr.solve(tr.fits[0], n.cols[i:]) != fit.Inside && tr.fits[0].Excluded() })
+		return sort.Search(branches, func(i int) bool { return tr.fits[0].Excludes(append(tr.chosen, n.cols[i:]...)) })
 	}
 	return branches
 }

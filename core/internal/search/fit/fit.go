@@ -24,7 +24,7 @@ const (
 	MaxSize = 6000
 )
 
-// Outcome is how a fit ended. It steers a search, and proves nothing: see Point and Excluded.
+// Outcome is how a fit ended. It steers a search, and proves nothing: see Point and Excludes.
 type Outcome int
 
 const (
@@ -262,9 +262,9 @@ func (f *Fit) Certificate() verify.Certificate {
 	return c
 }
 
-// Excluded reports whether the last fit proves to the judge that the support holds no point of T.
-func (f *Fit) Excluded() bool {
-	if f.outcome == Inside || f.meter.Stopped() {
+// Excludes fits a support, and reports whether that proves to the judge that it holds no point of T.
+func (f *Fit) Excludes(cols []int) bool {
+	if f.Load(cols); f.Solve() == Inside || f.meter.Stopped() {
 		return false
 	}
 	f.charge(20)

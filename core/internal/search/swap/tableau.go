@@ -40,10 +40,7 @@ type tableau struct {
 func (t *tableau) reset(sys *system) {
 	n := len(sys.rhs)
 	t.sys, t.basic, t.w, t.z = sys, t.basic[:0], t.w[:0], t.z[:0]
-	t.position = slices.Grow(t.position[:0], n)[:n]
-	for v := range t.position {
-		t.position[v] = -1
-	}
+	t.position = slices.Repeat([]int32{-1}, n)
 	t.slope, t.curvature = append(t.slope[:0], sys.rhs...), append(t.curvature[:0], sys.diagonal...)
 	t.rss, t.size, t.key, t.pivots = linalg.Dot(sys.t.Y, sys.t.Y), 0, 0, 0
 }
