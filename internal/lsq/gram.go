@@ -1,6 +1,7 @@
 package lsq
 
 import (
+	"cmp"
 	"sync"
 	"sync/atomic"
 
@@ -14,6 +15,9 @@ const GramCapacity = 1 << 23
 // the same bits whenever it is computed, so no result depends on what is held.
 // The zero value is ready for one matrix, and safe for concurrent use.
 type Gram struct {
+	// Capacity, if not 0, stands in for GramCapacity for the single columns.
+	Capacity int64
+
 	sized, filled sync.Once
 	columns       []atomic.Pointer[[]float64]
 	held          atomic.Int64
@@ -37,7 +41,7 @@ func (g *Gram) ColumnOf(n, j int, fill func([]float64)) []float64 {
 	if c := g.columns[j].Load(); c != nil {
 		return *c
 	}
-	if g.held.Add(int64(n)) > GramCapacity {
+	if g.held.Add(int64(n)) > cmp.Or(g.Capacity, GramCapacity) {
 		for i := range g.columns {
 			g.columns[i].Store(nil)
 		}

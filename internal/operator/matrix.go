@@ -110,28 +110,60 @@ func (v Matrix) MulAdd(alpha float64, x, y []float64) {
 // MulTransAdd implements Operator.
 func (v Matrix) MulTransAdd(alpha float64, x, y []float64) { v.T().MulAdd(alpha, x, y) }
 
-// EachIn calls fn for the stored entries (i, cols[p]). cols must ascend.
-func (v Matrix) EachIn(cols []int, fn func(i, p int, value float64)) {
-	if !v.transposed {
-		for p, j := range cols {
-			linalg.EachEntry(v.stored, j, func(i int, value float64) { fn(i, p, value) })
-		}
-		return
-	}
-	rows, _ := v.Dims()
-	for i := range rows {
-		stored, values := linalg.Column(v.stored, i)
-		if _, dense := v.stored.(linalg.Dense); dense {
+// SumColumns adds to sums[p] the product of w with column cols[p]. cols must ascend.
+func (v Matrix) SumColumns(w []float64, cols []int, sums []linalg.Sum) {
+	used := linalg.Support(w)
+	dense, isDense := v.stored.(linalg.Dense)
+	switch {
+	case len(used) == 0:
+	case isDense && v.transposed:
+		for _, i := range used {
+			row := dense.Col(i)
 			for p, j := range cols {
-				fn(i, p, values[j])
+				sums[p].Add(row[j], w[i])
 			}
 		}
+	case isDense:
+		for p, j := range cols {
+			column, sum := dense.Col(j), sums[p]
+			for _, i := range used {
+				sum.Add(column[i], w[i])
+			}
+			sums[p] = sum
+		}
+	default:
+		v.sumSparse(w, used, cols, sums)
+	}
+}
+
+func (v Matrix) sumSparse(w []float64, used, cols []int, sums []linalg.Sum) {
+	a := v.stored.(linalg.Sparse)
+	for p := 0; !v.transposed && p < len(cols); p++ {
+		rows, values := a.Column(cols[p])
+		for k, i := range rows {
+			sums[p].Add(values[k], w[i])
+		}
+	}
+	for u := 0; v.transposed && u < len(used); u++ {
+		stored, values := a.Column(used[u])
 		for k, j := range stored {
-			if p, ok := slices.BinarySearch(cols, j); ok {
-				fn(i, p, values[k])
+			p, wanted := j, true
+			if len(cols) < a.Rows {
+				p, wanted = slices.BinarySearch(cols, j)
+			}
+			if wanted {
+				sums[p].Add(values[k], w[used[u]])
 			}
 		}
 	}
+}
+
+// Sums returns the product with x, in twice the precision.
+func (v Matrix) Sums(x []float64) []linalg.Sum {
+	rows, _ := v.Dims()
+	sums := make([]linalg.Sum, rows)
+	v.T().SumColumns(x, linalg.Indices(rows), sums)
+	return sums
 }
 
 // Each calls fn for each nonzero, in the order in which they are stored.

@@ -54,9 +54,12 @@ func (a Atoms) Sizes(x, unit []float64) []float64 {
 			norms[a.of(j)] = math.Hypot(norms[a.of(j)], v*unit[j])
 		}
 	}
+	if a.Group == nil {
+		return norms
+	}
 	sizes := make([]float64, len(x))
-	for j := range sizes {
-		sizes[j] = norms[a.of(j)]
+	for j, g := range a.Group {
+		sizes[j] = norms[g]
 	}
 	return sizes
 }

@@ -72,7 +72,7 @@ type refutation struct {
 	x, z, mu []float64
 	// cols is split into the free columns, and those that rest on a bound, with their slopes.
 	cols, free, resting []int
-	push                []float64
+	push, column        []float64
 
 	// matrix has the measurements, if z is given, over the rows that have a multiplier, times their scales.
 	matrix  linalg.Matrix
@@ -206,9 +206,9 @@ func (r *refutation) signsHold() bool {
 
 // slopeDoubt returns the most by which the doubt changes the slope of column j.
 func (r *refutation) slopeDoubt(j int) float64 {
-	column := make([]float64, len(r.z)+len(r.rows))
-	r.matrix.ColAxpy(j, 1, column)
-	return r.doubt * linalg.Norm(column)
+	r.column = linalg.Zeros(r.column, len(r.z)+len(r.rows))
+	r.matrix.ColAxpy(j, 1, r.column)
+	return r.doubt * linalg.Norm(r.column)
 }
 
 // bound evaluates the dual objective on the user's data, less all that is in doubt.
@@ -233,12 +233,13 @@ func (r *refutation) bound() float64 {
 			boundDoubts[j] = math.Copysign(r.slopeDoubt(j), r.push[j])
 		}
 	}
-	doubts := r.Multipliers(rowDoubts, boundDoubts)
-	for i, lambda := range r.Multipliers(r.mu, r.push) {
-		value.Add(lambda, m.excess[i])
-		value.Add(-math.Abs(lambda), m.allowance[i])
-		value.Add(-math.Abs(doubts[i]), math.Abs(m.excess[i])+m.allowance[i])
-	}
+	lambda, doubts, i := r.Multipliers(r.mu, r.push), r.Multipliers(rowDoubts, boundDoubts), 0
+	r.eachConstraint(m, func(excess, allowance float64, _ bool) {
+		value.Add(lambda[i], excess)
+		value.Add(-math.Abs(lambda[i]), allowance)
+		value.Add(-math.Abs(doubts[i]), math.Abs(excess)+allowance)
+		i++
+	})
 	if cols := linalg.Support(r.x); r.Basis != nil { // Measure rounds the signal
 		for p, g := range r.measureSlopes(cols) {
 			hidden += g.noise * math.Abs(r.x[cols[p]])

@@ -66,11 +66,10 @@ func (s *slopeSums) allocate() {
 
 // add adds aᵀw, for rows that hold only to a share of their terms.
 func (s *slopeSums) add(a operator.Matrix, w []float64, share float64) {
-	if linalg.Nonzeros(w) > 0 {
-		a.EachIn(s.cols, func(i, p int, v float64) {
-			s.sums[p].Add(v, w[i])
-			s.noise[p] += share * math.Abs(v*w[i])
-		})
+	before := slices.Clone(s.sums)
+	a.SumColumns(w, s.cols, s.sums)
+	for p, sum := range s.sums {
+		s.noise[p] += share * (sum.Terms - before[p].Terms)
 	}
 }
 

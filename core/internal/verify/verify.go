@@ -12,7 +12,6 @@ import (
 	"github.com/sparsecone/sparsecone/core/internal/normal"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/lsq"
-	"github.com/sparsecone/sparsecone/internal/operator"
 )
 
 // The tolerance of T.
@@ -94,31 +93,33 @@ type Measurement struct {
 	// Fits and Admitted say that the residual and the constraints are within their tolerances.
 	Fits, Admitted bool
 
-	// misfit is y − Ax − intercept. excess and allowance have an entry for each constraint.
-	misfit, excess, allowance []float64
+	misfit []float64 // y − Ax − intercept
 }
 
 // Measure measures a point. Of the normal form it uses only the scales, so a
 // fault there cannot hide in this check.
 func (j *Judge) Measure(x []float64) *Measurement {
 	m := &Measurement{X: j.Unscale(x), Admitted: true}
-	measured, constrained := m.X, m.X
+	measured := m.X
 	for _, phi := range j.Model.Right {
 		m.Signal = slices.Clone(m.X)
 		phi.Apply(m.Signal)
-		if measured = m.Signal; j.OnSignal() {
-			constrained = m.Signal
-		}
+		measured = m.Signal
 	}
 	j.measureFit(m, measured)
-	for _, block := range j.Blocks {
-		j.measureBlock(m, block, constrained)
-	}
+	j.eachConstraint(m, func(excess, allowance float64, equality bool) {
+		if equality {
+			excess = math.Abs(excess)
+		}
+		if !(excess <= 0) {
+			m.Violation, m.Admitted = max(m.Violation, excess), m.Admitted && excess <= allowance
+		}
+	})
 	return m
 }
 
 func (j *Judge) measureFit(m *Measurement, x []float64) {
-	sums := products(j.A, x)
+	sums := j.A.Sums(x)
 	terms := make([]float64, len(sums))
 	m.misfit = make([]float64, len(sums))
 	subtract := func(i int, v float64) {
@@ -141,33 +142,35 @@ func (j *Judge) measureFit(m *Measurement, x []float64) {
 	m.Fits = m.Residual <= j.radius && (!j.null || m.Residual <= nullShare*j.Norm(terms))
 }
 
-func (j *Judge) measureBlock(m *Measurement, block normal.Block, x []float64) {
-	sums := products(block.Matrix, x)
-	if j.OnSignal() { // a transform rounds every entry as it does the largest
-		spread := products(block.Matrix, slices.Repeat([]float64{linalg.NormInf(x)}, len(x)))
-		for i := range sums {
-			sums[i].Terms = spread[i].Terms
+// eachConstraint visits the user's constraints in order, with a·x − b and its allowance.
+func (j *Judge) eachConstraint(m *Measurement, visit func(excess, allowance float64, equality bool)) {
+	x := m.X
+	if j.OnSignal() {
+		x = m.Signal
+	}
+	for _, block := range j.Blocks {
+		var sums, spread []linalg.Sum
+		if block.Bound == 0 {
+			sums = block.Matrix.Sums(x)
+		}
+		if j.OnSignal() { // a transform rounds every entry as it does the largest
+			spread = block.Matrix.Sums(slices.Repeat([]float64{linalg.NormInf(x)}, len(x)))
+		}
+		for i, limit := range block.Limits {
+			var excess, terms float64
+			if limit = min(limit, math.MaxFloat64/4); sums == nil {
+				excess, terms = block.Bound*x[i]-limit, math.Abs(x[i])
+			} else {
+				terms = sums[i].Terms
+				sums[i].Add(-1, limit)
+				excess = sums[i].Value()
+			}
+			if spread != nil {
+				terms = spread[i].Terms
+			}
+			visit(excess, Allowance(limit, terms), block.Equality)
 		}
 	}
-	for i, limit := range block.Limits {
-		limit = min(limit, math.MaxFloat64/4)
-		allowance := Allowance(limit, sums[i].Terms)
-		sums[i].Add(-1, limit)
-		excess := sums[i].Value()
-		m.excess, m.allowance = append(m.excess, excess), append(m.allowance, allowance)
-		if block.Equality {
-			excess = math.Abs(excess)
-		}
-		m.Violation, m.Admitted = max(m.Violation, excess), m.Admitted && excess <= allowance
-	}
-}
-
-// products returns Ax.
-func products(a operator.Matrix, x []float64) []linalg.Sum {
-	rows, _ := a.Dims()
-	sums, cols := make([]linalg.Sum, rows), linalg.Support(x)
-	a.EachIn(cols, func(i, p int, v float64) { sums[i].Add(v, x[cols[p]]) })
-	return sums
 }
 
 // Contains reports whether x is in T.

@@ -2,7 +2,6 @@ package path
 
 import (
 	"github.com/sparsecone/sparsecone/internal/linalg"
-	"github.com/sparsecone/sparsecone/internal/lsq"
 )
 
 // leastGramResidual is the residual, over the terms that cancel in it, that Aᵀy − AᵀAx still resolves.
@@ -12,7 +11,7 @@ const leastGramResidual = 1e-3
 // free of cancellation. It must not look at what the cache holds.
 func (s *Solver) gramPays() bool {
 	work := (len(s.active) + len(s.pinned) + 1) * len(s.x)
-	if 8*work > s.a.Stored() || 8*work > lsq.GramCapacity {
+	if 8*work > s.a.Stored() || int64(4*work) > s.gram.Capacity {
 		return false
 	}
 	residual := s.restNorm

@@ -65,7 +65,7 @@ type Solver struct {
 // New returns a solver for the matrix a, whose columns have the given norms.
 func New(a linalg.Matrix, norms []float64) *Solver {
 	m, n := a.Dims()
-	s := &Solver{a: a, norms: norms}
+	s := &Solver{a: a, norms: norms, gram: lsq.Gram{Capacity: lsq.GramCapacity / 2}}
 	dwarfed := m > 500 && a.Stored() < m*n/20 // so tall and sparse that Q would dwarf it
 	s.basis = lsq.New(a, lsq.Storage(!dwarfed))
 	carve(n, &s.x, &s.low, &s.high, &s.g, &s.h)
