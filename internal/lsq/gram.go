@@ -27,16 +27,16 @@ type Gram struct {
 // Column returns column j of AᵀA, which the caller must not change.
 func (g *Gram) Column(a linalg.Matrix, j int) []float64 {
 	m, n := a.Dims()
-	return g.ColumnOf(n, j, func(products []float64) {
-		column := make([]float64, m)
+	return g.ColumnOf(n, j, func() []float64 {
+		column, products := make([]float64, m), make([]float64, n)
 		a.ColAxpy(j, 1, column)
 		a.MulTransAdd(1, column, products)
+		return products
 	})
 }
 
-// ColumnOf is Column for any n×n matrix, such as a bordered Gram matrix. fill
-// adds column j to a vector of zeros.
-func (g *Gram) ColumnOf(n, j int, fill func([]float64)) []float64 {
+// ColumnOf is Column for any n×n matrix, such as a bordered Gram matrix.
+func (g *Gram) ColumnOf(n, j int, compute func() []float64) []float64 {
 	g.sized.Do(func() { g.columns = make([]atomic.Pointer[[]float64], n) })
 	if c := g.columns[j].Load(); c != nil {
 		return *c
@@ -47,8 +47,7 @@ func (g *Gram) ColumnOf(n, j int, fill func([]float64)) []float64 {
 		}
 		g.held.Store(int64(n))
 	}
-	c := make([]float64, n)
-	fill(c)
+	c := compute()
 	g.columns[j].Store(&c)
 	return c
 }

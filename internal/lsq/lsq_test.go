@@ -105,7 +105,7 @@ func TestGramForgetsAtItsCapacity(t *testing.T) {
 	var g Gram
 	fills := 0
 	get := func(j int) float64 {
-		return g.ColumnOf(n, j, func(c []float64) { fills, c[0] = fills+1, float64(j) })[0]
+		return g.ColumnOf(n, j, func() []float64 { fills++; return []float64{float64(j)} })[0]
 	}
 	for _, j := range append(linalg.Indices(32), 7) {
 		if get(j) != float64(j) {

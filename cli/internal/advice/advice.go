@@ -43,6 +43,8 @@ func (s Solve) Notes(ctx context.Context) []string {
 		notes = []string{feasible, s.cure(ctx)}
 	case r.Status == core.Solved && r.NNZ == 0 && r.Eps > 0:
 		notes = []string{"eps is so large that x = 0 fits; " + tradeoff}
+	case s.Options.Raw && r.Eps > 0 && r.Method != core.Auto && r.Method != core.Exact:
+		// An answer that is not pruned spends eps on small entries, so its count is no sign of anything.
 	case r.Status == core.Solved && !isConstant(s.Problem.Y):
 		notes = []string{s.cure(ctx)}
 	}

@@ -128,46 +128,48 @@ func (s *system) products(m linalg.Matrix, x, dst []float64) {
 
 // column returns column v of the matrix, which the caller must not change.
 func (s *system) column(v int) []float64 {
-	n := len(s.pool)
-	return s.own.ColumnOf(len(s.rhs), v, func(c []float64) {
+	n, size := len(s.pool), len(s.rhs)
+	return s.own.ColumnOf(size, v, func() []float64 {
+		if v < n && size == n {
+			return s.gramColumn(v)
+		}
+		c := make([]float64, size)
 		switch i := v - n; {
 		case i < 0:
-			s.gramColumn(v, c[:n])
+			copy(c, s.gramColumn(v))
 			s.constraintEntries(v, c[n:])
-			return
 		case i < len(s.rows):
 			clear(s.excess)
-			s.excess[s.rows[i]] = 1
+			s.excess[s.rows[i]], c[v] = 1, -softness
 			s.products(s.t.B, s.excess, c)
 		default:
 			w := s.walls[i-len(s.rows)]
-			c[w.variable] = w.sign
+			c[w.variable], c[v] = w.sign, -softness
 		}
-		c[v] = -softness
+		return c
 	})
 }
 
-// gramColumn sets dst, which is zero, to the products of column v with the pool.
-// The work charged does not depend on what the shared Gram holds.
-func (s *system) gramColumn(v int, dst []float64) {
+// gramColumn returns the products of column v with the pool, for the same charge whatever the shared Gram holds.
+func (s *system) gramColumn(v int) []float64 {
 	n := len(s.pool)
 	a, dense := s.t.A.(linalg.Dense)
 	if !dense || a.Cols != n || n*n > lsq.GramCapacity {
+		c := make([]float64, n)
 		clear(s.measure)
 		s.t.A.ColAxpy(s.pool[v], 1, s.measure)
-		s.products(s.t.A, s.measure, dst)
-		return
+		s.products(s.t.A, s.measure, c)
+		return c
 	}
 	// Once many columns have been asked for, one matrix product is cheaper than going on singly.
-	if s.singles--; s.singles > 0 {
+	switch s.singles--; {
+	case s.singles > 0:
 		s.meter.Add(a.Stored())
-		copy(dst, s.gram.Column(a, v))
-		return
-	}
-	if s.singles == 0 {
+		return s.gram.Column(a, v)
+	case s.singles == 0:
 		s.meter.Add(a.Stored() * n / 3)
 	}
-	copy(dst, s.gram.Whole(a).Col(v))
+	return s.gram.Whole(a).Col(v)
 }
 
 // constraintEntries sets dst, which is zero, to column v of C.
