@@ -112,7 +112,7 @@ func checkEntries(field string, v []float64, open float64) error {
 
 func constraintRows(ctx context.Context, field, rhsField string, m mat.Matrix, rhs []float64, n int, equality bool) (normal.Block, error) {
 	v, err := view(ctx, field, m)
-	block := normal.Block{Name: "row %d of " + field, Matrix: v, Limits: rhs, Equality: equality}
+	block := normal.Block{Name: "row %d of " + field, Matrix: v.Compact(), Limits: rhs, Equality: equality}
 	if err != nil {
 		return block, err
 	}

@@ -157,43 +157,29 @@ func (c *claim) lostGain(v, image, terms []float64) (gain float64) {
 
 // normalise divides v by its gain −gᵀv, and returns that. It returns 0 if the gain is too thin.
 func (c *claim) normalise(v []float64) float64 {
-	var gain sum
+	var gain linalg.Sum
 	for j, g := range c.g {
-		gain.add(-g, v[j])
+		gain.Add(-g, v[j])
 	}
-	if !(gain.value() > thinnestMargin*gain.terms) {
+	if !(gain.Value() > thinnestMargin*gain.Terms) {
 		return 0
 	}
 	for j := range v {
-		v[j] /= gain.value()
+		v[j] /= gain.Value()
 	}
-	return gain.value()
+	return gain.Value()
 }
 
-// apply returns Mv, and |M||v|.
+// apply returns Mv, and |M||v|. Its sums judge a long row as finely as a short one.
 func (c *claim) apply(v []float64) (image, terms []float64) {
-	sums := make([]sum, c.m.Rows)
-	c.m.DoNonZero(func(i, j int, entry float64) { sums[i].add(entry, v[j]) })
+	sums := make([]linalg.Sum, c.m.Rows)
+	c.m.DoNonZero(func(i, j int, entry float64) { sums[i].Add(entry, v[j]) })
 	image, terms = make([]float64, len(sums)), make([]float64, len(sums))
 	for i, s := range sums {
-		image[i], terms[i] = s.value(), s.terms
+		image[i], terms[i] = s.Value(), s.Terms
 	}
 	return image, terms
 }
-
-// sum adds up products in twice the working precision, so that a long row is
-// judged as finely as a short one. terms is the sum of their magnitudes.
-type sum struct{ high, low, terms float64 }
-
-func (s *sum) add(a, b float64) {
-	product := float64(a * b) // The conversion forbids fusing.
-	total := s.high + product
-	share := total - s.high
-	s.low += (s.high - (total - share)) + (product - share) + math.FMA(a, b, -product)
-	s.high, s.terms = total, s.terms+math.Abs(product)
-}
-
-func (s *sum) value() float64 { return s.high + s.low }
 
 // withinRounding reports whether u gets into the cones if each entry may move by Rounding·terms.
 func withinRounding(cones []cone, u, terms []float64) bool {

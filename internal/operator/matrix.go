@@ -229,6 +229,14 @@ func (v Matrix) ByColumns() *sparse.Matrix {
 	return s
 }
 
+// Compact returns the same matrix, as a sparse copy if it is dense and mostly zero.
+func (v Matrix) Compact() Matrix {
+	if _, dense := v.stored.(linalg.Dense); dense && v.MostlyZero() {
+		return Sparse(v.ByColumns())
+	}
+	return v
+}
+
 // MostlyZero reports whether the matrix is best kept sparse.
 func (v Matrix) MostlyZero() bool {
 	rows, cols := v.Dims()

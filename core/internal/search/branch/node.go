@@ -183,7 +183,9 @@ func (tr *Tree) arrange(n *node, left int) int {
 	// The constraints may rule out a longer tail. Asking costs a few large fits.
 	size := float64(len(n.cols) + len(tr.chosen))
 	if tr.bounded && combin.LogGeneralizedBinomial(float64(len(n.cols)), float64(left)) > math.Log(size*size*(size+float64(n.vectors.Rows))) && size < 1000 {
-		return sort.Search(branches, func(i int) bool { return tr.fits[0].Excludes(append(tr.chosen, n.cols[i:]...)) })
+		nested := slices.Concat(tr.chosen, n.cols)
+		slices.Reverse(nested[len(tr.chosen):]) // so that each fit keeps the last one's factor
+		return sort.Search(branches, func(i int) bool { return tr.fits[0].Excludes(nested[:len(nested)-i]) })
 	}
 	return branches
 }
