@@ -61,11 +61,15 @@ func (f *QR) Push(q, coef []float64, distance float64) {
 // reserve makes room for another column, in few steps of growth: a small solve feels each one.
 func (f *QR) reserve() {
 	if k := f.Len(); cap(f.q) < (k+1)*f.rows {
-		columns := max(min(max(2*k, 8192/f.rows, 8), f.rows), k+1)
-		f.q = append(make([]float64, 0, columns*f.rows), f.q...)
-		f.pass = make([]float64, columns)
-		f.R.reserve(columns)
+		f.Reserve(max(min(max(2*k, 8192/f.rows, 8), f.rows), k+1))
 	}
+}
+
+// Reserve makes room for so many columns, which are no fewer than it has.
+func (f *QR) Reserve(columns int) {
+	f.q = append(make([]float64, 0, columns*f.rows), f.q...)
+	f.pass = make([]float64, columns)
+	f.R.reserve(columns)
 }
 
 // Lengthen appends zeros to every column, up to the given length.

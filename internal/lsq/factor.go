@@ -100,6 +100,13 @@ func New(a linalg.Matrix, storage Storage) *Factor {
 	return f
 }
 
+// Expect makes room for so many columns, where far fewer may come than a first guess allows for.
+func (f *Factor) Expect(columns int) {
+	if f.storage == Stored {
+		f.qr.Reserve(columns)
+	}
+}
+
 // Len returns the number of columns.
 func (f *Factor) Len() int { return len(f.members) }
 

@@ -180,8 +180,9 @@ func TestFitAgreesWithEveryActiveSet(t *testing.T) {
 			f.Load(cols)
 			got := f.Solve()
 			verdicts[got]++
-			if got != want || want != fit.Blocked && math.Abs(judge.Unit*math.Sqrt(f.RSS())-least) > 1e-8 {
-				t.Errorf("seed %d, support %v: verdict %d at %g, want %d at %g", seed, cols, got, math.Sqrt(f.RSS()), want, least)
+			residual := judge.Unit * f.Point().Residual
+			if got != want || want != fit.Blocked && math.Abs(residual-least) > 1e-8 {
+				t.Errorf("seed %d, support %v: verdict %d at %g, want %d at %g", seed, cols, got, residual, want, least)
 			}
 			if excluded := f.Excludes(cols); excluded == (want == fit.Inside) {
 				t.Errorf("seed %d, support %v: excluded is %t at a least residual of %g", seed, cols, excluded, least)

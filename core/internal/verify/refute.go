@@ -108,12 +108,13 @@ func (r *refutation) classify() {
 func (r *refutation) factorise(ctx context.Context) bool {
 	r.stack()
 	rows, _ := r.matrix.Dims()
-	if rank := min(rows, len(r.free)); r.storage.Capacity(ctx, r.matrix, rank) < rank {
+	rank := min(rows, len(r.free))
+	if r.storage.Capacity(ctx, r.matrix, rank) < rank {
 		r.starved = r.starved || r.storage == lsq.Implicit
 		return false
 	}
 	r.factor, r.basis, r.condition = lsq.New(r.matrix, r.storage), r.basis[:0], 0
-	if r.z != nil {
+	if r.factor.Expect(rank); r.z != nil {
 		r.factor.Gross = r.Region.Gross
 	}
 	for p, j := range r.free {

@@ -26,8 +26,9 @@ func (r *refutation) measureSlopes(cols []int) []slope {
 			rows = &viaBasis
 		}
 	}
-	direct.allocate()
-	viaBasis.allocate()
+	for _, s := range [...]*slopeSums{&direct, &viaBasis} {
+		s.sums, s.noise = make([]linalg.Sum, len(s.cols)), make([]float64, len(s.cols))
+	}
 	if r.z != nil {
 		z := r.Model.PullBack(slices.Clone(r.z))
 		fit.add(r.A, z, 0)
@@ -58,10 +59,6 @@ type slopeSums struct {
 	cols  []int
 	sums  []linalg.Sum
 	noise []float64
-}
-
-func (s *slopeSums) allocate() {
-	s.sums, s.noise = make([]linalg.Sum, len(s.cols)), make([]float64, len(s.cols))
 }
 
 // add adds aᵀw, for rows that hold only to a share of their terms.

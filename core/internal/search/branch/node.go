@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/combin"
 
+	"github.com/sparsecone/sparsecone/core/internal/search/fit"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/lsq"
 )
@@ -185,7 +186,11 @@ func (tr *Tree) arrange(n *node, left int) int {
 	if tr.bounded && combin.LogGeneralizedBinomial(float64(len(n.cols)), float64(left)) > math.Log(size*size*(size+float64(n.vectors.Rows))) && size < 1000 {
 		nested := slices.Concat(tr.chosen, n.cols)
 		slices.Reverse(nested[len(tr.chosen):]) // so that each fit keeps the last one's factor
-		return sort.Search(branches, func(i int) bool { return tr.fits[0].Excludes(nested[:len(nested)-i]) })
+		f := tr.fits[0]
+		first := sort.Search(branches, func(i int) bool { f.Load(nested[:len(nested)-i]); return f.Solve() != fit.Inside })
+		if first < branches && f.Excludes(nested[:len(nested)-first]) {
+			return first
+		}
 	}
 	return branches
 }

@@ -90,9 +90,6 @@ func newFit(t *region.Set, meter *work.Meter, storage lsq.Storage) *Fit {
 	return f
 }
 
-// RSS returns the squared residual of the last Solve.
-func (f *Fit) RSS() float64 { return f.rss }
-
 // Capacity returns the most columns that the support can hold.
 func (f *Fit) Capacity() int { return f.capacity }
 
