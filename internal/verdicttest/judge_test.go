@@ -1,6 +1,7 @@
 package verdicttest
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -73,7 +74,7 @@ func (o *oracle) judge(result *core.Result, raw bool) ruling {
 	}
 	if result.MinEps != 0 {
 		refute(highMinEps, o.n, func(p *point) bool { return less(p.residual, num(result.MinEps*(1-minEpsShare))) })
-		if p := o.least(o.everything()); p == nil {
+		if p := cmp.Or(o.least(o.everything()), o.leastOnTerms()); p == nil {
 			r.fault(lowMinEps, "no x meets the constraints")
 		} else if less(num(result.MinEps), p.residual) {
 			r.fault(lowMinEps, "the least residual is %v", float(p.residual))

@@ -77,6 +77,28 @@ func (o *oracle) columnWeights() vector {
 // least returns the point of least residual on a support, or nil if the constraints allow none.
 func (o *oracle) least(s support) *point { return o.fit(s, num(faintRidge), o.columnWeights()) }
 
+// leastOnTerms is least for constraints that can be met only through the allowance
+// for their terms. It takes those from a looser fit, and checks them on its own.
+func (o *oracle) leastOnTerms() *point {
+	relaxed := func(by func(halfSpace) number) *point {
+		loose := *o
+		loose.halfSpaces = tabulate(len(o.halfSpaces), func(i int) halfSpace {
+			return halfSpace{o.halfSpaces[i].a, add(o.halfSpaces[i].b, by(o.halfSpaces[i]))}
+		})
+		return loose.least(o.everything())
+	}
+	allowance := func(h halfSpace, p *point) number { return times(termsShare, h.a.abs().dot(p.x.abs())) }
+	guess := relaxed(func(h halfSpace) number { return times(1000*limitShare, add(abs(h.b), num(1))) })
+	if guess == nil {
+		return nil
+	}
+	p := relaxed(func(h halfSpace) number { return times(0.99, allowance(h, guess)) })
+	if p == nil || slices.ContainsFunc(o.halfSpaces, func(h halfSpace) bool { return less(allowance(h, p), h.excess(p.x)) }) {
+		return nil
+	}
+	return p
+}
+
 // fit minimises residual² + Σ(ridge·weightⱼ·xⱼ)² on a support.
 func (o *oracle) fit(s support, ridge number, weights vector) *point {
 	index := o.indices(s)

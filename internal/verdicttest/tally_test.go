@@ -34,7 +34,7 @@ func (table tallies) count(h hearing) {
 		c := table[row]
 		for counter, holds := range map[*int]bool{
 			&c.problems: true, &c.solved: solved, &c.infeasible: infeasible, &c.undecided: !solved && !infeasible,
-			&c.exact: exact, &c.unproven: exact && !r.Proven, &c.noMinEps: h.noMinEps, &c.excused: h.excused, &c.wrong: h.faults != nil,
+			&c.exact: exact, &c.unproven: exact && !r.Proven, &c.noMinEps: h.noMinEps, &c.excused: h.excused, &c.wrong: len(h.faults) > 0,
 		} {
 			if holds {
 				*counter++

@@ -17,9 +17,10 @@ type Certificate struct{ X, Fit, Rows []float64 }
 
 const (
 	// pushing is the slope, against the multipliers' norm, that is more than a cone solver's error.
-	pushing = 1e-7
-	// maxRounds limits how often the multipliers are put back on the right side of 0.
-	maxRounds = 8
+	pushing   = 1e-7
+	maxRounds = 8 // of putting the multipliers back on the right side of 0
+	// faintRow is the share of a column under which a dependence need not hold row by row.
+	faintRow = 1e-4
 	// refinements is enough to bring the slopes to rounding: each gains a factor of ten at the very least.
 	refinements = 12
 )
@@ -272,7 +273,7 @@ func (r *refutation) hiddenByRank() (worth float64, ok bool) {
 			g := r.slopes[r.basis[k]]
 			rest.value, rest.terms = rest.value-c*g.value, rest.terms+math.Abs(c)*g.terms
 		}
-		if d.Distance > lsq.Rounding*d.Terms || math.Abs(rest.value) > lsq.Rounding*(rest.terms+r.size()*d.Terms) {
+		if d.Distance > lsq.Rounding*d.Terms || math.Abs(rest.value) > lsq.Rounding*(rest.terms+r.size()*d.Terms*faintRow) {
 			return 0, false
 		}
 	}

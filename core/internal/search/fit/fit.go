@@ -71,15 +71,13 @@ type Fit struct {
 // New returns a fit with an empty support. With Q implicit it is fast, and
 // resolves condition numbers up to 1e7; with Q stored, up to 1e14.
 func New(judge *verify.Judge, meter *work.Meter, storage lsq.Storage) *Fit {
-	f := newFit(judge.Region, meter, storage)
-	f.judge = judge
-	return f
+	return newFit(judge.Region, judge, meter, storage)
 }
 
-func newFit(t *region.Set, meter *work.Meter, storage lsq.Storage) *Fit {
+func newFit(t *region.Set, judge *verify.Judge, meter *work.Meter, storage lsq.Storage) *Fit {
 	m, n := t.A.Dims()
 	f := &Fit{
-		t: t, meter: meter, columnCost: (t.A.Stored()+t.B.Stored())/max(n, 1) + callCost,
+		t: t, judge: judge, meter: meter, columnCost: (t.A.Stored()+t.B.Stored())/max(n, 1) + callCost,
 		capacity: storage.Capacity(meter.Context, t.A, min(n, MaxSize)),
 		storage:  storage, factor: lsq.New(t.A, storage),
 		residual: make([]float64, m), active: activeSet{rows: make([]float64, len(t.RHS))},

@@ -26,7 +26,7 @@ func Project(t *region.Set, meter *work.Meter, x []float64, limit int) {
 	linalg.Axpy(-1, still, moving.Lower)
 	linalg.Axpy(-1, still, moving.Upper)
 
-	f := newFit(moving, meter, lsq.Implicit)
+	f := newFit(moving, nil, meter, lsq.Implicit)
 	if f.Load(cols); f.Grow(f.Solve(), len(cols)+limit) {
 		linalg.AddScaled(x, still, 1, f.x())
 		t.Clip(x)
