@@ -56,7 +56,7 @@ func (f *File) Names() []string {
 }
 
 // Has reports whether the file has a variable of that name. It may not be a
-// real matrix, in which case Get says what it is.
+// matrix, in which case Get says what it is.
 func (f *File) Has(name string) bool {
 	_, found, _ := f.lookUp(name)
 	return name != "" && found
@@ -82,7 +82,9 @@ func (f *File) load(name string, decode func() (*Array, error)) (*Array, error) 
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", source, err)
 	}
-	a.Source = source
+	if a.Source = source; a.Imag != nil && !f.options.Complex {
+		return nil, a.CheckReal()
+	}
 	return a, nil
 }
 

@@ -64,6 +64,8 @@ type Options struct {
 	MissingAsNaN bool
 	// Gappy lists the columns, as Ignore does, for which alone that holds.
 	Gappy []string
+	// Complex says that the caller uses Array.Imag. Otherwise complex data are refused.
+	Complex bool
 
 	Limits
 

@@ -5,8 +5,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/sparsecone/sparsecone/internal/files/array"
 )
 
@@ -90,11 +88,8 @@ func (f *File) column(variable, name string) (*Array, error) {
 	if err != nil {
 		return nil, err
 	}
-	values := make([]float64, a.Rows)
-	if a.Matrix != nil {
-		mat.Col(values, j, a.Matrix)
-	}
-	picked := array.Dense(a.Rows, 1, values, false)
+	re, im := a.Column(j)
+	picked := array.DenseComplex(a.Rows, 1, re, im, false)
 	picked.Source, picked.RowNames = a.Source+":"+name, a.RowNames
 	if a.ColNames != nil {
 		picked.ColNames = a.ColNames[j : j+1]

@@ -18,7 +18,10 @@ type Array struct {
 	Source string
 	// Matrix is a *mat.Dense, a transposed one or a *sparse.Matrix. It is nil
 	// when the array is empty.
-	Matrix     mat.Matrix
+	Matrix mat.Matrix
+	// Imag is nil for real data. Otherwise it holds the imaginary parts, in the
+	// shape and the kind of matrix in which Matrix holds the real parts.
+	Imag       mat.Matrix
 	Rows, Cols int
 	// RowNames and ColNames are nil unless the file has them.
 	RowNames, ColNames []string
@@ -48,20 +51,67 @@ func Sparse(m *sparse.Matrix) *Array {
 	return a
 }
 
-// Vector returns a copy of the entries of a row or a column.
+// DenseComplex is Dense for real and imaginary parts. With a nil im the array is real.
+func DenseComplex(rows, cols int, re, im []float64, columnMajor bool) *Array {
+	a := Dense(rows, cols, re, columnMajor)
+	if im != nil {
+		a.Imag = Dense(rows, cols, im, columnMajor).Matrix
+	}
+	return a
+}
+
+// CheckReal refuses complex data.
+func (a *Array) CheckReal() error {
+	if a.Imag == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", a.Source, NotReal(a.Rows, a.Cols))
+}
+
+// NotReal is the error for complex data that stand where real data must.
+func NotReal(rows, cols int) error {
+	return fmt.Errorf("it holds complex numbers (%d×%d), and only real ones have a meaning here; save the real part, if that is meant", rows, cols)
+}
+
+// Vector returns a copy of the entries of a real row or column.
 func (a *Array) Vector() ([]float64, error) {
+	if err := a.CheckReal(); err != nil {
+		return nil, err
+	}
+	re, _, err := a.ComplexVector()
+	return re, err
+}
+
+// ComplexVector returns a copy of the entries of a row or a column. For real data im is nil.
+func (a *Array) ComplexVector() (re, im []float64, err error) {
 	switch {
 	case a.Matrix == nil:
-		return nil, nil
+		return nil, nil, nil
 	case a.Cols == 1:
-		return mat.Col(nil, 0, a.Matrix), nil
+		re, im = a.Column(0)
+		return re, im, nil
 	case a.Rows == 1:
-		return mat.Row(nil, 0, a.Matrix), nil
+		if a.Imag != nil {
+			im = mat.Row(nil, 0, a.Imag)
+		}
+		return mat.Row(nil, 0, a.Matrix), im, nil
 	case a.ColNames != nil:
-		return nil, fmt.Errorf("%s is a %d×%d table, not a vector; pick a column as FILE:NAME, from %s",
+		return nil, nil, fmt.Errorf("%s is a %d×%d table, not a vector; pick a column as FILE:NAME, from %s",
 			a.Source, a.Rows, a.Cols, List(a.ColNames))
 	}
-	return nil, fmt.Errorf("%s is a %d×%d matrix, not a vector (one row or one column)", a.Source, a.Rows, a.Cols)
+	return nil, nil, fmt.Errorf("%s is a %d×%d matrix, not a vector (one row or one column)", a.Source, a.Rows, a.Cols)
+}
+
+// Column returns a copy of the 0-based column j. For real data im is nil.
+func (a *Array) Column(j int) (re, im []float64) {
+	re = make([]float64, a.Rows)
+	if a.Matrix != nil {
+		mat.Col(re, j, a.Matrix)
+	}
+	if a.Imag != nil {
+		im = mat.Col(nil, j, a.Imag)
+	}
+	return re, im
 }
 
 // Scalar returns the only entry.
@@ -69,7 +119,7 @@ func (a *Array) Scalar() (float64, error) {
 	if a.Rows != 1 || a.Cols != 1 {
 		return 0, fmt.Errorf("%s is %d×%d, not a single number", a.Source, a.Rows, a.Cols)
 	}
-	return a.Matrix.At(0, 0), nil
+	return a.Matrix.At(0, 0), a.CheckReal()
 }
 
 // ColumnIndex returns the 0-based position of the column with the given name
@@ -113,7 +163,7 @@ type Entry struct {
 	Numeric bool
 	// Scalar is true for a single number.
 	Scalar bool
-	// Load decodes the variable, or says why it is not a real matrix.
+	// Load decodes the variable, or says why it is not a matrix.
 	Load func() (*Array, error)
 	// LoadFor, if not nil, is Load for a caller that wants one column: only
 	// that one must hold numbers.

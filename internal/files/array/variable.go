@@ -12,6 +12,8 @@ type Variable struct {
 	// Value is a mat.Matrix, a []float64 (a column), a float64, a string or a
 	// []string.
 	Value any
+	// Imag, if not nil, holds the imaginary parts of a numeric Value, in the same type and shape.
+	Imag any
 	// RowNames and ColNames are optional. In .npz and .mat files they become
 	// the variables NAME_rows and NAME_columns.
 	RowNames, ColNames []string
@@ -28,6 +30,21 @@ func (v Variable) AsMatrix() (mat.Matrix, error) {
 		return column{value}, nil
 	}
 	return nil, fmt.Errorf("variable %q: a %T cannot be written as numbers", v.Name, v.Value)
+}
+
+// AsParts is AsMatrix for the real and the imaginary parts. For a real variable im is nil.
+func (v Variable) AsParts() (re, im mat.Matrix, err error) {
+	if re, err = v.AsMatrix(); err != nil || v.Imag == nil {
+		return re, nil, err
+	}
+	if im, err = (Variable{Name: v.Name, Value: v.Imag}).AsMatrix(); err != nil {
+		return nil, nil, err
+	}
+	rows, cols := re.Dims()
+	if r, c := im.Dims(); r != rows || c != cols {
+		return nil, nil, fmt.Errorf("variable %q is %d×%d, but its imaginary part is %d×%d", v.Name, rows, cols, r, c)
+	}
+	return re, im, nil
 }
 
 // WithNames returns the variables, each followed by its row and column names.
