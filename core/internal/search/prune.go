@@ -27,7 +27,7 @@ func Prune(ctx context.Context, judge *verify.Judge, x []float64) goal.Point {
 	meter := work.NewMeter(ctx)
 	f := fit.New(judge, meter, lsq.Implicit)
 	pruned := prune(judge, f, x)
-	if pruned.Fits && (!f.Doubted() || !cheapToStore(judge.Region, pruned.Count)) {
+	if pruned.Fits && (!f.Doubted || !cheapToStore(judge.Region, pruned.Count)) {
 		return pruned
 	}
 	// The columns may be too nearly dependent to do without Q.

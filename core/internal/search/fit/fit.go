@@ -62,8 +62,8 @@ type Fit struct {
 	move    float64
 	active  activeSet
 	outcome Outcome
-	// doubted says that an outcome has been Unsure.
-	doubted bool
+	// Doubted says that an outcome has been Unsure.
+	Doubted bool
 
 	step, scratch []float64
 }
@@ -90,9 +90,6 @@ func newFit(t *region.Set, judge *verify.Judge, meter *work.Meter, storage lsq.S
 
 // Capacity returns the most columns that the support can hold.
 func (f *Fit) Capacity() int { return f.capacity }
-
-// Doubted reports whether any outcome has been Unsure.
-func (f *Fit) Doubted() bool { return f.doubted }
 
 // Load sets the support, which must include every forced column.
 func (f *Fit) Load(cols []int) {
@@ -169,7 +166,7 @@ func (f *Fit) solve(start []float64, hasty bool) Outcome {
 	for step, done := 0, false; step < maxSteps && !done && !f.meter.Stopped(); step++ {
 		f.outcome, done = f.improve(hasty)
 	}
-	f.doubted = f.doubted || f.outcome == Unsure
+	f.Doubted = f.Doubted || f.outcome == Unsure
 	return f.outcome
 }
 

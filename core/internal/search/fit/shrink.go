@@ -44,7 +44,7 @@ func (f *Fit) Shrink() goal.Point {
 	f.invert(members)
 	radius := f.judge.Radius()
 	for rss := f.rss; !f.meter.Stopped(); {
-		p := cheapest(members, radius*radius-rss)
+		p := f.cheapest(members, radius*radius-rss)
 		if p < 0 {
 			break
 		}
@@ -77,9 +77,12 @@ func (f *Fit) Shrink() goal.Point {
 
 // cheapest returns the position of the cheapest column that may fit in room, or
 // −1. Of columns that tie, such as twins, the last goes first.
-func cheapest(members []member, room float64) int {
+func (f *Fit) cheapest(members []member, room float64) int {
 	best, least := -1, math.Inf(1)
 	for p, m := range slices.Backward(members) {
+		if !m.needed && f.factor.Damped(p) && f.storage == lsq.Implicit && len(f.active.held) == 0 {
+			return p // nothing has a use for this dependent column, so its value is only rounding over the ridge
+		}
 		room += 2 * ridge * m.value * m.value
 		if c := m.cost(); !m.needed && c < (1-costError)*least {
 			best, least = p, c
