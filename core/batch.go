@@ -39,7 +39,7 @@ type Outcome struct {
 
 // SolveEach solves p for each pair (y, eps) of the stream, in place of p.Y and
 // p.Eps. The work that depends only on A and the constraints is done once, as by
-// Prepare. The stream may reuse the memory of y.
+// Prepare, and y is as in Solver.Solve. The stream may reuse the memory of y.
 //
 // The stream and visit both run on the caller's goroutine, and visit gets the
 // outcomes in order. A problem that goes wrong does not stop the others.

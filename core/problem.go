@@ -13,13 +13,35 @@ import (
 //
 //	T = {x : ‖Y − Ax‖₂ ≤ Eps, Bx ≤ RHS, Aeq·x = Beq, Lower ≤ x ≤ Upper}.
 //
-// Only A and Y are required. A matrix that implements mat.NonZeroDoer, such as
-// a *sparse.Matrix, stays sparse. Solve changes nothing in a Problem.
+// Only A and Y are required, and without both the constraints alone define T. A
+// matrix that implements mat.NonZeroDoer, such as a *sparse.Matrix, stays sparse.
+// Solve changes nothing in a Problem.
 type Problem struct {
 	A mat.Matrix
 	Y []float64
 	// Eps is the noise level; 0 asks for Ax = Y. See RelativeEps and NoiseEps.
 	Eps float64
+	// MaxNonzeros, if positive, takes the place of Eps: it asks for the least
+	// residual with a count of at most this. Only Auto and Exact can do that.
+	MaxNonzeros int
+
+	// Groups, if not nil, has a label for each entry of x. What is counted is then
+	// the groups that have a nonzero.
+	Groups []int
+	// Keep lists entries of x, from 0, that are free to be nonzero and are not
+	// counted. With Groups, keeping an entry keeps its whole group.
+	Keep []int
+	// Joint, if positive, says that Y and x are matrices of this many columns, held
+	// row after row, and that the columns of x share one support. The residual is
+	// the Frobenius norm. The constraints, Sigma and Intercept apply to each column.
+	Joint int
+
+	// AImag and YImag are imaginary parts, and either may be nil. With one of them x
+	// is complex, unless RealX is set, and a complex entry counts once. A complex x
+	// can meet equalities, but has no order for inequalities or bounds.
+	AImag mat.Matrix
+	YImag []float64
+	RealX bool
 
 	// B and RHS are the inequalities. A row whose RHS is +Inf is ignored.
 	B   mat.Matrix
@@ -31,7 +53,7 @@ type Problem struct {
 	// They may hold ±Inf. Lower: []float64{0} asks for x ≥ 0.
 	Lower, Upper []float64
 
-	// Sigma, if not nil, holds the noise level of each measurement. The
+	// Sigma, if not nil, holds the noise level of each row of A. The
 	// residual is then ‖(Y − Ax)/Sigma‖₂, and NoiseEps(1, len(Y)) suits Eps.
 	Sigma []float64
 	// Intercept adds a constant to Ax that is free and not counted as a
@@ -76,7 +98,8 @@ func NoiseEps(sigma float64, m int) float64 {
 // InputError reports a Problem or Options that cannot be used as given.
 type InputError struct {
 	// Field is the field at fault: "A", "y", "B", "b", "Aeq", "beq", "lower",
-	// "upper", "eps", "sigma", "weights", or the name of an option.
+	// "upper", "eps", "sigma", "weights", "groups", "keep", "joint", "max-nonzeros",
+	// "folds", or the name of an option.
 	Field string
 	// Reason gives the place and the cause. Rows and columns count from 1.
 	Reason string

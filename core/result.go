@@ -47,13 +47,29 @@ type Result struct {
 	X         []float64 `json:"x"`
 	Signal    []float64 `json:"signal,omitempty"`
 	Intercept float64   `json:"intercept,omitempty"`
-	// Support lists the NNZ nonzeros of X, from 0. Under Options.Raw, X is not
-	// pruned, and entries at the level of the backend's tolerance are not counted.
+	// XImag and SignalImag are the imaginary parts of a complex x, and InterceptImag
+	// that of the intercept of complex measurements.
+	XImag         []float64 `json:"xImag,omitempty"`
+	SignalImag    []float64 `json:"signalImag,omitempty"`
+	InterceptImag float64   `json:"interceptImag,omitempty"`
+	// Joint is the problem's. If it is positive, X and Signal are matrices of so many
+	// columns, held row after row, and each column has an intercept of its own.
+	Joint          int       `json:"joint,omitempty"`
+	Intercepts     []float64 `json:"intercepts,omitempty"`
+	InterceptsImag []float64 `json:"interceptsImag,omitempty"`
+
+	// Support lists the NNZ nonzeros of X, or its nonzero rows, from 0. Under Options.Raw,
+	// X is not pruned, and entries at the level of the backend's tolerance are not counted.
 	Support []int `json:"support"`
 	NNZ     int   `json:"nnz"`
+	// Count is what was minimised: the nonzero groups, or entries, that are not kept.
+	Count int `json:"count"`
+	// Groups has the labels of the nonzero groups, kept ones too, in the order of their first entries.
+	Groups []int `json:"groups,omitempty"`
 
 	// Residual is ‖Y − AX‖₂, to be compared with Eps, and Violation is the most
 	// by which X breaks a linear constraint. Both are measured on the user's data.
+	// Under MaxNonzeros, Eps is the residual.
 	Residual  float64 `json:"residual"`
 	Eps       float64 `json:"eps"`
 	Violation float64 `json:"violation"`
@@ -63,10 +79,13 @@ type Result struct {
 
 	// Stage names the step that found X, such as "reweighting" or "swaps".
 	Stage string `json:"stage,omitempty"`
-	// LowerBound is a proven bound on the nonzeros of every point of T. Proven
-	// says that NNZ equals it.
+	// LowerBound is a proven bound on the count of every point of T. Proven says
+	// that Count equals it.
 	LowerBound int  `json:"lowerBound"`
 	Proven     bool `json:"proven"`
+	// ResidualBound, under MaxNonzeros, is a proven bound on the residual of every x
+	// within that count. Proven then says that Residual meets it, to the tolerance of Solved.
+	ResidualBound float64 `json:"residualBound"`
 	// Stopped says that the context ended Auto or Exact, and X is the best point so far.
 	Stopped bool `json:"stopped,omitempty"`
 

@@ -68,8 +68,8 @@ func Prepare(p Problem, o Options) (*Prepared, error) {
 }
 
 // PrepareContext does the work that depends only on A, the constraints and the
-// options. It ignores p.Eps, and p.Y except for its length when A is nil. If ctx
-// ends first, it returns ctx's error.
+// options. It ignores p.Eps, p.Y except for its length when A is nil, and p.YImag
+// except for whether it is nil. If ctx ends first, it returns ctx's error.
 func PrepareContext(ctx context.Context, p Problem, o Options) (*Prepared, error) {
 	ctx = sysmem.WithLimit(ctx, o.MaxMemory)
 	input, err := p.input(ctx)
@@ -108,6 +108,7 @@ func (p *Prepared) NewSolver(backend conic.Backend) *Solver {
 }
 
 // Solve is like the function Solve. Its answer does not depend on earlier calls.
+// If the problem has AImag or YImag, y holds the real parts and then the imaginary ones.
 func (s *Solver) Solve(ctx context.Context, y []float64, eps float64) (*Result, error) {
 	r, err := s.solve(ctx, y, eps)
 	if r == nil {
