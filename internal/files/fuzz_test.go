@@ -3,9 +3,12 @@ package files
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"io"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/sparsecone/sparsecone/core/sparse"
 	"github.com/sparsecone/sparsecone/internal/files/array"
@@ -30,11 +33,13 @@ func loadAll(t *testing.T, entries []array.Entry, depth int) {
 		if err != nil || a.Matrix == nil {
 			continue
 		}
-		if rows, cols := a.Matrix.Dims(); rows != a.Rows || cols != a.Cols {
-			t.Errorf("a %d×%d array has a %d×%d matrix", a.Rows, a.Cols, rows, cols)
-		}
-		if m, ok := a.Matrix.(*sparse.Matrix); ok {
-			check(t, m.Validate())
+		for _, part := range []mat.Matrix{a.Matrix, cmp.Or(a.Imag, a.Matrix)} {
+			if rows, cols := part.Dims(); rows != a.Rows || cols != a.Cols {
+				t.Errorf("a %d×%d array has a %d×%d matrix", a.Rows, a.Cols, rows, cols)
+			}
+			if m, ok := part.(*sparse.Matrix); ok {
+				check(t, m.Validate())
+			}
 		}
 	}
 }

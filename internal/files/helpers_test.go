@@ -12,11 +12,14 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// show writes an array as "1 2; 3 4".
+// show writes an array as "1 2; 3 4", with any imaginary parts after " | ".
 func show(a *Array) string {
 	var rows []string
 	for i := 0; i < a.Rows && a.Matrix != nil; i++ {
 		rows = append(rows, strings.Trim(fmt.Sprint(mat.Row(nil, i, a.Matrix)), "[]"))
+	}
+	if a.Imag != nil {
+		return strings.Join(rows, "; ") + " | " + show(&Array{Matrix: a.Imag, Rows: a.Rows})
 	}
 	return strings.Join(rows, "; ")
 }

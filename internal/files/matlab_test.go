@@ -81,6 +81,12 @@ func checkAllVariables(t *testing.T, path string) {
 		for name, want := range wants {
 			expect(t, path+parent+name, Options{}, want)
 		}
+		for _, name := range []string{"complex", "sparse_complex"} {
+			if wants[name] != "" {
+				expect(t, path+parent+name, Options{Complex: true}, "0 0 0 0; 0 0 0 0 | "+sampleText)
+				expect(t, path+parent+name, Options{Complex: true, Limits: Limits{MaxMemory: 127}}, "!--max-memory")
+			}
+		}
 		for _, name := range []string{"A", "S"} {
 			if wants[name] != "" {
 				expect(t, path+parent+name, Options{Limits: Limits{MaxDimension: 3}}, "!--max-dimension")

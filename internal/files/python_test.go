@@ -51,7 +51,7 @@ func TestNumPyAndSciPyReadWhatIsWritten(t *testing.T) {
 	} {
 		check(t, Write(filepath.Join(dir, name), variables...))
 	}
-	streamed := bytes.NewBuffer(NPYHeader(2, 4, true))
+	streamed := bytes.NewBuffer(NPYHeader(2, 4, true, false))
 	check(t, array.WriteRows(streamed, sampleDense.T()))
 	check(t, os.WriteFile(filepath.Join(dir, "fortran.npy"), streamed.Bytes(), 0o600))
 	testkit.RunPython(t, dir, "testdata/peer.py", "check")

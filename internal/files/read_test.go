@@ -106,7 +106,7 @@ func TestStandardInputIsNoDrive(t *testing.T) {
 func TestLongDoublesOfEachMachine(t *testing.T) {
 	// Each is written with its most significant byte first, as padding and then the number for x87.
 	file := func(values ...string) string {
-		data := bytes.Replace(NPYHeader(len(values), 1, false), []byte("'<f8', "), []byte("'<f16',"), 1)
+		data := bytes.Replace(NPYHeader(len(values), 1, false, false), []byte("'<f8', "), []byte("'<f16',"), 1)
 		for _, value := range values {
 			raw, err := hex.DecodeString(value + strings.Repeat("0", 32-len(value)))
 			check(t, err)
@@ -167,7 +167,7 @@ func TestFalseClaimsAreRefusedBeforeAllocating(t *testing.T) {
 	mat5 := samples(t)["a.mat"]
 	binary.LittleEndian.PutUint64(mat5[matlab.HeaderSize+32:], huge<<32|huge)
 	for _, data := range [][]byte{
-		NPYHeader(huge, huge, false), NPYHeader(1<<62, 1<<62, true), version4(t, huge, huge), mat5, compressedMAT(t, mat5),
+		NPYHeader(huge, huge, false, false), NPYHeader(1<<62, 1<<62, true, false), version4(t, huge, huge), mat5, compressedMAT(t, mat5),
 		[]byte(coordinates + "9 9 99999999\n"), []byte("%%MatrixMarket matrix array real general\n16384 16384\n"),
 	} {
 		var before, after runtime.MemStats
@@ -219,7 +219,7 @@ func TestColumnsFromManyGoroutines(t *testing.T) {
 	const rows, cols = 7, 103
 	want := mat.NewDense(rows, cols, nil)
 	want.Apply(func(i, j int, _ float64) float64 { return float64(1000*i + j) }, want)
-	fortran := bytes.NewBuffer(NPYHeader(rows, cols, true))
+	fortran := bytes.NewBuffer(NPYHeader(rows, cols, true, false))
 	check(t, array.WriteRows(fortran, want.T()))
 	tight := Options{Limits: Limits{MaxMemory: 8 * rows * cols / 4}} // Only streaming fits.
 	for path, o := range map[string]Options{

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/sparsecone/sparsecone/internal/atomicfile"
+	"github.com/sparsecone/sparsecone/internal/files/array"
 	"github.com/sparsecone/sparsecone/internal/files/matlab"
 	"github.com/sparsecone/sparsecone/internal/files/npy"
 	"github.com/sparsecone/sparsecone/internal/files/table"
@@ -61,4 +62,10 @@ func TextCell(text string) string { return table.TextCell(text) }
 
 // NPYHeader returns the start of an .npy file, to be followed by rows×cols
 // little-endian doubles: column by column in Fortran order, else row by row.
-func NPYHeader(rows, cols int, fortranOrder bool) []byte { return npy.Header(rows, cols, fortranOrder) }
+// A complex number is two of them, the real part first.
+func NPYHeader(rows, cols int, fortranOrder, isComplex bool) []byte {
+	return npy.Header(rows, cols, fortranOrder, isComplex)
+}
+
+// Vector returns a variable that is a column, and complex unless im is nil.
+func Vector(name string, re, im []float64) Variable { return array.Vector(name, re, im) }

@@ -78,7 +78,7 @@ func (o output) write(ctx context.Context, results *jobs.Results) (jobs.Report, 
 // writeMatrix writes an .npy file with a column for each problem, in Fortran
 // order so that it can be streamed. NaN fills a column that is absent or short.
 func writeMatrix(ctx context.Context, w io.Writer, results *jobs.Results, rows int, column func(*record) []float64) error {
-	if _, err := w.Write(files.NPYHeader(rows, results.Tasks, true)); err != nil {
+	if _, err := w.Write(files.NPYHeader(rows, results.Tasks, true, false)); err != nil {
 		return err
 	}
 	nan := math.Float64frombits(0x7ff8 << 48) // NumPy's

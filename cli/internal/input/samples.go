@@ -24,7 +24,7 @@ func (r *reader) readSamples() error {
 		total = r.a.Rows
 	} else if r.c.IsSet("length") {
 		total = r.c.Int("length")
-		if err := r.options.CheckSparse(rows, total, rows); err != nil {
+		if err := r.options.CheckSparse(rows, total, rows, false); err != nil {
 			return fmt.Errorf("--length: %w", err)
 		}
 	}

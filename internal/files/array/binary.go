@@ -115,13 +115,4 @@ func WriteFloats(w io.Writer, values []float64) error {
 }
 
 // WriteRows writes m row by row as little-endian doubles.
-func WriteRows(w io.Writer, m mat.Matrix) error {
-	rows, cols := m.Dims()
-	row := make([]float64, cols)
-	for i := range rows {
-		if err := WriteFloats(w, mat.Row(row, i, m)); err != nil {
-			return err
-		}
-	}
-	return nil
-}
+func WriteRows(w io.Writer, m mat.Matrix) error { return WritePairedRows(w, m, nil) }

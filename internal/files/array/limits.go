@@ -79,22 +79,29 @@ func (l Limits) CheckMemory(bytes float64) error {
 }
 
 // CheckDense refuses a dense matrix that is too large.
-func (l Limits) CheckDense(rows, cols int) error {
+func (l Limits) CheckDense(rows, cols int) error { return l.CheckValues(rows, cols, false) }
+
+// CheckValues is CheckDense for a matrix that may be complex.
+func (l Limits) CheckValues(rows, cols int, isComplex bool) error {
 	if err := l.CheckDims(rows, cols); err != nil {
 		return err
 	}
-	return l.CheckMemory(8 * float64(rows) * float64(cols))
+	return l.CheckMemory(8 * float64(Parts(isComplex)) * float64(rows) * float64(cols))
 }
 
 // CheckSparse refuses a sparse matrix that is too large to build from a list
 // of its entries.
-func (l Limits) CheckSparse(rows, cols, entries int) error {
+func (l Limits) CheckSparse(rows, cols, entries int, isComplex bool) error {
 	if err := l.CheckDims(rows, cols); err != nil {
 		return err
 	}
 	// The file's three arrays, the list, its ordering and the matrix; three arrays of column starts.
 	const perEntry, perColumn = 24 + 24 + 8 + 16, 24
-	return l.CheckMemory(perEntry*float64(entries) + perColumn*float64(cols))
+	bytes := perEntry*float64(entries) + perColumn*float64(cols)
+	if isComplex { // One more array in the file, and one more matrix.
+		bytes += (8+16)*float64(entries) + 8*float64(cols)
+	}
+	return l.CheckMemory(bytes)
 }
 
 // CheckClaim refuses a header that promises more bytes than can follow it.

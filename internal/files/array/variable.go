@@ -19,6 +19,14 @@ type Variable struct {
 	RowNames, ColNames []string
 }
 
+// Vector returns a variable that is a column, and complex unless im is nil.
+func Vector(name string, re, im []float64) Variable {
+	if im == nil {
+		return Variable{Name: name, Value: re}
+	}
+	return Variable{Name: name, Value: re, Imag: im}
+}
+
 // AsMatrix returns a numeric variable as a matrix.
 func (v Variable) AsMatrix() (mat.Matrix, error) {
 	switch value := v.Value.(type) {

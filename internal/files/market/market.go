@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"math/cmplx"
 	"regexp"
 	"slices"
 	"strconv"
@@ -36,7 +37,9 @@ type reader struct {
 	limits array.Limits
 	fields [][]byte // of the current line
 
-	vector, coordinate, pattern bool
+	vector, coordinate, pattern, isComplex bool
+	// hermitian says that the mirror image is conjugated.
+	hermitian bool
 	// mirror is 1 for a symmetric matrix, −1 for a skew-symmetric one, and else 0.
 	mirror     float64
 	rows, cols int
@@ -89,12 +92,8 @@ func (r *reader) parseBanner(words []string) error {
 	if len(words) < 4 {
 		return errors.New(`the banner must have four words, as in "%%MatrixMarket matrix coordinate real general"`)
 	}
-	if words[2] == "complex" {
-		return errors.New("it holds complex numbers, and sparsecone solves real problems; " +
-			"save the real part, or the real form [Re A, −Im A; Im A, Re A] with [Re y; Im y]")
-	}
 	for k, known := range [][]string{
-		{"matrix", "vector"}, {"coordinate", "array"}, {"real", "double", "integer", "unsigned-integer", "pattern"},
+		{"matrix", "vector"}, {"coordinate", "array"}, {"real", "double", "complex", "integer", "unsigned-integer", "pattern"},
 		{"general", "symmetric", "skew-symmetric", "hermitian"},
 	} {
 		if !slices.Contains(known, words[k]) {
@@ -102,6 +101,7 @@ func (r *reader) parseBanner(words []string) error {
 		}
 	}
 	r.vector, r.coordinate, r.pattern = words[0] == "vector", words[1] == "coordinate", words[2] == "pattern"
+	r.isComplex, r.hermitian = words[2] == "complex", words[3] == "hermitian"
 	r.mirror = map[string]float64{"symmetric": 1, "hermitian": 1, "skew-symmetric": -1}[words[3]]
 	if r.pattern && !r.coordinate {
 		return errors.New("a pattern needs the coordinate format")
@@ -111,7 +111,7 @@ func (r *reader) parseBanner(words []string) error {
 
 // next moves to the next line that is neither blank nor a comment.
 func (r *reader) next() bool {
-	const tooMany = 4 // fields, on any line
+	const tooMany = 5 // fields, on any line
 	for line, ok := r.lines.Next(); ok; line, ok = r.lines.Next() {
 		r.fields = r.fields[:0]
 		for field := range bytes.FieldsSeq(line) {
@@ -127,13 +127,13 @@ func (r *reader) next() bool {
 }
 
 // record reads a line of whole numbers into integers, then one value if asked.
-func (r *reader) record(integers []int, withValue bool) (value float64, err error) {
+func (r *reader) record(integers []int, withValue bool) (value complex128, err error) {
 	if !r.next() {
 		return 0, errors.New("the file ends before the entries that its header announces; it is cut short")
 	}
 	want := len(integers)
 	if withValue {
-		want++
+		want += array.Parts(r.isComplex)
 	}
 	if len(r.fields) != want {
 		return 0, fmt.Errorf("expected %d numbers, not %s", want, array.Quote(bytes.Join(r.fields, []byte(" "))))
@@ -146,11 +146,22 @@ func (r *reader) record(integers []int, withValue bool) (value float64, err erro
 	if !withValue {
 		return 1, nil
 	}
-	value, ok := text.Number(r.fields[want-1], '.')
-	if !ok {
-		return 0, fmt.Errorf("%s is not a number", array.Quote(r.fields[want-1]))
+	var parts [2]float64
+	for k, field := range r.fields[len(integers):] {
+		var ok bool
+		if parts[k], ok = text.Number(field, '.'); !ok {
+			return 0, fmt.Errorf("%s is not a number", array.Quote(field))
+		}
 	}
-	return value, nil
+	return complex(parts[0], parts[1]), nil
+}
+
+// mirrored returns entry (j, i) from entry (i, j).
+func (r *reader) mirrored(v complex128) complex128 {
+	if r.hermitian {
+		return cmplx.Conj(v)
+	}
+	return complex(r.mirror*real(v), r.mirror*imag(v))
 }
 
 // dimensions returns the number of indices that an entry has.
@@ -194,23 +205,24 @@ func (r *reader) readArray() (*array.Array, error) {
 	if r.mirror != 0 {
 		stored = (stored + r.mirror*float64(r.rows)) / 2
 	}
-	if err := cmp.Or(r.checkCount(stored), r.limits.CheckDense(r.rows, r.cols)); err != nil {
+	if err := cmp.Or(r.checkCount(stored), r.limits.CheckValues(r.rows, r.cols, r.isComplex)); err != nil {
 		return nil, err
 	}
-	data := make([]float64, r.rows*r.cols)
-	for k := range data {
+	data := array.NewValues(r.rows*r.cols, r.isComplex)
+	for k := range data.Len() {
 		i, j := k%r.rows, k/r.rows
 		switch {
 		case r.mirror != 0 && i < j:
-			data[k] = r.mirror * data[i*r.rows+j]
+			data.Set(k, r.mirrored(data.At(i*r.rows+j)))
 		case r.mirror >= 0 || i > j:
-			var err error
-			if data[k], err = r.record(nil, true); err != nil {
+			v, err := r.record(nil, true)
+			if err != nil {
 				return nil, err
 			}
+			data.Set(k, v)
 		}
 	}
-	return array.Dense(r.rows, r.cols, data, true), nil
+	return array.DenseComplex(r.rows, r.cols, data.Re, data.Im, true), nil
 }
 
 func (r *reader) readCoordinates(count int) (*array.Array, error) {
@@ -218,10 +230,16 @@ func (r *reader) readCoordinates(count int) (*array.Array, error) {
 		return nil, err
 	}
 	capacity := count * int(1+math.Abs(r.mirror))
-	if err := r.limits.CheckSparse(r.rows, r.cols, capacity); err != nil {
+	if err := r.limits.CheckSparse(r.rows, r.cols, capacity, r.isComplex); err != nil {
 		return nil, err
 	}
 	entries := make([]sparse.Entry, 0, capacity)
+	var im []float64
+	add := func(i, j int, v complex128) {
+		if entries = append(entries, sparse.Entry{Row: i, Col: j, Value: real(v)}); r.isComplex {
+			im = append(im, imag(v))
+		}
+	}
 	above, below := false, false
 	for range count {
 		at := [2]int{1, 1}
@@ -233,18 +251,14 @@ func (r *reader) readCoordinates(count int) (*array.Array, error) {
 		if i < 0 || i >= r.rows || j < 0 || j >= r.cols {
 			return nil, fmt.Errorf("entry (%d, %d) is outside a %d×%d matrix, whose indices count from 1", i+1, j+1, r.rows, r.cols)
 		}
-		entries = append(entries, sparse.Entry{Row: i, Col: j, Value: v})
+		add(i, j, v)
 		if r.mirror != 0 && i != j {
-			entries = append(entries, sparse.Entry{Row: j, Col: i, Value: r.mirror * v})
+			add(j, i, r.mirrored(v))
 			above, below = above || i < j, below || i > j
 		}
 		if above && below {
 			return nil, errors.New(`a symmetric file lists one triangle, but this one has entries in both; if it lists them all, call it "general"`)
 		}
 	}
-	m, err := sparse.New(r.rows, r.cols, entries)
-	if err != nil {
-		return nil, err
-	}
-	return array.Sparse(m), nil
+	return array.FromEntries(r.rows, r.cols, entries, im)
 }

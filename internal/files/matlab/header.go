@@ -32,10 +32,11 @@ type header struct {
 	name         string
 }
 
-func (h header) numeric() bool { return classSparse <= h.class && h.class <= classUint64 }
-func (h header) scalar() bool  { return slices.Equal(h.dims, []int{1, 1}) }
+func (h header) numeric() bool   { return classSparse <= h.class && h.class <= classUint64 }
+func (h header) isComplex() bool { return h.flags&flagComplex != 0 }
+func (h header) scalar() bool    { return slices.Equal(h.dims, []int{1, 1}) }
 
-// entry lists a variable. It is read only if it is a real matrix, and its
+// entry lists a variable. It is read only if it is a matrix, and its
 // fields only if it is a single struct.
 func (h header) entry(read func() (*array.Array, error), fields func() ([]array.Entry, error)) array.Entry {
 	e := array.Entry{Name: h.name, Numeric: h.numeric(), Scalar: h.scalar(), Load: read}
@@ -53,11 +54,11 @@ func (h header) entry(read func() (*array.Array, error), fields func() ([]array.
 	return e
 }
 
-// check says what the variable is, unless it is a real matrix.
+// check says what the variable is, unless it is a matrix.
 func (h header) check() error {
 	switch {
 	case h.numeric():
-		return notRealMatrix(h.dims, h.flags&flagComplex != 0)
+		return notMatrix(h.dims)
 	case h.class == classCell:
 		return errors.New("it holds a cell array, not a matrix; save the matrix itself, or cell2mat of the cells")
 	case h.class == classStruct:
@@ -76,13 +77,9 @@ func structArray(dims []int) error {
 		"and name a field of that as FILE:first.FIELD", array.Shape(dims))
 }
 
-// notRealMatrix says what a numeric variable is, unless it is a real matrix.
-func notRealMatrix(dims []int, isComplex bool) error {
-	switch {
-	case isComplex:
-		return fmt.Errorf("it holds complex numbers (%s), and sparsecone solves real problems; save real(A), "+
-			"or the real form [real(A) -imag(A); imag(A) real(A)] with [real(y); imag(y)]", array.Shape(dims))
-	case len(dims) > 2:
+// notMatrix says what a numeric variable is, unless it is a matrix.
+func notMatrix(dims []int) error {
+	if len(dims) > 2 {
 		return fmt.Errorf("it holds a %d-D array (%s), not a matrix; save one slice, or reshape(A, [], size(A, ndims(A)))' "+
 			"for a column per vector along the last dimension", len(dims), array.Shape(dims))
 	}

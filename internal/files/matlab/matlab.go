@@ -54,8 +54,8 @@ var errDamagedSparse = errors.New("the sparse matrix is damaged")
 
 // fromColumns builds a sparse matrix with an entry for each of js. MATLAB may
 // store room for more after the rows and the values.
-func fromColumns(dims []int, is, js, values []float64) (*array.Array, error) {
-	return array.Triplets(dims[0], dims[1], is[:len(js)], js, values[:min(len(js), len(values))], 0)
+func fromColumns(dims []int, is, js []float64, values array.Values) (*array.Array, error) {
+	return array.Triplets(dims[0], dims[1], is[:len(js)], js, values.Slice(0, min(len(js), values.Len())), 0)
 }
 
 func cleanName(padded []byte) string {

@@ -1,6 +1,7 @@
 package matlab
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -88,45 +89,42 @@ func (h header4) read(r io.Reader, limits array.Limits) (*array.Array, error) {
 	if h.form == formText {
 		return nil, errors.New("it holds text, not numbers")
 	}
-	if err := notRealMatrix([]int{h.rows, h.cols}, h.isComplex); err != nil {
-		return nil, err
-	}
 	if h.form != formSparse {
 		if err := limits.CheckDims(h.rows, h.cols); err != nil {
 			return nil, err
 		}
 	}
-	if err := limits.CheckMemory(8 * float64(h.rows) * float64(h.cols)); err != nil {
+	if err := limits.CheckMemory(8 * float64(array.Parts(h.isComplex)) * float64(h.rows) * float64(h.cols)); err != nil {
 		return nil, err
 	}
-	data := make([]float64, h.rows*h.cols)
-	if err := h.element.Read(r, data); err != nil {
+	data := array.NewValues(h.rows*h.cols, h.isComplex)
+	if err := cmp.Or(h.element.Read(r, data.Re), h.element.Read(r, data.Im)); err != nil {
 		return nil, err
 	}
 	if h.form == formSparse {
-		return h.sparse(data, limits)
+		return h.sparse(data.Re, limits)
 	}
-	return array.Dense(h.rows, h.cols, data, true), nil
+	return array.DenseComplex(h.rows, h.cols, data.Re, data.Im, true), nil
 }
 
 // sparse decodes a table of rows, columns and values (and imaginary parts),
 // whose last line gives the size.
 func (h header4) sparse(table []float64, limits array.Limits) (*array.Array, error) {
-	if h.rows < 1 || h.cols != 3 && h.cols != 4 {
+	if h.rows < 1 || h.isComplex || h.cols != 3 && h.cols != 4 {
 		return nil, errDamagedSparse
 	}
 	n := h.rows - 1
-	is, js, values := table, table[h.rows:], table[2*h.rows:]
+	is, js, values := table, table[h.rows:], array.Values{Re: table[2*h.rows:]}
+	if h.cols == 4 {
+		values.Im = table[3*h.rows:]
+	}
 	rows, rowsOK := array.Whole(is[n])
 	cols, colsOK := array.Whole(js[n])
 	if !rowsOK || !colsOK {
 		return nil, errDamagedSparse
 	}
-	if err := notRealMatrix([]int{rows, cols}, h.cols == 4); err != nil {
+	if err := limits.CheckSparse(rows, cols, n, values.Im != nil); err != nil {
 		return nil, err
 	}
-	if err := limits.CheckSparse(rows, cols, n); err != nil {
-		return nil, err
-	}
-	return array.Triplets(rows, cols, is[:n], js[:n], values[:n], 1)
+	return array.Triplets(rows, cols, is[:n], js[:n], values.Slice(0, n), 1)
 }

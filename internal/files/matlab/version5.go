@@ -153,17 +153,20 @@ func (s *stream) dense(h header, limits array.Limits) (*array.Array, error) {
 	if err := array.CheckClaim(float64(rows)*float64(cols), float64(s.r.N)); err != nil {
 		return nil, err
 	}
-	if err := limits.CheckDense(rows, cols); err != nil {
+	if err := limits.CheckValues(rows, cols, h.isComplex()); err != nil {
 		return nil, err
 	}
-	data, err := s.numbers(limits)
-	if err != nil {
-		return nil, err
+	var parts [2][]float64
+	for k := range array.Parts(h.isComplex()) {
+		var err error
+		if parts[k], err = s.numbers(limits); err != nil {
+			return nil, err
+		}
+		if len(parts[k]) != rows*cols {
+			return nil, fmt.Errorf("the header claims %d×%d numbers, but the file holds %d; it is damaged", rows, cols, len(parts[k]))
+		}
 	}
-	if len(data) != rows*cols {
-		return nil, fmt.Errorf("the header claims %d×%d numbers, but the file holds %d; it is damaged", rows, cols, len(data))
-	}
-	return array.Dense(rows, cols, data, true), nil
+	return array.DenseComplex(rows, cols, parts[0], parts[1], true), nil
 }
 
 func (s *stream) sparse(h header, limits array.Limits) (*array.Array, error) {
@@ -172,7 +175,7 @@ func (s *stream) sparse(h header, limits array.Limits) (*array.Array, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := limits.CheckSparse(rows, cols, len(is)); err != nil {
+	if err := limits.CheckSparse(rows, cols, len(is), h.isComplex()); err != nil {
 		return nil, err
 	}
 	starts, err := s.numbers(limits)
@@ -191,7 +194,10 @@ func (s *stream) sparse(h header, limits array.Limits) (*array.Array, error) {
 	if h.flags&flagLogical != 0 && e.code == typeDouble && e.size < 8*int64(len(js)) {
 		e.code = typeInt8
 	}
-	values, err := s.decode(e, limits)
+	var values array.Values
+	if values.Re, err = s.decode(e, limits); err == nil && h.isComplex() {
+		values.Im, err = s.numbers(limits)
+	}
 	if err != nil {
 		return nil, err
 	}

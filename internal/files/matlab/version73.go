@@ -212,12 +212,12 @@ func length(d *hdf5.Dataset) float64 {
 	return d.Len()
 }
 
-func numbers(d *hdf5.Dataset) ([]float64, error) {
+func numbers(d *hdf5.Dataset) (array.Values, error) {
 	if d == nil {
-		return nil, nil
+		return array.Values{}, nil
 	}
-	values, _, err := d.Read()
-	return values, advise(err)
+	re, im, err := d.Read()
+	return array.Values{Re: re, Im: im}, advise(err)
 }
 
 func (v *variable73) read() (*array.Array, error) {
@@ -232,7 +232,7 @@ func (v *variable73) read() (*array.Array, error) {
 	if err != nil {
 		return nil, err
 	}
-	return array.Dense(rows, cols, data, true), nil
+	return array.DenseComplex(rows, cols, data.Re, data.Im, true), nil
 }
 
 func (v *variable73) readSparse() (*array.Array, error) {
@@ -241,17 +241,20 @@ func (v *variable73) readSparse() (*array.Array, error) {
 	if !ok {
 		return nil, errDamagedSparse
 	}
-	if err := v.limits.CheckSparse(rows, cols, stored); err != nil {
+	if err := v.limits.CheckSparse(rows, cols, stored, v.isComplex()); err != nil {
 		return nil, err
 	}
-	var parts [3][]float64
+	var parts [3]array.Values
 	for k, d := range []*hdf5.Dataset{v.rows, v.starts, v.values} {
 		var err error
 		if parts[k], err = numbers(d); err != nil {
 			return nil, err
 		}
 	}
-	is, starts, values := parts[0], parts[1], parts[2]
+	is, starts, values := parts[0].Re, parts[1].Re, parts[2]
+	if parts[0].Im != nil || parts[1].Im != nil {
+		return nil, errDamagedSparse
+	}
 	js, err := array.Expand(starts, cols, len(is))
 	if err != nil {
 		return nil, err

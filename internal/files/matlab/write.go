@@ -8,7 +8,8 @@ import (
 	"regexp"
 	"unicode/utf16"
 
-	"github.com/sparsecone/sparsecone/core/sparse" // upwards: the public matrix type, used without a copy
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/sparsecone/sparsecone/internal/files/array"
 )
 
@@ -71,7 +72,7 @@ func intPart(values ...int) part {
 }
 
 // matrixPart joins a variable's header and contents. Capacity is the room for
-// entries in a sparse matrix.
+// entries in a sparse matrix. The class may carry flags.
 func matrixPart(name string, class, capacity, rows, cols int, contents ...part) part {
 	parts := append([]part{
 		slicePart(typeUint32, []uint32{uint32(class), uint32(capacity)}),
@@ -113,15 +114,31 @@ func encode(v array.Variable) (part, error) {
 			cells[k] = textPart("", text)
 		}
 		return matrixPart(v.Name, classCell, 0, len(cells), 1, cells...), nil
-	case *sparse.Matrix:
-		return matrixPart(v.Name, classSparse, max(1, len(value.Values)), value.Rows, value.Cols,
-			intPart(value.RowIdx...), intPart(value.ColPtr...), slicePart(typeDouble, value.Values)), nil
 	}
-	m, err := v.AsMatrix()
+	flags := 0
+	if v.Imag != nil {
+		flags = flagComplex
+	}
+	if m, values := v.AsSparse(); m != nil {
+		contents := []part{intPart(m.RowIdx...), intPart(m.ColPtr...), slicePart(typeDouble, values.Re)}
+		if values.Im != nil {
+			contents = append(contents, slicePart(typeDouble, values.Im))
+		}
+		return matrixPart(v.Name, classSparse|flags, max(1, values.Len()), m.Rows, m.Cols, contents...), nil
+	}
+	re, im, err := v.AsParts()
 	if err != nil {
 		return part{}, err
 	}
+	contents := []part{densePart(re)}
+	if im != nil {
+		contents = append(contents, densePart(im))
+	}
+	rows, cols := re.Dims()
+	return matrixPart(v.Name, classDouble|flags, 0, rows, cols, contents...), nil
+}
+
+func densePart(m mat.Matrix) part {
 	rows, cols := m.Dims()
-	numbers := part{typeDouble, 8 * int64(rows) * int64(cols), func(w io.Writer) error { return array.WriteRows(w, m.T()) }}
-	return matrixPart(v.Name, classDouble, 0, rows, cols, numbers), nil
+	return part{typeDouble, 8 * int64(rows) * int64(cols), func(w io.Writer) error { return array.WriteRows(w, m.T()) }}
 }

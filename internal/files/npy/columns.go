@@ -15,6 +15,8 @@ type Columns struct {
 	*layout
 	data  *io.SectionReader
 	width int // columns in a block
+	// Complex says that the columns have imaginary parts.
+	Complex bool
 
 	mu     sync.Mutex
 	blocks []block // the most recently used first
@@ -24,7 +26,7 @@ type Columns struct {
 // alone would cost a read per row; a block shares those reads.
 type block struct {
 	first  int
-	values []float64
+	values array.Values
 }
 
 const (
@@ -42,27 +44,27 @@ func OpenColumns(file *io.SectionReader, limits array.Limits) (*Columns, error) 
 	if err != nil {
 		return nil, err
 	}
-	if l.element.Size > 8 {
+	if l.part.Size > 8 {
 		return nil, ErrNeedsWhole
 	}
 	budget := int64(blockBytes)
 	if limits.MaxMemory > 0 {
 		budget = min(budget, limits.MaxMemory/blocksKept)
 	}
-	width := max(1, min(l.cols, int(budget)/8/max(l.rows, 1)))
-	if err := limits.CheckDense(l.rows, width); err != nil {
+	width := max(1, min(l.cols, int(budget)/8/array.Parts(l.isComplex())/max(l.rows, 1)))
+	if err := limits.CheckValues(l.rows, width, l.isComplex()); err != nil {
 		return nil, err
 	}
-	return &Columns{layout: l, data: io.NewSectionReader(file, l.length, file.Size()-l.length), width: width}, nil
+	return &Columns{layout: l, data: io.NewSectionReader(file, l.length, file.Size()-l.length), width: width, Complex: l.isComplex()}, nil
 }
 
 // Dims returns the numbers of rows and columns.
 func (c *Columns) Dims() (rows, cols int) { return c.rows, c.cols }
 
 // Column fills dst, which has an entry for each row, with column j.
-func (c *Columns) Column(j int, dst []float64) error {
+func (c *Columns) Column(j int, dst array.Values) error {
 	if c.fortran || c.cols == 1 {
-		return c.element.Read(c.elements(int64(j)*int64(c.rows), c.rows), dst)
+		return c.part.ReadValues(c.elements(int64(j)*int64(c.rows), c.rows), dst)
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -76,28 +78,33 @@ func (c *Columns) Column(j int, dst []float64) error {
 	}
 	b := c.blocks[k]
 	c.blocks = slices.Insert(slices.Delete(c.blocks, k, k+1), 0, b)
-	copy(dst, b.values[(j-first)*c.rows:])
+	column := b.values.Slice((j-first)*c.rows, (j-first+1)*c.rows)
+	copy(dst.Re, column.Re)
+	copy(dst.Im, column.Im)
 	return nil
 }
 
 // load appends the block that starts at column first, in place of the least
 // recently used one if the cache is full.
 func (c *Columns) load(first int) error {
-	var values []float64
+	var values array.Values
 	if last := blocksKept - 1; len(c.blocks) > last {
 		values, c.blocks = c.blocks[last].values, c.blocks[:last]
 	} else {
-		values = make([]float64, c.rows*c.width)
+		values = array.NewValues(c.rows*c.width, c.Complex)
 	}
-	row := make([]float64, min(c.width, c.cols-first))
-	raw := make([]byte, len(row)*c.element.Size)
+	width, parts := min(c.width, c.cols-first), array.Parts(c.Complex)
+	row := make([]float64, width*parts)
+	raw := make([]byte, len(row)*c.part.Size)
 	for i := range c.rows {
-		if err := array.ReadFull(c.elements(int64(i)*int64(c.cols)+int64(first), len(row)), raw); err != nil {
+		if err := array.ReadFull(c.elements(int64(i)*int64(c.cols)+int64(first), width), raw); err != nil {
 			return err
 		}
-		c.element.Decode(row, raw)
-		for j, v := range row {
-			values[j*c.rows+i] = v
+		c.part.Decode(row, raw)
+		for p, dst := range [][]float64{values.Re, values.Im}[:parts] {
+			for j := range width {
+				dst[j*c.rows+i] = row[j*parts+p]
+			}
 		}
 	}
 	c.blocks = append(c.blocks, block{first, values})
@@ -106,6 +113,6 @@ func (c *Columns) load(first int) error {
 
 // elements returns the bytes of n consecutive elements.
 func (c *Columns) elements(first int64, n int) io.Reader {
-	size := int64(c.element.Size)
+	size := int64(c.part.Size * array.Parts(c.Complex))
 	return io.NewSectionReader(c.data, first*size, int64(n)*size)
 }

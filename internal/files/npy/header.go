@@ -96,9 +96,14 @@ func (h *header) numeric() bool {
 	return strings.IndexByte("fiubc", byte(h.elementType().Kind)) >= 0
 }
 
-// realType returns the type of the elements, if they are real numbers.
-func (h *header) realType() (array.Type, error) {
+func (h *header) isComplex() bool { return h.elementType().Kind == 'c' }
+
+// partType returns the type of the elements if they are real numbers, and of their two parts if they are complex.
+func (h *header) partType() (array.Type, error) {
 	t := h.elementType()
+	if h.isComplex() && t.Size%2 == 0 {
+		t.Kind, t.Size = array.Float, t.Size/2
+	}
 	machineSize := t.Size == 2 || t.Size == 4 || t.Size == 8
 	switch {
 	case t.Kind == 'b' && t.Size == 1:
@@ -106,9 +111,6 @@ func (h *header) realType() (array.Type, error) {
 	case (t.Kind == array.Int || t.Kind == array.Uint) && (machineSize || t.Size == 1),
 		t.Kind == array.Float && (machineSize || (t.Size == 12 || t.Size == 16) && !t.BigEndian):
 		return t, nil
-	case t.Kind == 'c':
-		return t, errors.New("it holds complex numbers, and sparsecone solves real problems; save a.real, " +
-			"or the real form np.block([[A.real, -A.imag], [A.imag, A.real]]) with np.r_[y.real, y.imag]")
 	case t.Kind == 'O':
 		return t, errors.New("it holds pickled Python objects, which are never loaded; save np.asarray(a, dtype=float), " +
 			"or a sparse matrix in a file of its own with scipy.sparse.save_npz")
@@ -120,9 +122,16 @@ func (h *header) realType() (array.Type, error) {
 	return t, fmt.Errorf("it holds the NumPy type %s, which is not read; save a.astype(float)", array.Quote(h.descr))
 }
 
-// Header returns the start of an .npy file of little-endian doubles.
-func Header(rows, cols int, fortranOrder bool) []byte {
-	return encodeHeader("<f8", fortranOrder, rows, cols)
+// Header returns the start of an .npy file of little-endian doubles, or of pairs of them.
+func Header(rows, cols int, fortranOrder, isComplex bool) []byte {
+	return encodeHeader(doubles(isComplex), fortranOrder, rows, cols)
+}
+
+func doubles(isComplex bool) string {
+	if isComplex {
+		return "<c16"
+	}
+	return "<f8"
 }
 
 func encodeHeader(descr string, fortranOrder bool, shape ...int) []byte {

@@ -13,40 +13,50 @@ func Read(r io.Reader, size int64, limits array.Limits) (*array.Array, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := limits.CheckDense(l.rows, l.cols); err != nil {
+	if err := limits.CheckValues(l.rows, l.cols, l.isComplex()); err != nil {
 		return nil, err
 	}
 	data, err := l.readValues(r, l.rows*l.cols, limits)
 	if err != nil {
 		return nil, err
 	}
-	return array.Dense(l.rows, l.cols, data, l.fortran), nil
+	return array.DenseComplex(l.rows, l.cols, data.Re, data.Im, l.fortran), nil
 }
 
 // readValues decodes the n elements that follow the header.
-func (h *header) readValues(r io.Reader, n int, limits array.Limits) ([]float64, error) {
-	element, err := h.realType()
+func (h *header) readValues(r io.Reader, n int, limits array.Limits) (array.Values, error) {
+	part, err := h.partType()
 	if err != nil {
+		return array.Values{}, err
+	}
+	if part.Size <= 8 {
+		values := array.NewValues(n, h.isComplex())
+		return values, part.ReadValues(r, values)
+	}
+	numbers, err := readLongDoubles(r, n*array.Parts(h.isComplex()), part.Size, limits)
+	if err != nil || !h.isComplex() {
+		return array.Values{Re: numbers}, err
+	}
+	values := array.NewValues(n, true)
+	values.Unpair(numbers)
+	return values, nil
+}
+
+func readLongDoubles(r io.Reader, n, size int, limits array.Limits) ([]float64, error) {
+	if err := limits.CheckMemory(float64(n) * float64(size)); err != nil {
 		return nil, err
 	}
-	values := make([]float64, n)
-	if element.Size <= 8 {
-		return values, element.Read(r, values)
-	}
-	if err := limits.CheckMemory(float64(n) * float64(element.Size)); err != nil {
-		return nil, err
-	}
-	raw := make([]byte, n*element.Size)
+	raw, numbers := make([]byte, n*size), make([]float64, n)
 	if err := array.ReadFull(r, raw); err != nil {
 		return nil, err
 	}
-	return values, decodeLongDoubles(values, raw, element.Size)
+	return numbers, decodeLongDoubles(numbers, raw, size)
 }
 
-// layout is a header that describes a real matrix, all of which is in the file.
+// layout is a header that describes a matrix, all of which is in the file.
 type layout struct {
 	*header
-	element    array.Type
+	part       array.Type
 	rows, cols int
 }
 
@@ -55,7 +65,7 @@ func readLayout(r io.Reader, size int64, limits array.Limits) (*layout, error) {
 	if err != nil {
 		return nil, err
 	}
-	element, err := h.realType()
+	part, err := h.partType()
 	if err != nil {
 		return nil, err
 	}
@@ -65,8 +75,8 @@ func readLayout(r io.Reader, size int64, limits array.Limits) (*layout, error) {
 	}
 	dims := [2]int{1, 1}
 	copy(dims[:], h.shape)
-	l := &layout{header: h, element: element, rows: dims[0], cols: dims[1]}
-	if err := array.CheckClaim(float64(l.rows)*float64(l.cols)*float64(element.Size), float64(size-h.length)); err != nil {
+	l := &layout{header: h, part: part, rows: dims[0], cols: dims[1]}
+	if err := array.CheckClaim(float64(l.rows)*float64(l.cols)*float64(h.elementType().Size), float64(size-h.length)); err != nil {
 		return nil, err
 	}
 	return l, limits.CheckDims(l.rows, l.cols)

@@ -43,7 +43,7 @@ func (a *archive) readSparse() (*array.Array, error) {
 	if err := array.CheckClaim(data.count(), float64(a.size)*array.MaxDeflateRatio); err != nil {
 		return nil, err
 	}
-	if err := a.limits.CheckSparse(rows, cols, int(data.count())); err != nil {
+	if err := a.limits.CheckSparse(rows, cols, int(data.count()), data.isComplex()); err != nil {
 		return nil, err
 	}
 	result, err := decode(rows, cols)
@@ -80,24 +80,32 @@ func (h *header) count() float64 {
 	return count
 }
 
-// flat returns a member's elements in row-major order, whatever its shape.
-func (a *archive) flat(name string) (values []float64, err error) {
+// flat returns the elements of a member that holds sizes or indices.
+func (a *archive) flat(name string) ([]float64, error) {
+	values, err := a.values(name)
+	if err == nil && values.Im != nil {
+		err = fmt.Errorf("the sparse matrix is damaged: %s.npy holds complex numbers", name)
+	}
+	return values.Re, err
+}
+
+// values returns a member's elements in row-major order, whatever its shape.
+func (a *archive) values(name string) (values array.Values, err error) {
 	err = a.whole(name, func(r io.Reader, size int64) error {
 		h, err := readHeader(r)
 		if err != nil {
 			return err
 		}
-		element, err := h.realType()
-		if err != nil {
+		if _, err := h.partType(); err != nil {
 			return err
 		}
 		if h.fortran && len(h.shape) > 1 {
 			return errors.New("its values are in Fortran order, which is not read; save A.tocsc()")
 		}
-		if err := array.CheckClaim(h.count()*float64(element.Size), float64(size-h.length)); err != nil {
+		if err := array.CheckClaim(h.count()*float64(h.elementType().Size), float64(size-h.length)); err != nil {
 			return err
 		}
-		if err := a.limits.CheckMemory(8 * h.count()); err != nil {
+		if err := a.limits.CheckMemory(8 * float64(array.Parts(h.isComplex())) * h.count()); err != nil {
 			return err
 		}
 		values, err = h.readValues(r, int(h.count()), a.limits)
@@ -106,18 +114,20 @@ func (a *archive) flat(name string) (values []float64, err error) {
 	return values, err
 }
 
-func (a *archive) flat3(first, second, third string) (x, y, z []float64, err error) {
-	var parts [3][]float64
-	for k, name := range []string{first, second, third} {
-		if parts[k], err = a.flat(name); err != nil {
-			break
-		}
+// indexed returns two members of indices, and the data.
+func (a *archive) indexed(first, second string) (x, y []float64, data array.Values, err error) {
+	if x, err = a.flat(first); err != nil {
+		return nil, nil, data, err
 	}
-	return parts[0], parts[1], parts[2], err
+	if y, err = a.flat(second); err != nil {
+		return nil, nil, data, err
+	}
+	data, err = a.values("data")
+	return x, y, data, err
 }
 
 func (a *archive) readCOO(rows, cols int) (*array.Array, error) {
-	is, js, values, err := a.flat3("row", "col", "data")
+	is, js, values, err := a.indexed("row", "col")
 	if err != nil {
 		return nil, err
 	}
@@ -126,15 +136,15 @@ func (a *archive) readCOO(rows, cols int) (*array.Array, error) {
 
 // readCompressed returns the entries of n compressed rows or columns, each of
 // which is a block of the given size.
-func (a *archive) readCompressed(n, blockSize int) (outer, inner, values []float64, err error) {
-	starts, inner, values, err := a.flat3("indptr", "indices", "data")
+func (a *archive) readCompressed(n, blockSize int) (outer, inner []float64, values array.Values, err error) {
+	starts, inner, values, err := a.indexed("indptr", "indices")
 	if err != nil {
-		return nil, nil, nil, err
+		return nil, nil, values, err
 	}
-	if outer, err = array.Expand(starts, n, min(len(inner), len(values)/blockSize)); err != nil {
-		return nil, nil, nil, err
+	if outer, err = array.Expand(starts, n, min(len(inner), values.Len()/blockSize)); err != nil {
+		return nil, nil, values, err
 	}
-	return outer, inner[:len(outer)], values[:len(outer)*blockSize], nil
+	return outer, inner[:len(outer)], values.Slice(0, len(outer)*blockSize), nil
 }
 
 func (a *archive) readCSC(rows, cols int) (*array.Array, error) {
@@ -163,8 +173,8 @@ func (a *archive) readCSR(rows, cols int) (*array.Array, error) {
 	if err != nil {
 		return nil, err
 	}
-	is, js := make([]float64, len(values)), make([]float64, len(values))
-	for k := range values {
+	is, js := make([]float64, values.Len()), make([]float64, values.Len())
+	for k := range is {
 		is[k] = blockRows[k/size]*float64(height) + float64(k%size/width)
 		js[k] = blockCols[k/size]*float64(width) + float64(k%width)
 	}
@@ -184,11 +194,16 @@ func (a *archive) readDIA(rows, cols int) (*array.Array, error) {
 	if data.Rows != len(offsets) {
 		return nil, fmt.Errorf("the sparse matrix has %d diagonals and %d offsets", data.Rows, len(offsets))
 	}
-	var is, js, values []float64
+	var is, js []float64
+	values, diagonal := array.NewValues(0, data.Imag != nil), array.NewValues(data.Cols, data.Imag != nil)
 	for k := 0; k < len(offsets) && data.Matrix != nil; k++ {
-		for j, v := range mat.Row(nil, k, data.Matrix) {
-			if i := float64(j) - offsets[k]; v != 0 && j < cols && 0 <= i && i < float64(rows) {
-				is, js, values = append(is, i), append(js, float64(j)), append(values, v)
+		if mat.Row(diagonal.Re, k, data.Matrix); data.Imag != nil {
+			mat.Row(diagonal.Im, k, data.Imag)
+		}
+		for j := range min(data.Cols, cols) {
+			if i, v := float64(j)-offsets[k], diagonal.At(j); v != 0 && 0 <= i && i < float64(rows) {
+				is, js = append(is, i), append(js, float64(j))
+				values.Append(v)
 			}
 		}
 	}

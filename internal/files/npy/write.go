@@ -8,7 +8,6 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/sparsecone/sparsecone/core/sparse" // upwards: the public matrix type, used without a copy
 	"github.com/sparsecone/sparsecone/internal/files/array"
 )
 
@@ -16,10 +15,6 @@ import (
 // a float64 none.
 func Write(w io.Writer, v array.Variable) error {
 	switch value := v.Value.(type) {
-	case float64:
-		return writeArray(w, "<f8", value)
-	case []float64:
-		return writeArray(w, "<f8", value, len(value))
 	case string:
 		return writeText(w, []string{value})
 	case []string:
@@ -31,15 +26,25 @@ func Write(w io.Writer, v array.Variable) error {
 		}
 		return writeArray(w, "<i8", wide, len(wide))
 	}
-	m, err := v.AsMatrix()
+	re, im, err := v.AsParts()
 	if err != nil {
 		return err
 	}
-	rows, cols := m.Dims()
-	if _, err := w.Write(Header(rows, cols, false)); err != nil {
+	rows, cols := re.Dims()
+	shape := []int{rows, cols}
+	switch v.Value.(type) {
+	case float64:
+		shape = nil
+	case []float64: // As one row, it is written at once.
+		shape, re = shape[:1], re.T()
+		if im != nil {
+			im = im.T()
+		}
+	}
+	if _, err := w.Write(encodeHeader(doubles(im != nil), false, shape...)); err != nil {
 		return err
 	}
-	return array.WriteRows(w, m)
+	return array.WritePairedRows(w, re, im)
 }
 
 // indices are the integer parts of a sparse matrix.
@@ -69,13 +74,13 @@ func writeText(w io.Writer, texts []string, shape ...int) error {
 // is stored for scipy.sparse.load_npz; among others it can only be dense.
 func WriteArchive(w io.Writer, variables []array.Variable) error {
 	variables = array.WithNames(variables)
-	if m, ok := variables[0].Value.(*sparse.Matrix); ok && len(variables) == 1 {
+	if m, values := variables[0].AsSparse(); m != nil && len(variables) == 1 {
 		variables = []array.Variable{
 			{Name: "format", Value: "csc"},
 			{Name: "shape", Value: indices{m.Rows, m.Cols}},
 			{Name: "indptr", Value: indices(m.ColPtr)},
 			{Name: "indices", Value: indices(m.RowIdx)},
-			{Name: "data", Value: m.Values},
+			array.Vector("data", values.Re, values.Im),
 		}
 	}
 	// Zip's earliest date, so that the same results give the same bytes.
