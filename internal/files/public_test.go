@@ -44,7 +44,7 @@ func published() map[string]string {
 		"npy/*2x3_corder.npy": "0 1 2; 3 4 5", "npy/*2x3_forder.npy": "0 2 4; 1 3 5", "npy/*6x1*": "0; 1; 2; 3; 4; 5",
 		"npy/*scalar*": "42", "npy/nans_inf.npy": "NaN; -Inf; 0; +Inf", "npy/*corder.npz:arr0": "0 1 2; 3 4 5",
 		"npy/*forder.npz:arr0": "0 2 4; 1 3 5", "npy/*order.npz:arr1": "0; 1; 2; 3; 4; 5",
-		"npy/example_f64*": "!3-D array (2×3×4)", "npy/example_c64*": "!complex",
+		"npy/example_f64*": "!3-D array (2×3×4)", "npy/example_c64*": "!3-D array (2×3×4)",
 		"npy/AFIRO.npz:obj": "-464.75314286", "npy/AFIRO.npz:bounds": "",
 
 		"mtx/eye3.mtx": diagonal(3, "1"), "mtx/eye3_[ap]*": diagonal(3, "1"), "mtx/eye3_complex.mtx": "!complex",
