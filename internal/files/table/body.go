@@ -10,6 +10,7 @@ import (
 
 	"github.com/sparsecone/sparsecone/internal/files/array"
 	"github.com/sparsecone/sparsecone/internal/files/text"
+	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
 
 // errMarkNeeded stops a parse that meets a comma before the decimal mark is known.
@@ -29,22 +30,20 @@ type body struct {
 	*reader
 	demands  []demand  // by column of numbers
 	values   []float64 // row by row
-	rows     int
 	rowNames []string
-	cells    []cell // scratch
 }
 
 // readBody parses the numbers. Most files never need the search for the decimal
 // mark, so it waits until a cell has a comma, or semicolons make one likely.
 func (r *reader) readBody() (*array.Array, error) {
-	rows, cols := r.rows+len(r.gaps), r.cols()
+	r.rows += len(r.gaps)
 	// Every cell takes a byte, so a long first line cannot claim more than that.
-	count, names := min(float64(rows)*float64(cols), float64(r.file.Size())), 0.0
-	if r.named {
+	count, names := min(float64(r.rows)*float64(r.cols()), float64(r.file.Size())), 0.0
+	if r.named() {
 		const stringBytes = 48
-		names = float64(stringBytes*rows + r.nameBytes)
+		names = float64(stringBytes*r.rows + r.nameBytes)
 	}
-	if err := cmp.Or(r.Limits.CheckDims(rows, cols), r.Limits.CheckMemory(8*count+names)); err != nil {
+	if err := cmp.Or(r.Limits.CheckDims(r.rows, r.cols()), r.Limits.CheckMemory(8*count+names)); err != nil {
 		return nil, err
 	}
 	b := &body{reader: r, demands: r.demands(), values: make([]float64, 0, int(count))}
@@ -63,15 +62,14 @@ func (r *reader) readBody() (*array.Array, error) {
 	if err != nil {
 		return nil, err
 	}
-	a := array.Dense(b.rows, cols, b.values, false)
-	a.RowNames, a.ColNames = b.rowNames, r.colNames()
-	if r.named && r.names != nil {
+	a := array.Dense(r.rows, r.cols(), b.values, false)
+	if a.RowNames, a.ColNames = b.rowNames, r.colNames(); r.named() && r.names != nil {
 		a.IndexName = r.names[r.margin]
 	}
 	return a, nil
 }
 
-func (r *reader) colNames() []string { return r.names[min(r.firstNumber(), len(r.names)):] }
+func (r *reader) colNames() []string { return r.names[min(r.first, len(r.names)):] }
 
 // demands follows the options that name columns. The caller reports a name that matches none.
 func (r *reader) demands() []demand {
@@ -93,120 +91,133 @@ func (r *reader) demands() []demand {
 }
 
 func (b *body) parse() error {
-	b.values, b.rowNames, b.rows = b.values[:0], nil, 0
-	return b.eachLine(func(record []byte, line int, is role) error {
+	b.values, b.rowNames = b.values[:0], nil
+	err := b.eachRecord(func(record []byte, line int) error {
 		if _, isGap := slices.BinarySearch(b.gaps, line); isGap {
-			b.values, b.rows = append(b.values, slices.Repeat([]float64{math.NaN()}, b.cols())...), b.rows+1
-		}
-		if is != data || b.appendPlain(record) {
-			return nil
-		}
-		return b.appendCells(record, line)
-	})
-}
-
-// appendPlain is the fast path: it appends a row of plain numbers in one pass
-// over its bytes. It reports false, and appends nothing, for any other line.
-func (b *body) appendPlain(line []byte) bool {
-	var name cell
-	for j := range b.firstNumber() {
-		if name, line, _ = cut(line, b.delimiter); j < b.margin && len(name.text) > 0 {
-			return false
-		}
-	}
-	values, delimiter, mark := b.values, b.delimiter, cmp.Or(b.mark, '.')
-	if mark == delimiter {
-		return false
-	}
-	at := skipBlanks(line, 0, delimiter)
-	for range b.width - b.firstNumber() {
-		v, n := text.Scan(line[at:], mark)
-		if n == 0 {
-			if v, n = scanQuoted(line[at:], mark); n == 0 {
-				return false
+			b.values = append(b.values, slices.Repeat([]float64{math.NaN()}, b.cols())...)
+		} else if b.isData(record) {
+			if cells, err := b.appendRow(record, line); err != nil || cells < b.width {
+				return cmp.Or(b.checkWidth(record, line), err)
 			}
 		}
-		end := at + n
-		switch at = skipBlanks(line, end, delimiter); {
-		case line[end-1] == ',':
-			return false
-		case at == len(line), delimiter == ' ' && at > end:
-		case line[at] == delimiter:
-			at = skipBlanks(line, at+1, delimiter)
-		default:
-			return false
+		return nil
+	})
+	b.rows = len(b.values) / b.cols() // The file may have changed since it was counted.
+	return err
+}
+
+// appendRow appends the cells of a line, and counts them. A plain number takes one pass over its bytes.
+func (b *body) appendRow(record []byte, line int) (j int, err error) {
+	delimiter, mark, first, width := b.delimiter, cmp.Or(b.mark, '.'), b.first, b.width
+	for rest := skipBlanks(withoutComment(record), delimiter); rest != nil; j++ {
+		isValue := first <= j && j < width
+		v, n := text.Scan(rest, mark)
+		for n > 0 && n < len(rest) && rest[n] == ' ' && delimiter != ' ' && rest[n-1] != ',' {
+			n++
 		}
-		values = append(values, v)
-	}
-	if at < len(line) {
-		return false
-	}
-	b.values = values
-	b.endRow(name)
-	return true
-}
-
-// scanQuoted is text.Scan for a number in quotes.
-func scanQuoted(b []byte, mark byte) (v float64, n int) {
-	if len(b) > 0 && b[0] == '"' {
-		if v, n = text.Scan(b[1:], mark); n > 0 && n+1 < len(b) && b[n+1] == '"' && b[n] != ',' {
-			return v, n + 2
+		if isValue && n > 0 && (n == len(rest) || rest[n] == delimiter) && rest[n-1] != ',' && mark != delimiter {
+			b.values, rest = append(b.values, v), following(rest[n:], delimiter)
+			continue
+		}
+		var c cell
+		switch c, rest = cut(rest, delimiter); {
+		case isValue:
+			if v, err = b.value(c.text, line, j); err != nil {
+				return j, err
+			}
+			b.values = append(b.values, v)
+		case j == b.margin:
+			b.rowNames = append(b.rowNames, c.name())
+		case len(c.text) > 0:
+			return j, fmt.Errorf("%s has a value in a column that is empty in the rows above", b.line(line))
 		}
 	}
-	return 0, 0
+	return j, nil
 }
 
-func (b *body) endRow(name cell) {
-	b.rows++
-	if b.named {
-		b.rowNames = append(b.rowNames, nameOf(name))
-	}
-}
-
-// appendCells appends a row in any spelling, or says what is wrong with it.
-func (b *body) appendCells(record []byte, line int) error {
-	if err := b.checkSplit(record); err != nil {
-		return err
-	}
-	b.cells = split(b.cells[:0], record, b.delimiter)
-	cells := b.cells
-	if len(cells) < b.width || filledWidth(cells) > b.width || filledWidth(cells[:b.margin]) > 0 {
-		return b.ragged(cells, line)
-	}
-	for j := b.firstNumber(); j < b.width; j++ {
-		v, err := b.value(cells[j].text, line, j)
-		if err != nil {
-			return err
-		}
-		b.values = append(b.values, v)
-	}
-	b.endRow(cells[b.margin])
-	return nil
-}
-
-// value reads a cell, as far as its column demands.
+// value reads a cell in any spelling, as far as its column demands.
 func (b *body) value(cell []byte, line, j int) (float64, error) {
 	if v, ok := text.Number(cell, cmp.Or(b.mark, '.')); ok {
 		return v, nil
 	}
-	if v, ok := logicalValue(cell); ok && (!isAnswer(cell) || b.shape.has(j, logical)) {
-		if isAnswer(cell) {
+	isAnswer := len(cell) <= len("yes") // Unlike TRUE, it is a word outside a column of its like.
+	if v, ok := logicals[string(cell)]; ok && (!isAnswer || b.shape.has(j, logical)) {
+		if isAnswer {
 			b.note("read yes and no as 1 and 0, as in %s", b.place(line, j))
 		}
 		return v, nil
 	}
 	// Text in a sheet says nothing of its decimal mark.
-	if !bytes.Contains(cell, []byte(",")) || b.mark != 0 && !b.Spreadsheet {
-		if v, ok := text.Grouped(cell, cmp.Or(b.mark, '.')); ok {
-			b.note("%s: read %s as %v; --decimal chooses the decimal mark", b.place(line, j), array.Quote(cell), v)
-			return v, nil
-		}
+	if v, ok := text.Grouped(cell, cmp.Or(b.mark, '.')); ok && (!bytes.Contains(cell, []byte(",")) || b.mark != 0 && !b.Spreadsheet) {
+		b.note("%s: read %s as %v; --decimal chooses the decimal mark", b.place(line, j), array.Quote(cell), v)
+		return v, nil
 	}
-	switch demand := b.demands[j-b.firstNumber()]; {
+	switch demand := b.demands[j-b.first]; {
 	case demand == anything, (demand == numbersOrGaps || b.MissingAsNaN) && kindOf(cell) == missing:
 		return math.NaN(), nil
 	case b.mark == 0 && kindOf(cell) == number:
 		return 0, errMarkNeeded
 	}
 	return 0, fmt.Errorf("%s: %s", b.place(line, j), b.diagnose(cell, line, j))
+}
+
+// diagnose says what is wrong with a cell, and how it might be put right.
+func (b *body) diagnose(cell []byte, line, j int) string {
+	quoted, hint := array.Quote(cell), ""
+	switch { // Flags apply to every table, so they are no help where another table has given the length.
+	case line != b.firstLine() || b.ExpectedRows != 0:
+	case b.names == nil && b.Header != Yes && b.Header != No:
+		hint = fmt.Sprintf("; if this is the header, use --header yes, and for a title --skip %d", line)
+	case b.width == 1 && len(cell) == 0:
+		hint = fmt.Sprintf("; if the numbers start below it, use --skip %d", line)
+	case b.cols() == 1 && !bytes.ContainsAny(cell, "0123456789") && len(cell) > 0:
+		hint = "; if it is a unit, put it in brackets"
+	}
+	switch kind := kindOf(cell); {
+	case len(cell) > longestNumber:
+		return fmt.Sprintf("%s takes %s, too much for a number", quoted, sysmem.Format(float64(len(cell))))
+	case string(cell) == Uncomputed:
+		return "the formula has no stored value; recalculate the workbook in a spreadsheet program, and save it"
+	case len(cell) == 0:
+		return "the cell is empty; fill it in or remove the row" + hint
+	case kind == missing:
+		return quoted + " is a missing value; fill it in or remove the row"
+	case kind == number && b.Spreadsheet:
+		return quoted + " is stored as text; convert it to a number"
+	case kind == number:
+		return fmt.Sprintf("%s is not a number with the decimal mark %q, which the table is read with; see --decimal", quoted, string(b.mark))
+	case complexNumber.Match(cell):
+		return quoted + " is complex, and sparsecone solves real problems; write the real and imaginary parts as rows of their own"
+	case kind == malformed:
+		hint = "; write it with digits and a leading sign alone"
+	case b.shape.has(j, word):
+		hint = "; code a column of text as numbers, leave it out of A with --exclude, or pick one column as FILE:NAME"
+		if j == b.margin && b.Index != No {
+			hint += "; it has repeats, but --index yes takes it as the rows' names"
+		}
+	case hint == "" && j == b.margin && b.width > j+1 && b.Index != No:
+		hint = "; if this column holds the rows' names, use --index yes"
+	}
+	return quoted + " is not a number" + hint
+}
+
+// checkWidth refuses a line with too few cells or too many.
+func (b *body) checkWidth(record []byte, line int) error {
+	l, err := b.split(line, record)
+	count := max(l.width, min(len(l.cells), b.width))
+	expected, hint := "the table", ""
+	switch {
+	case err != nil || count == b.width:
+		return err
+	case count == 1 && l.cells[0].kind == word:
+		return fmt.Errorf("%s: %s is not a row of numbers; remove it, or start it with #", b.line(line), array.Quote(l.cells[0].text))
+	case b.delimiter == ',' && b.mark == 0 && max(count, b.width) == 2:
+		hint = "; if the commas are decimal marks, use --decimal comma"
+	case line <= b.top[min(b.start+1, len(b.top)-1)].line:
+		hint = "; if the table starts further down, use --skip"
+	}
+	if line > b.firstLine() {
+		expected = b.line(b.firstLine())
+	}
+	return fmt.Errorf("%s has %d columns, but %s has %d%s", b.line(line), count, expected, b.width, hint)
 }

@@ -13,62 +13,58 @@ import (
 
 var separatorLine = regexp.MustCompile(`^"?(?i:sep)=([,;|\t ])"?[,;]*$`)
 
-// sample finds the delimiter, and returns the first rows that are not empty.
-func (r *reader) sample() ([]row, error) {
-	const maxLines, minLines, enoughBytes = 200, 4, 1 << 18
-	// Lines that start like comments are counted apart, lest they crowd out the rest.
-	var lines, marked []row
-	var size, markedSize int
-	full := func(lines []row, size int) bool {
-		return len(lines) >= maxLines || len(lines) >= minLines && size >= enoughBytes
-	}
+// sample finds the delimiter, and keeps the first rows that are not empty.
+func (r *reader) sample() error {
+	const budget, maxLines, minLines = 1 << 18, 200, 4
+	var lines []row
+	spent := map[bool]int{} // in bytes; comments have a budget of their own, lest they crowd out the rest
 	err := r.eachRecord(func(record []byte, line int) error {
-		switch next := (row{line: line, text: slices.Clone(record)}); {
-		case full(lines, size):
+		switch next := (row{line: line, text: slices.Clone(record), marked: isMarked(record)}); {
+		case spent[false] >= budget:
 			return io.EOF
 		case len(bytes.TrimSpace(record)) == 0:
-		case len(lines) == 0 && separatorLine.Match(record):
+		case spent[false] == 0 && separatorLine.Match(record):
 			r.delimiter, r.after = cmp.Or(r.delimiter, separatorLine.FindSubmatch(record)[1][0]), line
-		case !isMarked(record):
-			lines, size = append(lines, next), size+len(record)
-		case !full(marked, markedSize):
-			marked, markedSize = append(marked, next), markedSize+len(record)
-		case len(lines) == 0:
-			marked[len(marked)-1] = next // The last may be the header.
+		case spent[next.marked] < budget:
+			lines = append(lines, next)
+			spent[next.marked] += min(max(len(record), budget/maxLines+1), budget/minLines)
+		case spent[false] == 0:
+			lines[len(lines)-1] = next // The last may be the header.
 		}
 		return nil
 	})
+	if err := cmp.Or(err, r.checkPrintout(unmarked(lines))); err != nil {
+		return err
+	}
 	if r.delimiter == 0 {
-		r.delimiter = r.findDelimiter(lines, marked)
-	}
-	if err := cmp.Or(err, r.checkPrintout(lines)); err != nil {
-		return nil, err
-	}
-	lines = slices.DeleteFunc(append(lines, marked...), func(l row) bool { return isEmptyRow(l.text, r.delimiter) })
-	slices.SortFunc(lines, func(a, b row) int { return a.line - b.line })
-	for k, l := range lines {
-		if err := r.checkSplit(l.text); err != nil {
-			return nil, err
+		r.delimiter = cmp.Or(r.findDelimiter(unmarked(lines)), r.findDelimiter(lines), '\t')
+		if r.delimiter == ',' && r.mark == 0 && r.isDecimalColumn(unmarked(lines)) {
+			r.delimiter = '\t'
 		}
-		lines[k] = newRow(l.line, l.text, r.delimiter)
 	}
-	return lines, nil
+	for _, l := range lines {
+		if l, err = r.split(l.line, l.text); err != nil {
+			return err
+		} else if !isEmptyRow(l.text, r.delimiter) {
+			r.top = append(r.top, l)
+		}
+	}
+	return nil
 }
 
-// glance is as much of a line as it takes to tell how it is written.
-const glance = 1 << 10
+// glance returns as much of a line as it takes to tell how it is written.
+func (r row) glance() []byte { return r.text[:min(len(r.text), 1<<10)] }
 
 var spacedNumbers = regexp.MustCompile(`(^|\t)\s*[-+.\d][-+.,\deEdD]*( +[-+.\d][-+.,\deEdD]*)+\s*(\t|$)`)
 
-func hasSpacedNumbers(r row) bool { return spacedNumbers.Match(r.text[:min(len(r.text), glance)]) }
+func hasSpacedNumbers(l row) bool { return spacedNumbers.Match(l.glance()) }
 
-// findDelimiter picks the delimiter that leaves the most numbers and the fewest
-// words. A single column gets the tab, which splits nothing.
-func (r *reader) findDelimiter(lines, marked []row) byte {
+// findDelimiter picks the delimiter that leaves the most numbers and the fewest words, or 0
+// if none leaves a number. A single column gets the tab, which splits nothing.
+func (r *reader) findDelimiter(lines []row) (best byte) {
 	contains := func(c byte) bool {
-		return slices.ContainsFunc(lines, func(s row) bool { return bytes.IndexByte(s.text, c) >= 0 })
+		return slices.ContainsFunc(lines, func(l row) bool { return bytes.IndexByte(l.text, c) >= 0 })
 	}
-	var best byte
 	var bestScore, bestLines int
 	for _, delimiter := range []byte("\t;|, ") {
 		if delimiter != '\t' && !contains(delimiter) || delimiter == r.mark && !contains('"') {
@@ -78,11 +74,10 @@ func (r *reader) findDelimiter(lines, marked []row) byte {
 			break // The spaces are inside cells, as in the name "Plot 1".
 		}
 		withValues, score := 0, 0
-		for _, s := range lines {
-			// Titles have no say, and a row's name does not count against it.
-			if cells := newRow(s.line, s.text[:min(len(s.text), glance)], delimiter); cells.values() > 0 {
-				withValues, score = withValues+1, score+cells.values()-cells.count[word]
-				if cells.cells[0].kind == word && delimiter != ' ' {
+		for _, l := range lines { // Titles have no say, and a row's name does not count against it.
+			if l := newRow(l.line, l.glance(), delimiter); l.numeric() > 0 {
+				withValues, score = withValues+1, score+l.numeric()-l.count[word]
+				if l.cells[0].kind == word && delimiter != ' ' {
 					score++
 				}
 			}
@@ -91,105 +86,106 @@ func (r *reader) findDelimiter(lines, marked []row) byte {
 			best, bestScore, bestLines = delimiter, score, withValues
 		}
 	}
-	switch {
-	case best == ',' && r.mark == 0 && r.isDecimalColumn(lines):
-		return '\t'
-	case best != 0:
-		return best
-	case len(marked) > 0:
-		return r.findDelimiter(slices.Concat(lines, marked), nil)
-	}
-	// No cell is a number. Splitting at least lets the error point at one.
-	for _, delimiter := range []byte("\t;,") {
-		if contains(delimiter) && delimiter != r.mark {
-			return delimiter
-		}
-	}
-	return '\t'
+	return best
 }
 
 var (
-	commaPair = regexp.MustCompile(`^[-+−]?\d+,\d+([eE][-+]?\d+)?$`)
+	commaPair = regexp.MustCompile(`^\s*[-+−]?\d+,\d+([eE][-+]?\d+)?\s*$`)
 	// No program writes the integers −0 or 05.
-	notTwoIntegers = regexp.MustCompile(`^[-−]0,|,0\d|,\d\d+[eE]`)
-	oneName        = regexp.MustCompile(`^[^\s,]+( ?[(\[].*)?$`)
+	notTwoIntegers = regexp.MustCompile(`^\s*[-−]0,|,0\d|,\d\d+[eE]`)
 )
 
 // isDecimalColumn decides whether lines such as 1,5 are one column or two.
 func (r *reader) isDecimalColumn(lines []row) bool {
-	var pair *row
-	var header []byte
+	var pair, header row
 	evidence := false
-	for k, s := range lines {
-		switch line := bytes.TrimSpace(s.text); {
-		case len(line) > longestNumber:
+	for _, l := range slices.Backward(lines) {
+		switch l = newRow(l.line, l.glance(), ','); {
+		case header.text == nil && commaPair.Match(l.text):
+			pair, evidence = l, evidence || notTwoIntegers.Match(l.text)
+		case l.numeric() > 0 && !integer.Match(bytes.TrimSpace(l.text)):
 			return false
-		case commaPair.Match(line):
-			evidence = evidence || notTwoIntegers.Match(line)
-			if pair == nil {
-				pair = &lines[k]
-			}
-		case isInteger(line):
-		case pair == nil && newRow(s.line, line, ',').values() == 0:
-			header = line
-		default:
-			return false
+		case l.numeric() == 0 && header.text == nil:
+			header = l
 		}
 	}
-	if pair == nil || header != nil && newRow(0, header, ',').width == 2 {
-		return false
-	}
-	if evidence || oneName.Match(header) {
+	switch {
+	case pair.text == nil || header.width == 2:
+	case evidence || oneName.Match(bytes.TrimSpace(header.text)):
 		r.note("read %s on line %d as one number; --delimiter comma reads two columns", array.Quote(pair.text), pair.line)
 		return true
+	default:
+		r.note("read %s on line %d as two columns; --decimal comma reads one number", array.Quote(pair.text), pair.line)
 	}
-	r.note("read %s on line %d as two columns; --decimal comma reads one number", array.Quote(pair.text), pair.line)
 	return false
 }
 
-// findMark sets the decimal mark from the first cell of the body that reads
-// with only one of the two. Cells such as 1,234 read with both.
+// findMark sets the decimal mark from the first cell of the data that reads with only one of the two.
 func (r *reader) findMark() error {
-	doubtful := map[byte]string{} // the first such cell, by the mark in it
-	err := r.eachLine(func(record []byte, line int, is role) error {
-		record = withoutComment(record)
-		for j, more := 0, is == data && bytes.ContainsAny(record, ".,"); more; j++ {
+	doubtful := map[bool]string{} // the first cell like 1.234, and like 1,234, by whether it has a comma
+	err := r.eachRecord(func(record []byte, line int) error {
+		if !bytes.ContainsAny(record, ".,") || !r.isData(record) {
+			return nil
+		}
+		for j, rest := 0, withoutComment(record); rest != nil; j++ {
 			var c cell
-			c, record, more = cut(record, r.delimiter)
-			at := bytes.IndexAny(c.text, ".,")
-			if at < 0 || j < r.firstNumber() {
+			if c, rest = cut(rest, r.delimiter); j < r.first || !bytes.ContainsAny(c.text, ".,") {
 				continue
 			}
-			switch point, comma := readsWith(c.text, '.'), readsWith(c.text, ','); {
-			case point != comma:
+			point, comma, hasComma := readsWith(c.text, '.'), readsWith(c.text, ','), bytes.Contains(c.text, []byte(","))
+			if point != comma {
 				r.mark = map[bool]byte{true: '.', false: ','}[point]
 				return io.EOF
-			case point && doubtful[c.text[at]] == "":
-				doubtful[c.text[at]] = r.place(line, j) + ": " + array.Quote(c.text)
+			} else if point && doubtful[hasComma] == "" {
+				doubtful[hasComma] = r.place(line, j) + ": " + array.Quote(c.text)
 			}
 		}
 		return nil
 	})
-	if r.mark != 0 || err != nil {
-		return err
-	}
-	return r.settleMark(doubtful['.'], doubtful[','])
-}
-
-// settleMark decides when no cell does, given the first cells like 1.234 and
-// like 1,234, if there are any.
-func (r *reader) settleMark(withPoint, withComma string) error {
-	switch {
+	switch withPoint, withComma := doubtful[false], doubtful[true]; {
+	case r.mark != 0 || err != nil:
 	case withComma == "":
-		r.mark = '.'
-		if withPoint != "" {
+		if r.mark = '.'; withPoint != "" {
 			r.note("%s was read with a decimal point; if points mark thousands, use --decimal comma", withPoint)
 		}
 	case withPoint == "" && r.delimiter == ';': // Semicolons are used where the comma is taken.
 		r.mark = ','
 		r.note("%s was read with a decimal comma; if commas mark thousands, use --decimal point", withComma)
 	default:
-		return fmt.Errorf("%s may have a decimal comma or mark thousands; say which with --decimal comma or --decimal point", withComma)
+		err = fmt.Errorf("%s may have a decimal comma or mark thousands; say which with --decimal comma or --decimal point", withComma)
+	}
+	return err
+}
+
+// printouts are what programs show on a screen, or write in place of a table.
+// Skipping their odd lines as titles would lose a factor or a row.
+var printouts = []struct {
+	line   *regexp.Regexp
+	advice string
+}{
+	{
+		regexp.MustCompile(`^\s*(1\.0e[-+]\d+ \*|Columns \d+ (through|and) \d+:?)\s*$`),
+		"is from MATLAB's display, which scales, rounds and wraps a matrix; write the file with save or writematrix",
+	},
+	{
+		regexp.MustCompile(`^\s*(\[1\] +[-\d]|\[,1\](\s|$))`),
+		"is from R's display, which rounds and wraps; write the file with write.csv",
+	},
+	{
+		regexp.MustCompile(`^\s*(array\()?(\[\[\s*-?\d|\[\s*-?\d+\.\d*(e[-+]?\d+)?,? +-?\d[^()\]]*\]?\)?$)`),
+		"is a list in brackets, not a table; write the file with numpy.save or numpy.savetxt",
+	},
+}
+
+// checkPrintout refuses a file whose first lines show that it is a printout.
+func (r *reader) checkPrintout(lines []row) error {
+	const enoughLines = 4
+	for _, s := range lines[:min(len(lines), enoughLines)] {
+		for _, p := range printouts {
+			if !r.Spreadsheet && p.line.Match(s.glance()) {
+				return fmt.Errorf("%s %s", r.line(s.line), p.advice)
+			}
+		}
 	}
 	return nil
 }

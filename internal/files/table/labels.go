@@ -4,69 +4,38 @@ import (
 	"bytes"
 	"regexp"
 	"slices"
+
+	"github.com/sparsecone/sparsecone/internal/files/text"
 )
 
-// The functions here tell whether the first row or column is labels rather than data.
-
-// isSpacer reports whether the first row, which has no numbers, belongs with
-// the headings. It may as well be a gap or a spoilt value, so a known length decides.
-func (r *reader) isSpacer(t top, start int) bool {
-	first := t.rows[start]
-	dashes := start > 0 && !slices.ContainsFunc(first.cells, func(c cell) bool { return !isDash(c) })
-	if first.numeric() > 0 || !dashes && (t.strayWords(first) == 0 || r.Header == No) || r.rows == r.ExpectedRows {
-		return false
+// findColumns finds the edges of the table, and whether its first column has the rows' names.
+func (r *reader) findColumns() {
+	cells := len(r.top[r.start].cells)
+	r.width = max(1, len(r.names))
+	for _, l := range r.top[r.start:] { // Empty cells at the end of a row count if another row fills them.
+		r.width = max(r.width, min(l.width, cells))
 	}
-	return r.rows-1 == r.ExpectedRows || dashes && (t.width > 1 || first.width == 0 && !t.followsHeader(start))
-}
-
-// isNumericHeader reports whether the first row is a header, though it has only numbers for names.
-func (r *reader) isNumericHeader(t top, start int) bool {
-	if start+1 == len(t.rows) || t.rows[start].width < t.width-1 || t.width == 0 {
-		return false
+	if len(r.top) > 1 || r.Spreadsheet {
+		r.margin = min(r.shape.margin, r.width-1)
 	}
-	first, next, from := t.rows[start], t.rows[start+1], t.firstValue()
-	labels := first.numbers(from)
-	counting := len(labels) > 0 && countsFrom(0, labels) && !slices.ContainsFunc(first.cells[from:first.width], func(c cell) bool {
-		return len(c.text) > 0 && !isInteger(c.text)
-	})
-	header, certain := false, !looksLikeLabels(labels, next.numbers(from))
-	switch last := t.width - 1; {
-	case first.width < t.width:
-		return counting && t.spaced && t.lacksCorner(first, start+1)
-	case next.width == t.width && first.cells[last].quoted && !next.cells[last].quoted && !bytes.Contains(first.cells[last].text, []byte(",")):
-		header = !slices.ContainsFunc(first.cells[t.margin+1:], func(c cell) bool { return !c.quoted })
-	case len(first.cells[t.margin].text) == 0: // a gap above an index
-		return counting || t.has(t.margin, word) || t.numbersRows(start+1)
-	case counting && len(labels) == t.width-from:
-		header, certain = r.isCountingHeader(t.rows[start+1:], from, len(labels))
+	if j := slices.IndexFunc(r.names, func(name string) bool { return name != "" }); j >= 0 {
+		r.margin = min(r.margin, j)
 	}
-	if !header && !certain {
-		r.note("read %s as data, though it could be a header; --header yes takes it as one", r.line(first.line))
+	if r.names != nil {
+		r.names = append(r.names, make([]string, r.width-len(r.names))...)
 	}
-	return header
-}
-
-// isCountingHeader decides about a row of 0, 1, 2, … above the given ones. pandas
-// writes every float with a point or an exponent, so integers above floats are its header.
-func (r *reader) isCountingHeader(below []row, from, cols int) (header, certain bool) {
-	const tooLongForChance = 5
-	integers, floats, wholeFloats := 0, 0, 0
-	for _, b := range below {
-		for _, c := range b.cells[min(from, b.width):b.width] {
-			if isInteger(c.text) {
-				integers++
-			} else if floats++; bytes.HasSuffix(c.text, []byte(".0")) {
-				wholeFloats++
-			}
-		}
+	if r.margin > 0 {
+		r.note("skipped the empty columns before column %s, %d in all", r.column(r.margin), r.margin)
 	}
-	switch {
-	case r.ExpectedRows == r.rows || r.ExpectedRows == r.rows-1:
-		return r.ExpectedRows == r.rows-1, true
-	case cols == 1: // Many a signal starts at 0, but a program that writes 2.0 also writes 0.0.
-		return integers == 0 && wholeFloats > 0, integers > 0 && floats > 0
+	if cells > r.width {
+		r.note("skipped the empty columns from column %s on, %d in all", r.column(r.width), cells-r.width)
 	}
-	return integers == 0 || cols >= tooLongForChance && !isMonotone(below[0].numbers(from)), cols == 2 && floats > 0
+	if r.first = r.margin; r.cols() > 1 && r.Index == Yes {
+		r.first++
+	} else if r.cols() > 1 && r.Index != No && r.isIndex() {
+		r.first++
+		r.note("took column %s as the rows' names; --index no reads it as data", r.column(r.margin))
+	}
 }
 
 var (
@@ -74,66 +43,82 @@ var (
 	date      = regexp.MustCompile(`^\d+[-/.:]\d|\b(19|20)\d\d\b|^\d\d?[- ]\pL{3,}\.?[- ]\d`)
 )
 
-// isIndex reports whether the first column names the rows from start on.
-func (r *reader) isIndex(t top, start int) bool {
+// isIndex reports whether the first column names the rows.
+func (r *reader) isIndex() bool {
 	corner := "?"
 	if r.names != nil {
 		corner = r.names[r.margin]
 	}
-	switch counting := r.margin == t.margin && r.rows > 1 && t.numbersRows(start); {
+	switch counting := r.margin == r.shape.margin && r.rows > 1 && r.numbersRows(r.start); {
 	case corner == "", corner == "Unnamed: 0", corner == cornerName, counting && indexName.MatchString(corner):
 		return true
 	case counting && r.rows > 2 && r.Column == "": // Under another name it may be a time.
 		r.note("read column %d as data, though it counts the rows; --index yes skips it", r.margin+1)
 	}
-	if !t.has(r.margin, word) {
+	// Names are distinct, but for a slip. Text that repeats is a variable, unless it is dates.
+	const slipsPerName = 0.1
+	names, count := map[string]bool{}, 0
+	for _, l := range r.top[r.start:] {
+		if l.width > r.margin && !date.Match(l.cells[r.margin].text) {
+			names[string(l.cells[r.margin].text)], count = true, count+1
+		}
+	}
+	return r.shape.has(r.margin, word) && float64(count-len(names)) <= slipsPerName*float64(len(names))
+}
+
+// numbersRows reports whether the first column counts the rows from start on, of which the last may be a total.
+func (r *reader) numbersRows(start int) bool {
+	var column []float64
+	for k, l := range r.top[start:] {
+		if j := r.shape.margin; j < l.width && len(column) == k {
+			column = append(column, numbersIn(l.cells[j:j+1])...)
+		}
+	}
+	rows := len(r.top) - start
+	return len(column) >= max(rows-1, min(rows, 3)) && (countsFrom(0, column) || rows > 1 && countsFrom(1, column))
+}
+
+// isNumericHeader reports whether the first row is a header, though it has only numbers for names.
+func (r *reader) isNumericHeader() bool {
+	s, first := r.shape, r.top[r.start]
+	if r.start+1 == len(r.top) || first.width < s.width-1 || first.width <= s.first {
 		return false
 	}
-	// Names are distinct, but for a slip. Text that repeats is a variable, unless it is dates.
-	names, repeats := map[string]bool{}, 0
-	for _, b := range t.rows[start:] {
-		if b.width > r.margin && !date.Match(b.cells[r.margin].text) {
-			name := string(b.cells[r.margin].text)
-			if names[name] {
-				repeats++
-			}
-			names[name] = true
-		}
+	next, names, last := r.top[r.start+1], first.cells[s.first:first.width], s.width-1
+	labels, below := numbersIn(names), numbersIn(next.cells[min(s.first, next.width):])
+	counting := countsFrom(0, labels) && !slices.ContainsFunc(names, func(c cell) bool { return len(c.text) > 0 && !integer.Match(c.text) })
+	header, doubtful := false, looksLikeLabels(labels, below)
+	switch {
+	case first.width < s.width:
+		return counting && r.delimiter == ' ' && r.lacksCorner(first, r.start+1)
+	case next.width == s.width && first.cells[last].quoted && !next.cells[last].quoted && !bytes.Contains(first.cells[last].text, []byte(",")):
+		header = !slices.ContainsFunc(first.cells[s.margin+1:], func(c cell) bool { return !c.quoted })
+	case len(first.cells[s.margin].text) == 0: // a gap above an index
+		return counting || s.has(s.margin, word) || r.numbersRows(r.start+1)
+	case counting && len(labels) == len(names):
+		header, doubtful = r.isPandasHeader(len(labels), below)
+		header, doubtful = r.canSpare(header), doubtful && r.ExpectedRows != r.rows
 	}
-	const slipsPerName = 0.1
-	return float64(repeats) <= slipsPerName*float64(len(names))
+	if !header && doubtful {
+		r.note("read %s as data, though it could be a header; --header yes takes it as one", r.line(first.line))
+	}
+	return header
 }
 
-// numbersRows reports whether the first column counts the rows from start on,
-// of which the last may be a total.
-func (t top) numbersRows(start int) bool {
-	var column []float64
-	for k, r := range t.rows[start:] {
-		if r.width > t.margin && isInteger(r.cells[t.margin].text) {
-			column = append(column, row{cells: r.cells[t.margin : t.margin+1]}.numbers(0)...)
-		} else if k < 3 || start+k+1 < len(t.rows) {
-			return false
+// isPandasHeader judges a first row of 0, 1, 2, …, given the numbers of the next. pandas
+// writes every float with a point or an exponent, so integers above floats are its header.
+func (r *reader) isPandasHeader(cols int, next []float64) (header, doubtful bool) {
+	const tooLongForChance = 5
+	var integers, floats, wholeFloats bool
+	for _, l := range r.top[r.start+1:] {
+		for _, c := range l.cells[min(r.shape.first, l.width):l.width] {
+			integers, floats = integers || integer.Match(c.text), floats || !integer.Match(c.text)
+			wholeFloats = wholeFloats || bytes.HasSuffix(c.text, []byte(".0"))
 		}
 	}
-	return len(column) > 0 && countsFrom(0, column) || len(column) > 1 && countsFrom(1, column)
-}
-
-// countsFrom reports whether values are first, first+1, …
-func countsFrom(first float64, values []float64) bool {
-	for k, v := range values {
-		if v != first+float64(k) {
-			return false
-		}
-	}
-	return true
-}
-
-func isMonotone(values []float64) bool {
-	rising, falling := true, true
-	for k := 1; k < len(values); k++ {
-		rising, falling = rising && values[k] > values[k-1], falling && values[k] < values[k-1]
-	}
-	return rising || falling
+	// Many a signal starts at 0, but a program that writes 2.0 also writes 0.0.
+	header = !integers && (cols > 1 || wholeFloats) || cols >= tooLongForChance && !isMonotone(next)
+	return header, cols > 2 || integers != floats
 }
 
 // looksLikeLabels reports whether a row resembles years, wavelengths or column
@@ -143,8 +128,34 @@ func looksLikeLabels(first, next []float64) bool {
 		return false
 	}
 	large := slices.Min(first) >= 100
-	if large && slices.Min(first) > 10*slices.Max(next) {
-		return true
+	return large && slices.Min(first) > 10*slices.Max(next) ||
+		!isMonotone(next) && (large || len(first) >= 6 || len(first) >= 4 && countsFrom(1, first))
+}
+
+// numbersIn returns the values of the cells that are plain numbers.
+func numbersIn(cells []cell) (values []float64) {
+	for _, c := range cells {
+		if v, ok := text.Number(bytes.Replace(c.text, []byte(","), []byte("."), 1), '.'); ok {
+			values = append(values, v)
+		}
 	}
-	return !isMonotone(next) && (large || len(first) >= 6 || len(first) >= 4 && countsFrom(1, first))
+	return values
+}
+
+// countsFrom reports whether values are first, first+1, …
+func countsFrom(first float64, values []float64) bool {
+	for k, v := range values {
+		if v != first+float64(k) {
+			return false
+		}
+	}
+	return len(values) > 0
+}
+
+func isMonotone(values []float64) bool {
+	rising, falling := true, true
+	for k := 1; k < len(values); k++ {
+		rising, falling = rising && values[k] > values[k-1], falling && values[k] < values[k-1]
+	}
+	return rising || falling
 }

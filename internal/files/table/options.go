@@ -1,13 +1,10 @@
 // Package table reads tables of numbers as people and programs write them,
 // and writes CSV.
-//
-// Reading takes three steps. The first lines give the delimiter and the shape
-// of a row, by which titles, header and row names are told from data. A pass
-// over the lines counts the rows. A second one parses them into one slice.
 package table
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/sparsecone/sparsecone/internal/files/array"
@@ -23,8 +20,6 @@ const (
 	Yes  Choice = "yes"
 	No   Choice = "no"
 )
-
-func (c Choice) open() bool { return c != Yes && c != No }
 
 // The values of Options.Totals.
 const (
@@ -54,52 +49,39 @@ type Options struct {
 	Spreadsheet bool
 }
 
-// Validate reports the first option that makes no sense.
-func (o Options) Validate() error {
-	if _, err := o.delimiter(); err != nil {
-		return err
-	}
-	if _, err := o.decimal(); err != nil {
-		return err
-	}
-	if _, err := text.Encoding(o.Encoding); err != nil {
-		return err
-	}
-	for k, c := range []Choice{o.Header, o.Index} {
-		if c.open() && c != Auto && c != "" {
-			return fmt.Errorf("%s must be yes, no or auto, not %q", []string{"--header", "--index"}[k], c)
-		}
-	}
-	if o.Totals != "" && o.Totals != SkipTotals && o.Totals != KeepTotals {
-		return fmt.Errorf("--totals must be skip or keep, not %q", o.Totals)
-	}
-	if o.Skip < 0 {
-		return fmt.Errorf("--skip must be a number of lines, not %d", o.Skip)
-	}
-	return nil
-}
-
-// delimiter returns the chosen delimiter, or 0. A space stands for any run of
-// spaces and tabs.
-func (o Options) delimiter() (byte, error) {
-	named := map[string]byte{
+var (
+	delimiters = map[string]byte{
 		"": 0, "auto": 0, "comma": ',', "semicolon": ';', "pipe": '|',
 		"tab": '\t', `\t`: '\t', "\t": '\t', "space": ' ', " ": ' ', "whitespace": ' ',
 	}
-	if d, ok := named[strings.ToLower(o.Delimiter)]; ok {
-		return d, nil
-	}
-	if len(o.Delimiter) == 1 && strings.ContainsAny(o.Delimiter, `,;|:/\&~^@*=_`) {
-		return o.Delimiter[0], nil
-	}
-	return 0, fmt.Errorf("--delimiter must be comma, semicolon, tab, space or a sign such as |, not %q", o.Delimiter)
-}
+	decimalMarks = map[string]byte{"": 0, "auto": 0, ".": '.', "point": '.', "dot": '.', ",": ',', "comma": ','}
+	choices      = []Choice{"", Auto, Yes, No}
+)
 
-// decimal returns the chosen decimal mark, or 0.
-func (o Options) decimal() (byte, error) {
-	named := map[string]byte{"": 0, "auto": 0, ".": '.', "point": '.', "dot": '.', ",": ',', "comma": ','}
-	if mark, ok := named[strings.ToLower(o.Decimal)]; ok {
-		return mark, nil
+// Validate reports the first option that makes no sense.
+func (o Options) Validate() error { return (&reader{Options: o}).takeOptions() }
+
+func (r *reader) takeOptions() (err error) {
+	mark, isMark := decimalMarks[strings.ToLower(r.Decimal)]
+	delimiter, isDelimiter := delimiters[strings.ToLower(r.Delimiter)]
+	if len(r.Delimiter) == 1 && strings.ContainsAny(r.Delimiter, `,;|:/\&~^@*=_`) {
+		delimiter, isDelimiter = r.Delimiter[0], true
 	}
-	return 0, fmt.Errorf("--decimal must be point or comma, not %q", o.Decimal)
+	r.delimiter, r.mark = delimiter, mark
+	r.encoding, err = text.Encoding(r.Encoding)
+	switch {
+	case !isDelimiter:
+		err = fmt.Errorf("--delimiter must be comma, semicolon, tab, space or a sign such as |, not %q", r.Delimiter)
+	case !isMark:
+		err = fmt.Errorf("--decimal must be point or comma, not %q", r.Decimal)
+	case !slices.Contains(choices, r.Header):
+		err = fmt.Errorf("--header must be yes, no or auto, not %q", r.Header)
+	case !slices.Contains(choices, r.Index):
+		err = fmt.Errorf("--index must be yes, no or auto, not %q", r.Index)
+	case r.Totals != "" && r.Totals != SkipTotals && r.Totals != KeepTotals:
+		err = fmt.Errorf("--totals must be skip or keep, not %q", r.Totals)
+	case r.Skip < 0:
+		err = fmt.Errorf("--skip must be a number of lines, not %d", r.Skip)
+	}
+	return err
 }

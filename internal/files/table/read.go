@@ -4,66 +4,72 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 
 	"github.com/sparsecone/sparsecone/internal/files/array"
-	"github.com/sparsecone/sparsecone/internal/files/text"
 )
 
-// reader holds what is known about one table.
+// reader holds what is known about one table. Columns count from 0 in the file.
 type reader struct {
 	Options
-	layout
-	census
-	shape     shape
-	file      *io.SectionReader
+	file  *io.SectionReader
+	noted []string
+
 	encoding  encoding.Encoding
-	delimiter byte
+	delimiter byte // a space stands for any run of spaces and tabs
 	mark      byte // the decimal mark; 0 until a cell makes it matter
-	noted     []string
+
+	top   []row // the first rows
+	shape shape
+	start int // the first of them that is data
+	after int // the last line of the headings
+
+	rows, lastLine int
+	nameBytes      int   // in the rows' first cells
+	gaps           []int // the empty lines; after placeGaps, those that are rows
+	narrowLine     int   // the first of them with fewer cells than a row
+
+	margin, width int      // the table lies between these columns
+	first         int      // the first column of numbers, after any with the rows' names
+	names         []string // by column; nil without a header
 }
 
-// Read decodes a text table.
+// Read decodes a text table. The first lines give the delimiter and the shape of a row, by which
+// headings are told from data. One pass then counts the rows, and another parses them into one slice.
 func Read(file *io.SectionReader, o Options) (*array.Array, error) {
-	if err := o.Validate(); err != nil {
-		return nil, err
-	}
 	r := &reader{Options: o, file: file}
-	r.delimiter, _ = o.delimiter()
-	r.mark, _ = o.decimal()
-	r.encoding, _ = text.Encoding(o.Encoding)
-	rows, err := r.sample()
-	if err != nil {
-		return nil, err
-	}
-	if err := r.findLayout(r.newTop(rows)); err != nil {
-		return nil, err
+	for _, step := range []func() error{r.takeOptions, r.sample, r.findStart, r.countRows, r.findHeader} {
+		if err := step(); err != nil {
+			return nil, err
+		}
 	}
 	return r.readBody()
 }
 
-// decode returns a record in UTF-8. The code pages agree on digits and
-// delimiters, so a wrong guess can only misspell names.
-func (r *reader) decode(record []byte, line int) ([]byte, error) {
-	if utf8.Valid(record) {
-		return record, nil
-	}
-	const growth = 9 // up to three bytes for one, in a buffer that grows, and a copy
-	if err := r.Limits.CheckMemory(growth * float64(len(record))); err != nil {
-		return nil, err
-	}
-	r.note("line %d is not UTF-8, and was read as Windows-1252; --encoding names another code page", line)
-	return charmap.Windows1252.NewDecoder().Bytes(record)
-}
+func (r *reader) named() bool { return r.first > r.margin }
+
+func (r *reader) cols() int { return r.width - r.first }
+
+func (r *reader) firstLine() int { return r.top[r.start].line }
 
 // note reports a guess, once for each kind.
 func (r *reader) note(format string, args ...any) {
 	if r.Note != nil && !slices.Contains(r.noted, format) {
 		r.noted = append(r.noted, format)
 		r.Note(fmt.Sprintf(format, args...))
+	}
+}
+
+// tally counts lines of one sort, and keeps the first for a note.
+type tally struct {
+	count, line int
+	quoted      string
+}
+
+func (t *tally) add(line int, text []byte) {
+	if t.count++; t.count == 1 {
+		t.line, t.quoted = line, array.Quote(text)
 	}
 }
 
@@ -83,7 +89,7 @@ func (r *reader) line(number int) string {
 	return fmt.Sprintf("line %d", number)
 }
 
-// column describes the 0-based column j.
+// column describes column j.
 func (r *reader) column(j int) string {
 	column := fmt.Sprint(j + 1)
 	if r.Spreadsheet {

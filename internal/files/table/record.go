@@ -6,29 +6,26 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
-	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
 
 	"github.com/sparsecone/sparsecone/internal/files/text"
 )
 
-// eachRecord visits the lines after those that Skip names, until visit fails.
-// A line break inside quotes becomes a space. io.EOF from visit is no error.
+// eachRecord visits the lines below the headings, until visit fails. io.EOF from visit is no error.
 func (r *reader) eachRecord(visit func(record []byte, line int) error) (err error) {
 	lines := text.NewLines(r.file, r.encoding, r.Limits)
-	for err == nil {
-		record, ok := lines.Next()
+	for record, ok := lines.Next(); ok && err == nil; record, ok = lines.Next() {
 		line := lines.Number
-		if !ok {
-			break
-		} else if line <= r.Skip {
+		if line <= r.Skip {
 			continue
 		}
 		if record, err = r.decode(record, line); endsInQuotes(record, false) && !isMarked(record) {
 			record, err = r.join(record, lines)
 		}
-		if err == nil {
+		if err == nil && line > r.after {
 			err = visit(record, line)
 		}
 	}
@@ -38,7 +35,21 @@ func (r *reader) eachRecord(visit func(record []byte, line int) error) (err erro
 	return cmp.Or(err, lines.Err())
 }
 
-// join appends lines to one that ends inside quotes, until they close.
+// decode returns a line in UTF-8. The code pages agree on digits and
+// delimiters, so a wrong guess can only misspell names.
+func (r *reader) decode(record []byte, line int) ([]byte, error) {
+	if utf8.Valid(record) {
+		return record, nil
+	}
+	const growth = 9 // up to three bytes for one, in a buffer that grows, and a copy
+	if err := r.Limits.CheckMemory(growth * float64(len(record))); err != nil {
+		return nil, err
+	}
+	r.note("line %d is not UTF-8, and was read as Windows-1252; --encoding names another code page", line)
+	return charmap.Windows1252.NewDecoder().Bytes(record)
+}
+
+// join appends lines to one that ends inside quotes, until they close. A line break becomes a space.
 func (r *reader) join(first []byte, lines *text.Lines) ([]byte, error) {
 	const maxLines = 1000
 	joined, start := slices.Clone(first), lines.Number
@@ -67,21 +78,6 @@ func endsInQuotes(line []byte, inside bool) bool {
 	}
 }
 
-// marks holds what a comment can start with.
-const marks = "#%/!`"
-
-var (
-	commentStart     = regexp.MustCompile("^(#+|%+|//+|!|```)")
-	spreadsheetError = regexp.MustCompile(`^#(N/A|NV\b|NA\b|\pL+(/0)?[!?]|#{2,}[,;\t])`)
-)
-
-// isMarked reports whether a line starts like a comment.
-func isMarked(line []byte) bool {
-	line = line[skipBlanks(line, 0, ' '):]
-	return len(line) > 0 && strings.IndexByte(marks, line[0]) >= 0 &&
-		commentStart.Match(line) && !spreadsheetError.Match(line[:min(len(line), longestNumber)])
-}
-
 // cell is the text between two delimiters, without spaces around it or quotes.
 type cell struct {
 	text   []byte
@@ -89,49 +85,31 @@ type cell struct {
 	kind   kind // set by newRow
 }
 
-// split appends the cells of a line to dst.
-func split(dst []cell, line []byte, delimiter byte) []cell {
-	if line = withoutComment(line); delimiter != ' ' {
-		dst = slices.Grow(dst, bytes.Count(line, []byte{delimiter})+1)
+// name returns a cell as a name, undoing the quoting of CSV and of TextCell.
+func (c cell) name() string {
+	name := string(c.text)
+	if c.quoted {
+		name = string(bytes.ReplaceAll(c.text, []byte(`""`), []byte(`"`)))
 	}
-	for more := true; more; {
-		var c cell
-		c, line, more = cut(line, delimiter)
-		dst = append(dst, c)
+	if len(name) > 1 && name[0] == '\'' && TextCell(name[1:]) == name {
+		return name[1:]
 	}
-	return dst
+	return name
 }
 
 // withoutComment cuts off a " # …" that follows a number and ends the line.
 func withoutComment(line []byte) []byte {
-	at := bytes.IndexByte(line[min(1, len(line)):], '#') + 1
-	before := bytes.TrimRight(line[:at], " \t")
-	if len(before) == 0 || len(before) == at || !isInteger(before[len(before)-1:]) ||
-		!bytes.HasPrefix(line[at:], []byte("# ")) || bytes.IndexByte(line[at:], '"') >= 0 {
-		return line
+	before, comment, found := bytes.Cut(line, []byte("# "))
+	row := bytes.TrimRight(before, " \t")
+	if found && 0 < len(row) && len(row) < len(before) && integer.Match(row[len(row)-1:]) && !bytes.Contains(comment, []byte(`"`)) {
+		return row
 	}
-	return before
+	return line
 }
 
-// checkSplit refuses a line with too many cells to hold apart.
-func (r *reader) checkSplit(line []byte) error {
-	const longLine, cellBytes = 1 << 16, 200 // in a growing slice, and with its name, sum and value
-	if len(line) < longLine {
-		return nil
-	}
-	cells := bytes.Count(line, []byte{r.delimiter}) + 1
-	if r.delimiter == ' ' {
-		cells = 0
-		for range bytes.FieldsSeq(line) {
-			cells++
-		}
-	}
-	return cmp.Or(r.Limits.CheckDims(1, cells-1), r.Limits.CheckMemory(cellBytes*float64(cells)))
-}
-
-// cut returns the first cell of a line, and what follows its delimiter.
-func cut(line []byte, delimiter byte) (c cell, rest []byte, more bool) {
-	line = line[skipBlanks(line, 0, delimiter):]
+// cut returns the first cell of a line, and the rest, which is nil after the last cell.
+func cut(line []byte, delimiter byte) (c cell, rest []byte) {
+	line = skipBlanks(line, delimiter)
 	closing := closingQuote(line)
 	end := closing
 	for end < len(line) && line[end] != delimiter && (delimiter != ' ' || line[end] != '\t') {
@@ -141,54 +119,43 @@ func cut(line []byte, delimiter byte) (c cell, rest []byte, more bool) {
 	if c.quoted = closing > 0 && closing == len(c.text)-1; c.quoted {
 		c.text = bytes.TrimSpace(c.text[1:closing])
 	}
-	if delimiter == ' ' {
-		return c, line[end:], skipBlanks(line, end, delimiter) < len(line)
+	return c, following(line[end:], delimiter)
+}
+
+// following returns the cells after the delimiter that starts tail, or nil if there are none.
+func following(tail []byte, delimiter byte) []byte {
+	if len(tail) > 0 {
+		if rest := skipBlanks(tail[1:], delimiter); len(rest) > 0 || delimiter != ' ' {
+			return rest
+		}
 	}
-	return c, line[min(end+1, len(line)):], end < len(line)
+	return nil
 }
 
 // closingQuote returns where the quote that starts a line closes, or 0.
 func closingQuote(line []byte) int {
-	if len(line) == 0 || line[0] != '"' {
-		return 0
-	}
-	for at := 1; at < len(line); at++ {
-		if line[at] != '"' {
-			continue
+	for at := 1; at < len(line) && line[0] == '"'; at++ {
+		if line[at] == '"' {
+			if at++; at == len(line) || line[at] != '"' {
+				return at - 1
+			}
 		}
-		if at+1 == len(line) || line[at+1] != '"' {
-			return at
-		}
-		at++
 	}
 	return 0
 }
 
 // skipBlanks passes spaces, and tabs unless they part the cells.
-func skipBlanks(line []byte, at int, delimiter byte) int {
-	for at < len(line) && (line[at] == ' ' || line[at] == '\t' && delimiter != '\t') {
-		at++
+func skipBlanks(line []byte, delimiter byte) []byte {
+	for len(line) > 0 && (line[0] == ' ' || line[0] == '\t' && delimiter != '\t') {
+		line = line[1:]
 	}
-	return at
-}
-
-// filledWidth returns the number of cells up to the last that is not empty.
-func filledWidth(cells []cell) int {
-	width := len(cells)
-	for width > 0 && len(cells[width-1].text) == 0 {
-		width--
-	}
-	return width
+	return line
 }
 
 // isEmptyRow reports a line of nothing but delimiters and empty cells. A lone ""
 // is not one: that is how a program writes a missing value in a single column.
 func isEmptyRow(line []byte, delimiter byte) bool {
 	line = bytes.TrimSpace(line)
-	for _, c := range line {
-		if c != delimiter && c != ' ' && c != '\t' && c != '"' {
-			return false
-		}
-	}
-	return string(line) != `""`
+	filled := func(c byte) bool { return c != delimiter && c != ' ' && c != '\t' && c != '"' }
+	return !slices.ContainsFunc(line, filled) && string(line) != `""`
 }

@@ -14,9 +14,9 @@ var totalName = regexp.MustCompile(`^(?i)((grand )?totals?|sum):?$`)
 // checkTotals looks for a last or first row that adds up the others. In a bare
 // matrix, or one of the expected length, it may well be meant and only gets a note.
 func (b *body) checkTotals() error {
-	for _, end := range []struct{ i, line int }{{b.rows - 1, b.lastLine}, {0, b.firstLine}} {
+	for _, end := range []struct{ i, line int }{{b.rows - 1, b.lastLine}, {0, b.firstLine()}} {
 		i, what := end.i, b.line(end.line)
-		if b.named {
+		if b.named() {
 			what += " (" + array.Quote(b.rowNames[i]) + ")"
 		}
 		switch {
@@ -25,10 +25,10 @@ func (b *body) checkTotals() error {
 		case b.Totals == SkipTotals:
 			b.note("skipped %s, 1 row of totals", what)
 			b.values, b.rows = slices.Delete(b.values, i*b.cols(), (i+1)*b.cols()), b.rows-1
-			if b.named {
+			if b.named() {
 				b.rowNames = slices.Delete(b.rowNames, i, i+1)
 			}
-		case (b.named || b.names != nil) && b.rows != b.ExpectedRows:
+		case (b.named() || b.names != nil) && b.rows != b.ExpectedRows:
 			return fmt.Errorf("%s holds the totals of the other rows; --totals skip leaves it out, and --totals keep reads it as data", what)
 		default:
 			b.note("read %s as data, though it adds up the other rows; --totals skip leaves it out", what)
@@ -43,9 +43,6 @@ func (b *body) checkTotals() error {
 func (b *body) isTotal(i int) bool {
 	const rounded, exact, largeByChance = 1e-2, 1e-9, 20
 	cols := b.cols()
-	if b.rows < 3 {
-		return false
-	}
 	sums, terms := make([]float64, cols), make([]int, cols)
 	for k := range b.rows {
 		for j, v := range b.values[k*cols : (k+1)*cols] {
@@ -68,5 +65,5 @@ func (b *body) isTotal(i int) bool {
 			telling++
 		}
 	}
-	return near > 0 && b.named && totalName.MatchString(b.rowNames[i]) || b.rows > 3 && 2*near >= summed && (telling > 0 || near > 2)
+	return near > 0 && b.named() && totalName.MatchString(b.rowNames[i]) || b.rows > 3 && 2*near >= summed && (telling > 0 || near > 2)
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"math"
 	"strconv"
 	"strings"
 	"unicode"
@@ -33,29 +32,20 @@ func Write(w io.Writer, v array.Variable) error {
 	if v.RowNames != nil && len(v.RowNames) != rows || v.ColNames != nil && len(v.ColNames) != cols {
 		return fmt.Errorf("variable %q is %d×%d, but has %d row names and %d column names", v.Name, rows, cols, len(v.RowNames), len(v.ColNames))
 	}
-	writeLine := func(cells []string) error {
-		_, err := io.WriteString(w, strings.Join(cells, ",")+"\n")
-		return err
-	}
 	if v.RowNames != nil || v.ColNames != nil {
-		if err := writeLine(headerOf(v, cols)); err != nil {
-			return err
-		}
+		_, err = fmt.Fprintln(w, strings.Join(headerOf(v, cols), ","))
 	}
 	var cells []string
-	for i := range rows {
-		cells = cells[:0]
-		if v.RowNames != nil {
+	for i := 0; i < rows && err == nil; i++ {
+		if cells = cells[:0]; v.RowNames != nil {
 			cells = append(cells, nameCell(v.RowNames[i]))
 		}
 		for j := range cols {
 			cells = append(cells, formatNumber(m.At(i, j)))
 		}
-		if err := writeLine(cells); err != nil {
-			return err
-		}
+		_, err = fmt.Fprintln(w, strings.Join(cells, ","))
 	}
-	return nil
+	return err
 }
 
 // cornerName heads the column of row names.
@@ -89,9 +79,7 @@ func headerOf(v array.Variable, cols int) []string {
 	return header
 }
 
+// formatNumber leaves the sign off "+Inf", which a spreadsheet takes for a formula.
 func formatNumber(v float64) string {
-	if math.IsInf(v, 1) {
-		return "Inf" // A spreadsheet takes "+Inf" for a formula.
-	}
-	return strconv.FormatFloat(v, 'g', -1, 64)
+	return strings.TrimPrefix(strconv.FormatFloat(v, 'g', -1, 64), "+")
 }
