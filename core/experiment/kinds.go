@@ -43,6 +43,26 @@ const (
 // SignalKinds lists the kinds of signal.
 func SignalKinds() []SignalKind { return []SignalKind{GaussianSignal, SignSignal, HeavySignal} }
 
+// NoiseKind names a distribution of the norm of the noise, whose direction is uniform.
+type NoiseKind string
+
+// The kinds of noise.
+const (
+	// PaperNoise has the norm |c|·Eps, for a standard Gaussian c.
+	PaperNoise NoiseKind = "paper"
+	// InsideNoise has the norm 0.99·Eps, so that x* is always in T.
+	InsideNoise NoiseKind = "inside"
+)
+
+// NoiseKinds lists the kinds of noise.
+func NoiseKinds() []NoiseKind { return []NoiseKind{PaperNoise, InsideNoise} }
+
+// noiseNorms gives the norm over Eps, with either sign.
+var noiseNorms = map[NoiseKind]func(*rand.Rand) float64{
+	PaperNoise:  (*rand.Rand).NormFloat64,
+	InsideNoise: func(*rand.Rand) float64 { return 0.99 },
+}
+
 var signals = map[SignalKind]func(*rand.Rand) float64{
 	GaussianSignal: (*rand.Rand).NormFloat64,
 	SignSignal:     sign,

@@ -3,6 +3,7 @@ package experiment
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -28,14 +29,14 @@ type Outcome struct {
 }
 
 // Trial solves p once, and returns the outcome at the end and as it stood after
-// the first reweighting, unpruned. The error is core.Solve's.
+// the first reweighting, unpruned. The signal is laid out as Generate's. The error is core.Solve's.
 func Trial(ctx context.Context, p core.Problem, signal []float64, o core.Options) (final, first Outcome, err error) {
 	o.KeepIterates = true
 	r, err := core.Solve(ctx, p, o)
 	if err != nil {
 		return final, first, err
 	}
-	final = Outcome{Error: relativeError(r.X, signal), NNZ: r.NNZ, Seconds: r.Seconds}
+	final = Outcome{Error: relativeError(slices.Concat(r.X, r.XImag), signal), NNZ: r.NNZ, Seconds: r.Seconds}
 	if r.Status != core.Solved && r.Status != core.Infeasible {
 		final.Failure = string(r.Status) + ": " + r.Message
 	}

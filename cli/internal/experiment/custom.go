@@ -3,6 +3,7 @@ package experiment
 import (
 	"fmt"
 
+	"github.com/sparsecone/sparsecone/cli/internal/input"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
 )
 
@@ -16,9 +17,9 @@ func (r *results) customFigure() figure {
 		r.meanChart("Error", report.Axis{Label: "relative error (geometric mean)", Log: true}, func(row *row) float64 { return row.TypicalError }),
 		r.meanChart("Sparsity", report.Axis{Label: "mean nonzeros in the answer"}, func(row *row) float64 { return row.rate(row.Nonzeros) }),
 	}
-	title := fmt.Sprintf("%d×%d, %s", g.Spec.M, g.Spec.N, report.Count(g.Spec.L, "constraint"))
+	title := fmt.Sprintf("%d×%d%s, %s", g.Spec.M, g.Spec.N, input.Structure(g.Spec), report.Count(g.Spec.L, "constraint"))
 	if len(g.Sparsity) == 1 {
-		title += fmt.Sprintf(", %s in the signal", report.Count(g.Sparsity[0], "nonzero"))
+		title += fmt.Sprintf(", %s in the signal", report.Count(g.Sparsity[0], input.Counted(g.Spec)))
 		for i := range charts {
 			byMethod(&charts[i])
 		}
@@ -28,7 +29,7 @@ func (r *results) customFigure() figure {
 
 func (r *results) meanChart(title string, y report.Axis, value func(*row) float64) report.Chart {
 	g := r.Study.Groups[0]
-	chart := report.Chart{Title: title, X: sparsityAxis, Y: y}
+	chart := report.Chart{Title: title, X: r.sparsityAxis(), Y: y}
 	for _, a := range g.Arms {
 		s := report.Series{Name: a.String()}
 		for _, row := range r.pick(g.Case, a, false) {
@@ -53,7 +54,7 @@ func byMethod(chart *report.Chart) {
 func (r *results) phaseMap() figure {
 	grid, g := len(r.Study.Groups), r.Study.Groups[0]
 	f := report.Figure{
-		Title: fmt.Sprintf("Per cent recovered (error ≤ 1e-3), pale 0 to dark 100; n = %d", g.Spec.N),
+		Title: fmt.Sprintf("Per cent recovered (error ≤ 1e-3), pale 0 to dark 100; n = %d%s", g.Spec.N, input.Structure(g.Spec)),
 		Caption: fmt.Sprintf("Each square is from %s, with the same problems for every method. A is m×n, and the signal has k nonzeros.",
 			report.Count(r.Study.Trials, "trial")),
 		Columns: 2, Width: 400, Height: 360,

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sparsecone/sparsecone/cli/internal/input"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/core/experiment"
@@ -61,11 +62,13 @@ func (r *results) panels(title string, charts ...report.Chart) report.Figure {
 	return report.Figure{Title: title, Charts: charts, Caption: caption, Columns: 2, Width: 400, Height: 260}
 }
 
-var sparsityAxis = report.Axis{Label: "nonzeros in the signal", Integer: true}
+func (r *results) sparsityAxis() report.Axis {
+	return report.Axis{Label: input.Counted(r.Study.Groups[0].Spec) + "s in the signal", Integer: true}
+}
 
 // chart draws rates against sparsity in one case.
 func (r *results) chart(title, name string, by measure, lines []curve) report.Chart {
-	chart := report.Chart{Title: title, X: sparsityAxis, Y: report.Axis{Label: by.label, Max: 1}}
+	chart := report.Chart{Title: title, X: r.sparsityAxis(), Y: report.Axis{Label: by.label, Max: 1}}
 	for _, line := range lines {
 		s := report.Series{Name: line.String()}
 		if line.early {

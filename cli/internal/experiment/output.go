@@ -12,8 +12,10 @@ import (
 	"strings"
 
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
+	"github.com/sparsecone/sparsecone/cli/internal/input"
 	"github.com/sparsecone/sparsecone/cli/internal/jobs"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
+	"github.com/sparsecone/sparsecone/core/experiment"
 )
 
 // The files of a study, besides its figures.
@@ -161,5 +163,9 @@ func (s *study) describeProblems() string {
 	if spec.RelativeEps {
 		noise += "·‖Ax*‖"
 	}
-	return fmt.Sprintf("Matrix: %s. Nonzeros: %s. Noise level: eps = %s.", matrix, cmp.Or(spec.Signal, "gaussian"), noise)
+	structure := input.Structure(spec)
+	if spec.Noise == experiment.InsideNoise || spec.Noise == "" && structure != "" {
+		noise += ", with the noise just inside it"
+	}
+	return fmt.Sprintf("Matrix: %s. Nonzeros: %s%s. Noise level: eps = %s.", matrix, cmp.Or(spec.Signal, "gaussian"), structure, noise)
 }

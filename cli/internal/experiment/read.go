@@ -18,7 +18,7 @@ import (
 
 // fixedBy lists the flags that a design decides for itself.
 var fixedBy = map[string][]string{
-	paper:  {"phase", "grid", "methods", "iterations", "case", "m", "n", "constraints", "eps", "matrix", "signal", "merit-eps"},
+	paper:  {"phase", "grid", "methods", "iterations", "case", "m", "n", "constraints", "eps", "matrix", "signal", "merit-eps", "complex", "joint", "groups", "noise-norm"},
 	phase:  {"m", "sparsity"},
 	curves: {"grid"},
 }
@@ -100,6 +100,9 @@ func (s *study) readGroups(c *cli.Context, random input.RandomProblem) (err erro
 	}
 	if g.Sparsity, err = readSparsity(c.String("sparsity"), g.Spec.M, g.Spec.N); err != nil {
 		return err
+	}
+	if !c.IsSet("sparsity") {
+		g.Sparsity = slices.Compact(g.inGroups(g.Sparsity))
 	}
 	switch s.Design {
 	case curves:

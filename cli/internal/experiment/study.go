@@ -44,6 +44,15 @@ type group struct {
 	Arms     []arm           `json:"methods"`
 }
 
+// inGroups turns counts of nonzeros into the nearest counts of groups, if the problems have groups.
+func (g group) inGroups(nonzeros []int) (counts []int) {
+	size := max(g.Spec.GroupSize, 1)
+	for _, k := range nonzeros {
+		counts = append(counts, max((k+size/2)/size, 1))
+	}
+	return counts
+}
+
 // arm is a method with its merit's ε, which is 0 for the default.
 type arm struct {
 	Method   core.Method `json:"method"`
@@ -122,6 +131,7 @@ func phaseGroups(base group, grid int) map[int]group {
 		for j := range grid {
 			g.Sparsity = append(g.Sparsity, gridPoint(j, grid, g.Spec.M))
 		}
+		g.Sparsity = g.inGroups(g.Sparsity)
 		groups[i] = g
 	}
 	return groups

@@ -26,6 +26,11 @@ func Random() []cli.Flag {
 		&cli.StringFlag{Name: "eps", Aliases: []string{"noise"}, Category: RandomCategory, Value: "0.0001", Usage: "the noise level `E`: a number, or a share of ‖Ax*‖ such as 1%"},
 		NewChoice(choice("matrix", "gaussian", "the `KIND` of A: "+Join(experiment.MatrixKinds())+"; or a file that holds A"), experiment.MatrixKinds()),
 		NewChoice(choice("signal", "gaussian", "the `KIND` of nonzeros: "+Join(experiment.SignalKinds())), experiment.SignalKinds()),
+		&cli.BoolFlag{Name: "complex", Category: RandomCategory, Usage: "draw a complex A, signal and noise"},
+		&cli.IntFlag{Name: "joint", Category: RandomCategory, Usage: "draw `N` columns of y whose signals share one support; the sparsity counts rows"},
+		&cli.IntFlag{Name: "groups", Category: RandomCategory, Usage: "draw the nonzeros in consecutive groups of this `SIZE`; the sparsity counts groups"},
+		NewChoice(choice("noise-norm", "", "the `KIND` of the noise's norm: paper is |c|·eps for a standard Gaussian c, and inside is 0.99·eps "+
+			"(default: inside with --complex, --joint or --groups, and else paper)"), experiment.NoiseKinds()),
 		&cli.Uint64Flag{Name: "seed", Category: RandomCategory, Value: 1, Usage: "the random seed `S`"},
 	}
 }
