@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/sparsecone/sparsecone/cli/internal/report"
+	"github.com/sparsecone/sparsecone/cli/internal/values"
 	"github.com/sparsecone/sparsecone/core"
 )
 
@@ -24,8 +25,6 @@ type Solve struct {
 	Problem core.Problem
 	Options core.Options
 	Result  *core.Result
-	// Fitted returns the result's prediction of y.
-	Fitted func() []float64
 	// EpsFromSigma says that a single --sigma set eps, so that --eps must replace it.
 	EpsFromSigma bool
 	// IsSignal says that y holds a signal's own values. Every basis has a constant, so no intercept is missing.
@@ -38,14 +37,19 @@ func (s Solve) Notes(ctx context.Context) []string {
 	defer cancel()
 	var notes []string
 	switch r := s.Result; {
+	case len(s.Problem.Y) == 0: // Constraints alone have no noise and no intercept.
+	case s.Problem.MaxNonzeros > 0:
+		notes = []string{s.spareBudget(), s.interceptWithinBudget(ctx)}
 	case r.Status == core.Infeasible && r.MinEps > 0:
 		feasible := fmt.Sprintf("--eps %s or more would be feasible%s; %s", roundUp(r.MinEps*(1+1e-5), 4), s.replacing(), tradeoff)
 		notes = []string{feasible, s.cure(ctx)}
 	case r.Status == core.Solved && r.NNZ == 0 && r.Eps > 0:
 		notes = []string{"eps is so large that x = 0 fits; " + tradeoff}
+	case r.Status == core.Solved && s.Problem.Keep != nil && r.Count == 0 && r.Eps > 0:
+		notes = []string{"eps is so large that what is kept fits alone; " + tradeoff}
 	case s.Options.Raw && r.Eps > 0 && r.Method != core.Auto && r.Method != core.Exact:
 		// An answer that is not pruned spends eps on small entries, so its count is no sign of anything.
-	case r.Status == core.Solved && !isConstant(s.Problem.Y):
+	case r.Status == core.Solved && !isConstant(s.Problem):
 		notes = []string{s.cure(ctx)}
 	}
 	return slices.DeleteFunc(notes, func(note string) bool { return note == "" })
@@ -54,7 +58,7 @@ func (s Solve) Notes(ctx context.Context) []string {
 // cure looks for a missing intercept, and then for an eps that is below the noise.
 func (s Solve) cure(ctx context.Context) string {
 	if with := s.withIntercept(ctx); with != nil {
-		return fmt.Sprintf("y seems to have a constant term, of %.4g: --intercept gives %s", with.Intercept, nonzeros(with))
+		return fmt.Sprintf("%s: --intercept gives %s", s.constantTerm(with), s.nonzeros(with))
 	}
 	if s.Result.Status == core.Solved && !s.isCrowded() && !s.mayFitRounding() {
 		return ""
@@ -73,18 +77,18 @@ func (s Solve) cure(ctx context.Context) string {
 
 // isSaturated reports whether the answer has as many numbers as y, and so could fit any y.
 func (s Solve) isSaturated() bool {
-	m := len(s.Problem.Y)
+	m, _ := shape(s.Problem)
 	return s.Result.Status == core.Solved && m > 2 && parameters(s.Problem, s.Result.NNZ) >= m
 }
 
 // isCrowded reports whether the answer has more nonzeros than so few measurements can vouch for.
 func (s Solve) isCrowded() bool {
-	m := len(s.Problem.Y)
-	return m > 2 && 4*parameters(s.Problem, s.Result.NNZ) >= 3*m
+	m, width := shape(s.Problem) // The more numbers in a row, the fewer rows need be spare.
+	return m > 2 && 4*width*(m-parameters(s.Problem, s.Result.NNZ)) <= m
 }
 
 func (s Solve) notSparse() string {
-	return fmt.Sprintf("x is not sparse: it has %s for %s", nonzeros(s.Result), report.Count(len(s.Problem.Y), "measurement"))
+	return fmt.Sprintf("x is not sparse: it has %s for %s", report.Count(s.Result.NNZ, "nonzero"), report.Count(values.Y(s.Problem).Rows(), "measurement"))
 }
 
 func (s Solve) describe(better *trial) string {
@@ -95,7 +99,7 @@ func (s Solve) describe(better *trial) string {
 	if cause = "the " + cause + " in y"; better.addsIntercept {
 		cause, flags = "a constant term and "+cause, "--intercept "+flags
 	}
-	remedy := fmt.Sprintf("%s gives %s%s", flags, nonzeros(better.Result), s.replacing())
+	remedy := fmt.Sprintf("%s gives %s%s", flags, s.nonzeros(better.Result), s.replacing())
 	switch {
 	case s.Result.Status == core.Infeasible:
 		return fmt.Sprintf("to allow for %s, %s", cause, remedy)
@@ -130,9 +134,31 @@ func solved(r *core.Result, err error) *core.Result {
 }
 
 // isConstant reports whether y is all 0 or all 1, say, as in a balance or a cover: no measurement, with no noise.
-func isConstant(y []float64) bool { return slices.Min(y) == slices.Max(y) }
+func isConstant(p core.Problem) bool {
+	return !slices.ContainsFunc(values.Y(p).Components(), func(v []float64) bool { return slices.Min(v) != slices.Max(v) })
+}
 
-func nonzeros(r *core.Result) string { return report.Count(r.NNZ, "nonzero") }
+// nonzeros gives a result's count.
+func (s Solve) nonzeros(r *core.Result) string {
+	count := report.Count(r.NNZ, values.Counted(s.Problem))
+	if r.Count < r.NNZ && s.Problem.Keep != nil {
+		count += " besides those kept"
+	}
+	return count
+}
+
+// shape returns the number of measurements, and of real numbers in each of them and in each
+// nonzero. For a real x, the two parts of a complex measurement count as two.
+func shape(p core.Problem) (m, width int) {
+	y := values.Y(p)
+	switch {
+	case y.Im == nil:
+		return y.Rows(), y.Columns()
+	case p.RealX:
+		return 2 * y.Rows(), y.Columns()
+	}
+	return y.Rows(), 2 * y.Columns()
+}
 
 // parameters counts the numbers that a fit with so many nonzeros is free to choose.
 func parameters(p core.Problem, nonzeros int) int {
@@ -142,14 +168,8 @@ func parameters(p core.Problem, nonzeros int) int {
 	return nonzeros
 }
 
-// weighted returns v in the units of the residual.
-func weighted(p core.Problem, v []float64) []float64 {
-	v = slices.Clone(v)
-	for i, sigma := range p.Sigma {
-		v[i] /= sigma
-	}
-	return v
-}
+// normY returns the size of y in the units of the residual.
+func normY(p core.Problem) float64 { return values.Y(p).Over(p.Sigma).Norm() }
 
 // roundUp writes the least number of so many digits that is above v.
 func roundUp(v float64, digits int) string {

@@ -60,11 +60,7 @@ func run(t *testing.T, p core.Problem, o core.Options) Solve {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Solve{Problem: p, Options: o, Result: r, Fitted: func() []float64 {
-		var fitted mat.VecDense
-		fitted.MulVec(p.A, mat.NewVecDense(len(r.X), r.X))
-		return fitted.RawVector().Data
-	}}
+	return Solve{Problem: p, Options: o, Result: r}
 }
 
 func printed(layout string) func(float64) float64 {

@@ -2,12 +2,14 @@ package advice
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/sparsecone/sparsecone/cli/internal/values"
 	"github.com/sparsecone/sparsecone/core"
 )
 
@@ -37,7 +39,7 @@ func (s Solve) withIntercept(ctx context.Context) *core.Result {
 }
 
 func (s Solve) canAddIntercept() bool {
-	if s.Problem.Intercept || s.Problem.A == nil || s.IsSignal || isConstant(s.Problem.Y) {
+	if s.Problem.Intercept || s.Problem.A == nil || s.IsSignal || isConstant(s.Problem) {
 		return false
 	}
 	m, n := s.Problem.A.Dims()
@@ -57,34 +59,61 @@ func (s Solve) mayLackIntercept() bool {
 		return false
 	case m*n <= cheapEntries || 2*k >= m:
 		return true
-	case s.offset(s.Problem.Y) > clearOffset && 4*k >= min(m, n):
+	case s.offset(values.Y(s.Problem)) > clearOffset && 4*k >= min(m, n):
 		return true
 	}
-	residual := s.Fitted()
-	floats.Sub(residual, s.Problem.Y)
-	return s.offset(residual) > clearOffset
+	return s.offset(s.residual()) > clearOffset
 }
 
-// offset returns the mean of v in standard errors: about 1 for noise, and √m for a constant.
-func (s Solve) offset(v []float64) float64 {
-	v, constant := weighted(s.Problem, v), s.constant()
-	cosine := floats.Dot(v, constant) / floats.Norm(constant, 2) / floats.Norm(v, 2)
-	return math.Abs(cosine) * math.Sqrt(float64(len(v)))
+func (s Solve) residual() values.Block {
+	residual, y := values.Fitted(s.Problem, s.Result), values.Y(s.Problem)
+	floats.Sub(residual.Re, y.Re)
+	floats.Sub(residual.Im, y.Im)
+	return residual
+}
+
+// offset returns the means of v's columns in standard errors: about 1 for noise, and √m for a constant.
+func (s Solve) offset(v values.Block) float64 {
+	v, constant, along := v.Over(s.Problem.Sigma), s.constant(), 0.0
+	for _, component := range v.Components() {
+		along = math.Hypot(along, floats.Dot(component, constant))
+	}
+	return along / floats.Norm(constant, 2) / v.Norm() * math.Sqrt(float64(v.Rows()))
 }
 
 // constant returns the intercept's column.
 func (s Solve) constant() []float64 {
-	return weighted(s.Problem, slices.Repeat([]float64{1}, len(s.Problem.Y)))
+	return values.Block{Re: slices.Repeat([]float64{1}, values.Y(s.Problem).Rows())}.Over(s.Problem.Sigma).Re
+}
+
+// interceptOf returns the intercept of a trial that added one.
+func (s Solve) interceptOf(with *core.Result) values.Block {
+	p := s.Problem
+	p.Intercept = true
+	return values.Intercept(p, with)
+}
+
+func (s Solve) constantTerm(with *core.Result) string {
+	if with.Joint > 1 {
+		return "the columns of y seem to have constant terms"
+	}
+	return fmt.Sprint("y seems to have a constant term, of ", s.interceptOf(with).Format(0, 4))
 }
 
 // isCuredBy reports whether an answer with an intercept gains more than any one free column would.
 func (s Solve) isCuredBy(with *core.Result) bool {
-	if with == nil || 4*(with.NNZ+1) > 3*len(s.Problem.Y) {
+	if m, _ := shape(s.Problem); with == nil || 4*(with.NNZ+1) > 3*m {
 		return false
 	}
 	if s.Result.Status == core.Infeasible {
-		return 2*float64(len(s.Problem.Y))*math.Log(s.Result.MinEps/with.Residual) > clearEvidence
+		return s.isClearFall(s.Result.MinEps, with.Residual)
 	}
-	negligible := max(s.Result.Eps, core.EpsTolerance*floats.Norm(weighted(s.Problem, s.Problem.Y), 2))
-	return 5*(with.NNZ+1) <= 4*s.Result.NNZ && math.Abs(with.Intercept)*floats.Norm(s.constant(), 2) > negligible
+	negligible := max(s.Result.Eps, core.EpsTolerance*normY(s.Problem))
+	return 5*(with.NNZ+1) <= 4*s.Result.NNZ && s.interceptOf(with).Norm()*floats.Norm(s.constant(), 2) > negligible
+}
+
+// isClearFall reports whether one more parameter in each column could hardly have lowered a residual so far by chance.
+func (s Solve) isClearFall(from, to float64) bool {
+	m, _ := shape(s.Problem)
+	return 2*float64(m)*math.Log(from/to) > clearEvidence
 }

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strconv"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/combin"
 
 	"github.com/sparsecone/sparsecone/backends/purego"
+	"github.com/sparsecone/sparsecone/cli/internal/values"
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/core/conic"
 )
@@ -62,20 +62,21 @@ func (s Solve) explore(ctx context.Context, p core.Problem) curve {
 	solver := prepared.NewSolver(nil)
 	defer func() { _ = solver.Close() }()
 
-	m, normY := len(p.Y), floats.Norm(weighted(p, p.Y), 2)
+	m, _ := shape(p)
+	y, normY := values.Y(p).Stacked(), normY(p)
 	last, least := math.Sqrt2*1.001*normY, 0.0
 	if p.Intercept == s.Problem.Intercept {
 		least = s.Result.MinEps
 	}
 	for range mostProbes {
-		r, err := solver.Solve(ctx, p.Y, math.Hypot(last, least)/math.Sqrt2)
+		r, err := solver.Solve(ctx, y, math.Hypot(last, least)/math.Sqrt2)
 		switch {
 		case err == nil && r.Status == core.Infeasible && r.MinEps > least && len(c.fits) > 0:
 			least = r.MinEps
 		case solved(r, err) == nil:
 			return c
 		default:
-			c.fits, c.unknowns, last = append(c.fits, fit{r.NNZ, r.Residual}), len(r.X), r.Residual
+			c.fits, c.unknowns, last = append(c.fits, fit{r.NNZ, r.Residual}), values.X(r).Rows(), r.Residual
 			if 2*r.NNZ > m {
 				return c
 			}
@@ -101,9 +102,14 @@ func (c curve) likeliest() fit {
 // score is a Bayesian information criterion, lower for the likelier fit: what the residual
 // leaves of the total, less the price of choosing the nonzeros' places and values.
 func (c curve) score(f fit, total float64) float64 {
-	m, k := float64(len(c.problem.Y)), float64(parameters(c.problem, f.nonzeros))
+	rows, width := shape(c.problem)
+	m, k := float64(rows), float64(parameters(c.problem, f.nonzeros))
 	share := max(f.residual/total, core.RoundingTolerance)
-	return 2*max(m-k, 0)*math.Log(share) + k*math.Log(m) + 2*combin.LogGeneralizedBinomial(float64(c.unknowns), float64(f.nonzeros))
+	places := 2 * combin.LogGeneralizedBinomial(float64(c.unknowns), float64(f.nonzeros))
+	if groups := c.problem.Groups; groups != nil { // The entries of a group are chosen together.
+		places *= float64(len(slices.Compact(slices.Sorted(slices.Values(groups))))) / float64(len(groups))
+	}
+	return float64(width)*(2*max(m-k, 0)*math.Log(share)+k*math.Log(m)) + places
 }
 
 // knee returns the fit beyond which more nonzeros seem to fit only noise, if there is a clear one.
@@ -133,7 +139,7 @@ func (s Solve) atNoiseLevel(ctx context.Context, plain curve) *trial {
 	p := chosen.problem
 	switch size, _ := rounding(p); {
 	case found:
-		p.Eps = justAbove(knee, len(p.Y))
+		p.Eps = justAbove(knee, p)
 	case size > 0 && size < fineRounding*total: // The user's method may reach what the quick one cannot.
 		p.Eps, _ = strconv.ParseFloat(roundUp(3*size, 1), 64)
 	default:
@@ -159,7 +165,7 @@ func (s Solve) exploreWithIntercept(ctx context.Context, plain curve) (with curv
 		return with, false
 	}
 	with = curve{problem: s.Problem, unknowns: plain.unknowns}
-	with.problem.Intercept, with.problem.Eps = true, justAbove(plain.likeliest(), len(s.Problem.Y))
+	with.problem.Intercept, with.problem.Eps = true, justAbove(plain.likeliest(), s.Problem)
 	total := plain.fits[0].residual
 	toBeat := plain.score(plain.likeliest(), total)
 	// Beside a plain knee, one probe shows whether a constant helps at all.
@@ -175,7 +181,8 @@ func (s Solve) exploreWithIntercept(ctx context.Context, plain curve) (with curv
 }
 
 // justAbove returns a round eps that a fit meets, and that it would miss without any nonzero that is worth its price.
-func justAbove(f fit, m int) (eps float64) {
+func justAbove(f fit, p core.Problem) (eps float64) {
+	m, _ := shape(p)
 	room := math.Log(float64(m)) / float64(2*max(m-f.nonzeros, 1))
 	for digits := 1; digits < 16; digits++ {
 		if eps, _ = strconv.ParseFloat(roundUp(f.residual*(1+room/2), digits), 64); eps <= f.residual*(1+room) {

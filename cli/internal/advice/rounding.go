@@ -6,8 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"gonum.org/v1/gonum/floats"
-
+	"github.com/sparsecone/sparsecone/cli/internal/values"
 	"github.com/sparsecone/sparsecone/core"
 )
 
@@ -26,8 +25,10 @@ const (
 // The size is 0 if y has all the digits of a float64.
 func rounding(p core.Problem) (size float64, name string) {
 	digits, lastPlace, isSingle := 0, math.MaxInt, true
-	firstPlaces := make([]int, len(p.Y))
-	for i, v := range p.Y {
+	y := values.Y(p)
+	numbers := y.Stacked()
+	firstPlaces := make([]int, len(numbers))
+	for i, v := range numbers {
 		if firstPlaces[i] = math.MinInt32; v == 0 {
 			continue
 		}
@@ -41,12 +42,12 @@ func rounding(p core.Problem) (size float64, name string) {
 	}
 
 	// The numbers have either so many digits or so many decimals; the coarser reading is the true one.
-	errors := make([]float64, len(p.Y))
+	errors := make([]float64, len(numbers))
 	for i, first := range firstPlaces {
 		errors[i] = math.Pow10(max(first-digits+1, lastPlace)) / 2
 	}
-	size = floats.Norm(weighted(p, errors), 2)
-	if single := singleRounding * floats.Norm(weighted(p, p.Y), 2); single > size && (isSingle || digits <= singleDigits) {
+	size = values.Block{Re: errors[:len(y.Re)], Im: errors[len(y.Re):], Joint: y.Joint}.Over(p.Sigma).Norm()
+	if single := singleRounding * normY(p); single > size && (isSingle || digits <= singleDigits) {
 		return single, "single-precision rounding"
 	}
 	return size, "rounding"
@@ -55,8 +56,11 @@ func rounding(p core.Problem) (size float64, name string) {
 // mayFitRounding reports, without a solve, whether eps is below the rounding of y and x has entries as small as that.
 func (s Solve) mayFitRounding() bool {
 	r := s.Result
-	negligible := fineRounding * floats.Norm(r.X, math.Inf(1))
-	if !slices.ContainsFunc(r.Support, func(j int) bool { return math.Abs(r.X[j]) < negligible }) {
+	var sizes []float64
+	for _, j := range r.Support {
+		sizes = append(sizes, values.X(r).Row(j).Norm())
+	}
+	if sizes == nil || slices.Min(sizes) >= fineRounding*slices.Max(sizes) {
 		return false
 	}
 	size, _ := rounding(s.Problem)

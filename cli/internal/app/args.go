@@ -18,7 +18,7 @@ var errHelp = errors.New("help was asked for")
 
 // listFlags take items with commas between. Repeating one adds to its list,
 // where any other flag keeps its last value.
-var listFlags = []string{"exclude", "target", "transpose", "methods", "sparsity", "backends", "sizes"}
+var listFlags = []string{"exclude", "keep", "target", "transpose", "methods", "sparsity", "backends", "sizes"}
 
 // arrange moves the flags in front of the files, since the parser stops at the
 // first argument that is not a flag. Everything after "--" is a file.

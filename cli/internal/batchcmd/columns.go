@@ -36,13 +36,7 @@ func openColumns(c *cli.Context, o core.Options) (*columns, error) {
 		set.yInfo, _ = os.Stat(set.yPath)
 	}
 	o.Weights, o.Solver.Threads = in.Weights, threads(c, in.Count())
-	set.prepared, err = input.Await(c.Context, func() (_ *core.Prepared, err error) {
-		p := in.Problem
-		if p.Y, _, err = in.Measurement(0); err != nil { // Without an A, y gives the size.
-			return nil, err
-		}
-		return core.PrepareContext(c.Context, p, o)
-	})
+	set.prepared, err = input.Await(c.Context, func() (*core.Prepared, error) { return core.PrepareContext(c.Context, in.Problem, o) })
 	if err != nil {
 		set.close()
 		return nil, in.Explain(err)
@@ -61,11 +55,11 @@ func (set *columns) describe(job *jobs.Job, options map[string]any) error {
 		y.text(name)
 	}
 	for j := range job.Tasks {
-		values, level, err := set.in.Measurement(j)
+		measured, level, err := set.in.Measurement(j)
 		if err = cmp.Or(err, set.c.Err()); err != nil {
 			return err
 		}
-		y.numbers(values...)
+		y.numbers(measured.Stacked()...)
 		eps.numbers(level)
 	}
 	p := &set.in.Problem
@@ -73,9 +67,10 @@ func (set *columns) describe(job *jobs.Job, options map[string]any) error {
 		name   string
 		digest *digest
 	}{
-		{"A", ofMatrix(p.A)}, {"y", y}, {"eps", eps}, {"sigma", ofVector(p.Sigma)}, {"weights", ofVector(set.in.Weights)},
+		{"A", ofMatrix(p.A, p.AImag)}, {"y", y}, {"eps", eps}, {"sigma", ofVector(p.Sigma)}, {"weights", ofVector(set.in.Weights)},
 		{"B", ofMatrix(p.B)}, {"b", ofVector(p.RHS)}, {"Aeq", ofMatrix(p.Aeq)}, {"beq", ofVector(p.Beq)},
 		{"lower", ofVector(p.Lower)}, {"upper", ofVector(p.Upper)},
+		{"groups", ofLabels(p.Groups, set.in.GroupNames)}, {"keep", ofLabels(p.Keep, nil)},
 	} {
 		path := flagFile(set.c, field.name)
 		if path != "" {
@@ -115,19 +110,10 @@ func (set *columns) newSolver(backend conic.Backend) solver {
 
 func (s columnSolver) load(task int) (problem, error) {
 	y, eps, err := s.in.Measurement(task)
-	p := problem{length: unknowns(s.in.Problem, y), eps: eps}
+	p := problem{in: s.in, eps: eps}
 	if names := s.in.Y.ColNames; names != nil {
 		p.name = names[task]
 	}
-	p.solve = func(ctx context.Context) (*core.Result, error) { return s.Solve(ctx, y, eps) }
+	p.solve = func(ctx context.Context) (*core.Result, error) { return s.Solve(ctx, y.Stacked(), eps) }
 	return p, cmp.Or(s.checkY(), err)
-}
-
-// unknowns returns the length of x.
-func unknowns(p core.Problem, y []float64) int {
-	if p.A == nil {
-		return len(y)
-	}
-	_, n := p.A.Dims()
-	return n
 }

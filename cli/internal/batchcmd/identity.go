@@ -97,23 +97,46 @@ func ofVector(v []float64) *digest {
 	return d
 }
 
-// ofMatrix returns the digest of m, or nil if there is no m. A sparse matrix
-// differs from the same one in full, as its results may in their last bits.
-func ofMatrix(m mat.Matrix) *digest {
-	if m == nil {
+// ofLabels returns the digest of whole numbers and their names, or nil if there are no numbers.
+func ofLabels(labels []int, names []string) *digest {
+	if labels == nil {
 		return nil
 	}
 	d := newDigest()
+	for _, label := range labels {
+		d.numbers(float64(label))
+	}
+	for _, name := range names {
+		d.text(name)
+	}
+	return d
+}
+
+// ofMatrix returns the digest of a matrix's real part and any imaginary part, or nil if there is no matrix.
+func ofMatrix(parts ...mat.Matrix) (d *digest) {
+	for _, m := range parts {
+		if m == nil {
+			continue
+		}
+		if d == nil {
+			d = newDigest()
+		}
+		d.matrix(m)
+	}
+	return d
+}
+
+// matrix tells a sparse matrix from the same one in full, as its results may differ in their last bits.
+func (d *digest) matrix(m mat.Matrix) {
 	rows, cols := m.Dims()
 	d.numbers(float64(rows), float64(cols))
 	if sparse, ok := m.(mat.NonZeroDoer); ok {
 		d.text("sparse")
 		sparse.DoNonZero(func(i, j int, v float64) { d.numbers(float64(i), float64(j), v) })
-		return d
+		return
 	}
 	row := make([]float64, cols)
 	for i := range rows {
 		d.numbers(mat.Row(row, i, m)...)
 	}
-	return d
 }

@@ -85,7 +85,7 @@ func (l *list) load(task int) (problem, error) {
 	p := problem{name: l.paths[task], eps: math.NaN()}
 	in, unreadable := input.ReadProblem(l.c, p.name)
 	if unreadable == nil {
-		p.length, p.eps = unknowns(in.Problem, in.Problem.Y), in.Problem.Eps
+		p.in, p.eps = in, in.Problem.Eps
 	}
 	p.solve = func(ctx context.Context) (*core.Result, error) {
 		if unreadable != nil {

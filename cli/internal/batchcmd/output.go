@@ -3,12 +3,10 @@ package batchcmd
 import (
 	"bufio"
 	"context"
-	"encoding/csv"
 	"fmt"
 	"io"
 	"math"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"time"
 
@@ -60,12 +58,12 @@ func (o output) write(ctx context.Context, results *jobs.Results) (jobs.Report, 
 	// The largest file is written first and put in place last, so a full disk
 	// leaves no new table beside an old X, and a new X means that all is there.
 	err := atomicfile.Write(s.Output, func(w io.Writer) error {
-		if err := writeMatrix(ctx, w, results, s.rows, func(r *record) []float64 { return r.x }); err != nil {
+		if err := writeMatrix(ctx, w, results, s, func(r *record) (re, im []float64) { return r.x, r.xImag }); err != nil {
 			return err
 		}
 		if s.Signal != "" {
 			if err := atomicfile.Write(s.Signal, func(w io.Writer) error {
-				return writeMatrix(ctx, w, results, s.rows, func(r *record) []float64 { return r.signal })
+				return writeMatrix(ctx, w, results, s, func(r *record) (re, im []float64) { return r.signal, r.signalImag })
 			}); err != nil {
 				return err
 			}
@@ -77,19 +75,26 @@ func (o output) write(ctx context.Context, results *jobs.Results) (jobs.Report, 
 
 // writeMatrix writes an .npy file with a column for each problem, in Fortran
 // order so that it can be streamed. NaN fills a column that is absent or short.
-func writeMatrix(ctx context.Context, w io.Writer, results *jobs.Results, rows int, column func(*record) []float64) error {
-	if _, err := w.Write(files.NPYHeader(rows, results.Tasks, true, false)); err != nil {
+func writeMatrix(ctx context.Context, w io.Writer, results *jobs.Results, s *summary, column func(*record) (re, im []float64)) error {
+	if _, err := w.Write(files.NPYHeader(s.rows, results.Tasks, true, s.isComplex)); err != nil {
 		return err
 	}
 	nan := math.Float64frombits(0x7ff8 << 48) // NumPy's
-	data := make([]byte, 0, 8*rows)
+	var data []byte
 	err := each(ctx, results, func(_ int, r *record) error {
 		data = data[:0]
-		for _, v := range column(r) {
-			data = appendNumber(data, v)
-		}
-		for len(data) < 8*rows {
-			data = appendNumber(data, nan)
+		re, im := column(r)
+		for i := range s.rows {
+			parts := [2]float64{nan, nan}
+			if i < len(re) {
+				parts = [2]float64{re[i], 0}
+			}
+			if i < len(im) {
+				parts[1] = im[i]
+			}
+			if data = appendNumber(data, parts[0]); s.isComplex {
+				data = appendNumber(data, parts[1])
+			}
 		}
 		_, err := w.Write(data)
 		return err
@@ -98,44 +103,6 @@ func writeMatrix(ctx context.Context, w io.Writer, results *jobs.Results, rows i
 		return buffered.Flush() // A full disk must show now, before the next file.
 	}
 	return err
-}
-
-var tableHeader = []string{
-	"problem", "name", "status", "nnz", "residual", "eps", "violation", "min_eps", "lower_bound", "intercept", "length", "message",
-}
-
-func writeTable(ctx context.Context, w io.Writer, results *jobs.Results) error {
-	table := csv.NewWriter(w)
-	if err := table.Write(tableHeader); err != nil {
-		return err
-	}
-	if err := each(ctx, results, func(task int, r *record) error { return table.Write(r.row(task)) }); err != nil {
-		return err
-	}
-	table.Flush()
-	return table.Error()
-}
-
-// row returns the cells under tableHeader. Those that do not apply are empty.
-func (r *record) row(task int) []string {
-	number := func(v float64, applies bool) string {
-		if !applies {
-			return ""
-		}
-		return strconv.FormatFloat(v, 'g', -1, 64)
-	}
-	count := func(n int, applies bool) string {
-		if !applies {
-			return ""
-		}
-		return strconv.Itoa(n)
-	}
-	solved := r.status == core.Solved
-	return []string{
-		strconv.Itoa(task), files.TextCell(r.name), string(r.status), count(r.nnz, solved), number(r.residual, solved),
-		number(r.eps, !math.IsNaN(r.eps)), number(r.violation, solved), number(r.minEps, r.minEps > 0),
-		count(r.lowerBound, solved), number(r.intercept, solved), count(r.length, r.length > 0), files.TextCell(r.message),
-	}
 }
 
 // summary counts the problems by status. A shard's names no files.
@@ -152,13 +119,14 @@ type summary struct {
 	FormatVersion int `json:"formatVersion"`
 
 	start        time.Time
-	rows         int // of X
+	rows         int  // of X
+	isComplex    bool // X is, if any x is
 	firstFailure string
 }
 
 func (s *summary) add(task int, r *record) error {
 	s.Problems++
-	s.rows = max(s.rows, r.length)
+	s.rows, s.isComplex = max(s.rows, r.length), s.isComplex || r.kind&complexX != 0
 	switch r.status {
 	case core.Solved:
 		s.Solved++

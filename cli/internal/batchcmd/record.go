@@ -1,16 +1,23 @@
 package batchcmd
 
 import (
-	"encoding/binary"
 	"errors"
+	"fmt"
 	"math"
 	"strings"
 
+	"github.com/sparsecone/sparsecone/cli/internal/input"
+	"github.com/sparsecone/sparsecone/cli/internal/values"
 	"github.com/sparsecone/sparsecone/core"
 )
 
-// recordVersion is that of the encoding below, and is stored among the job's options.
-const recordVersion = 1
+const (
+	// recordVersion is that of the fields that every record has, and is stored among the job's options.
+	recordVersion = 1
+	// extensionVersion starts the fields that follow those, in the records that need them.
+	// So plain work has the same records in every release, and its shards merge.
+	extensionVersion = 2
+)
 
 // record is what the output needs of one problem. It holds nothing, such as a
 // time, that differs from run to run.
@@ -22,9 +29,49 @@ type record struct {
 	// The rest is set only if the status is Solved.
 	residual, violation, intercept float64
 	x, signal                      []float64
+
+	extension
 }
 
-func (r *record) fill(result *core.Result) {
+// extension is the part of a record for a problem that is not plain: one with a budget,
+// kept entries, groups, a shared support or complex data.
+type extension struct {
+	extended bool
+	// kind holds the bits below, and joint is the number of columns of x, or 0.
+	kind, joint, count int
+	residualBound      float64
+	// groups has the labels of the nonzero groups, with commas between.
+	groups string
+	// The intercepts have an entry for each column of x.
+	xImag, signalImag, intercepts, interceptsImag []float64
+}
+
+// The bits of extension.kind.
+const (
+	complexX = 1 << iota
+	budgeted
+	proven
+)
+
+// newRecord returns the record of a problem that is yet to be solved.
+func newRecord(p problem) record {
+	r := record{name: p.name, eps: p.eps}
+	if p.in == nil {
+		return r
+	}
+	posed := p.in.Problem
+	r.length, r.joint = p.in.Unknowns()*max(posed.Joint, 1), posed.Joint
+	r.extended = posed.MaxNonzeros > 0 || posed.Keep != nil || posed.Groups != nil || posed.Joint > 0 || p.in.IsComplex()
+	if p.in.IsComplex() && !posed.RealX {
+		r.kind |= complexX
+	}
+	if posed.MaxNonzeros > 0 {
+		r.kind, r.eps = r.kind|budgeted, math.NaN()
+	}
+	return r
+}
+
+func (r *record) fill(in *input.Input, result *core.Result) {
 	var notes []string
 	if result.Message != "" {
 		notes = append(notes, result.Message)
@@ -33,78 +80,94 @@ func (r *record) fill(result *core.Result) {
 		notes = append(notes, "stopped by --timeout")
 	}
 	r.status, r.message = result.Status, strings.Join(append(notes, result.Warnings...), "; ")
-	r.minEps = result.MinEps
-	if result.Status == core.Solved {
-		r.nnz, r.lowerBound = result.NNZ, result.LowerBound
-		r.residual, r.violation, r.intercept = result.Residual, result.Violation, result.Intercept
-		r.x, r.signal = result.X, result.Signal
+	if r.minEps = result.MinEps; result.Status != core.Solved {
+		return
+	}
+	r.nnz, r.lowerBound = result.NNZ, result.LowerBound
+	r.residual, r.violation, r.intercept = result.Residual, result.Violation, result.Intercept
+	r.x, r.signal, r.xImag, r.signalImag = result.X, result.Signal, result.XImag, result.SignalImag
+	r.count, r.residualBound = result.Count, result.ResidualBound
+	intercept := values.Intercept(in.Problem, result)
+	r.intercepts, r.interceptsImag = intercept.Re, intercept.Im
+	labels := make([]string, len(result.Groups))
+	for k, label := range result.Groups {
+		labels[k] = in.GroupName(label)
+	}
+	if r.groups = strings.Join(labels, ", "); result.Proven {
+		r.kind |= proven
+	}
+	if r.kind&budgeted != 0 {
+		r.eps = result.Eps
 	}
 }
 
-// fields lists the fields in the order of the encoding.
-func (r *record) fields() ([3]*string, [3]*int, [5]*float64, [2]*[]float64) {
-	return [...]*string{&r.name, (*string)(&r.status), &r.message},
-		[...]*int{&r.length, &r.nnz, &r.lowerBound},
-		[...]*float64{&r.eps, &r.minEps, &r.residual, &r.violation, &r.intercept},
-		[...]*[]float64{&r.x, &r.signal}
+// fields lists some fields of a record, in the order of the encoding.
+type fields struct {
+	texts   []*string
+	counts  []*int
+	numbers []*float64
+	// vectors have the length of x, and rows an entry for each of its columns. Either may be empty.
+	vectors, rows []*[]float64
 }
 
-// appendTo encodes the record. A count is a varint, a text is its length and
-// bytes, and a number is a little-endian double.
+func (r *record) plainFields() fields {
+	return fields{
+		texts:   []*string{&r.name, (*string)(&r.status), &r.message},
+		counts:  []*int{&r.length, &r.nnz, &r.lowerBound},
+		numbers: []*float64{&r.eps, &r.minEps, &r.residual, &r.violation, &r.intercept},
+		vectors: []*[]float64{&r.x, &r.signal},
+	}
+}
+
+func (e *extension) fields() fields {
+	return fields{
+		texts: []*string{&e.groups}, counts: []*int{&e.kind, &e.joint, &e.count}, numbers: []*float64{&e.residualBound},
+		vectors: []*[]float64{&e.xImag, &e.signalImag}, rows: []*[]float64{&e.intercepts, &e.interceptsImag},
+	}
+}
+
+// appendTo encodes the record.
 func (r *record) appendTo(b []byte) []byte {
-	texts, counts, numbers, vectors := r.fields()
-	for _, s := range texts {
-		b = appendText(b, *s)
-	}
-	for _, n := range counts {
-		b = appendCount(b, *n)
-	}
-	for _, v := range numbers {
-		b = appendNumber(b, *v)
-	}
-	for _, v := range vectors {
-		b = appendVector(b, *v)
+	if b = r.plainFields().appendTo(b); r.extended {
+		b = r.fields().appendTo(appendCount(b, extensionVersion))
 	}
 	return b
 }
 
-func appendCount(b []byte, n int) []byte   { return binary.AppendUvarint(b, uint64(n)) }
-func appendText(b []byte, s string) []byte { return append(appendCount(b, len(s)), s...) }
-
-func appendNumber(b []byte, v float64) []byte {
-	return binary.LittleEndian.AppendUint64(b, math.Float64bits(v))
-}
-
-// appendVector encodes the length, and then each entry other than +0 as its
-// distance from the one before and its value. A distance of 0 ends them.
-func appendVector(b []byte, v []float64) []byte {
-	b = appendCount(b, len(v))
-	last := -1
-	for j, value := range v {
-		if math.Float64bits(value) != 0 {
-			b, last = appendNumber(appendCount(b, j-last), value), j
-		}
+func (f fields) appendTo(b []byte) []byte {
+	for _, s := range f.texts {
+		b = appendText(b, *s)
 	}
-	return appendCount(b, 0)
+	for _, n := range f.counts {
+		b = appendCount(b, *n)
+	}
+	for _, v := range f.numbers {
+		b = appendNumber(b, *v)
+	}
+	for _, v := range append(f.vectors, f.rows...) {
+		b = appendVector(b, *v)
+	}
+	return b
 }
 
 var errRecord = errors.New("the checkpoint holds a record that is not a batch's")
 
 // decode sets the record, and reuses its vectors.
 func (r *record) decode(data []byte) error {
-	d := decoder{data: data}
-	texts, counts, numbers, vectors := r.fields()
-	for _, s := range texts {
-		*s = string(d.bytes(d.count()))
-	}
-	for _, n := range counts {
-		*n = d.count()
-	}
-	for _, v := range numbers {
-		*v = d.number()
-	}
-	for _, v := range vectors {
-		*v = d.vector(*v, r.length)
+	d := &decoder{data: data}
+	r.read(d, r.plainFields())
+	if len(d.data) == 0 {
+		r.extension = extension{count: r.nnz}
+		if r.nnz == r.lowerBound {
+			r.kind = proven
+		}
+	} else if version := d.count(); version == extensionVersion {
+		r.extended = true
+		r.read(d, r.fields())
+	} else if version > extensionVersion {
+		return fmt.Errorf("the checkpoint holds a record of version %d, and this sparsecone reads up to version %d", version, extensionVersion)
+	} else {
+		d.fail()
 	}
 	if d.bad || len(d.data) > 0 {
 		return errRecord
@@ -112,54 +175,20 @@ func (r *record) decode(data []byte) error {
 	return nil
 }
 
-// decoder reads zeros once it has met something bad.
-type decoder struct {
-	data []byte
-	bad  bool
-}
-
-func (d *decoder) fail() { d.data, d.bad = nil, true }
-
-func (d *decoder) bytes(n int) (b []byte) {
-	if n > len(d.data) {
-		d.fail()
-		return nil
+func (r *record) read(d *decoder, f fields) {
+	for _, s := range f.texts {
+		*s = string(d.bytes(d.count()))
 	}
-	b, d.data = d.data[:n], d.data[n:]
-	return b
-}
-
-func (d *decoder) count() int {
-	n, size := binary.Uvarint(d.data)
-	if size <= 0 || n > math.MaxInt32 {
-		d.fail()
-		return 0
+	for _, n := range f.counts {
+		*n = d.count()
 	}
-	d.data = d.data[size:]
-	return int(n)
-}
-
-func (d *decoder) number() float64 {
-	if b := d.bytes(8); b != nil {
-		return math.Float64frombits(binary.LittleEndian.Uint64(b))
+	for _, v := range f.numbers {
+		*v = d.number()
 	}
-	return 0
-}
-
-// vector reads, into v, a vector that is empty or of the given length.
-func (d *decoder) vector(v []float64, length int) []float64 {
-	n := d.count()
-	if n != 0 && n != length {
-		d.fail()
-		return nil
+	for _, v := range f.vectors {
+		*v = d.vector(*v, r.length)
 	}
-	v = append(v[:0], make([]float64, n)...)
-	for j, step := -1, d.count(); step > 0; step = d.count() {
-		if j += step; j >= n {
-			d.fail()
-			break
-		}
-		v[j] = d.number()
+	for _, v := range f.rows {
+		*v = d.vector(*v, max(r.joint, 1))
 	}
-	return v
 }

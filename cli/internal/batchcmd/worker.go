@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
+	"github.com/sparsecone/sparsecone/cli/internal/input"
 	"github.com/sparsecone/sparsecone/cli/internal/jobs"
 	"github.com/sparsecone/sparsecone/core"
 )
@@ -20,9 +21,9 @@ type solver interface {
 // problem is one of a batch, ready to solve.
 type problem struct {
 	name string
-	// length is that of x, or 0 if the problem cannot be read.
-	length int
-	eps    float64
+	// in is nil if the problem cannot be read.
+	in  *input.Input
+	eps float64
 	// solve returns a usage error if the fault is in the problem's data.
 	solve func(ctx context.Context) (*core.Result, error)
 }
@@ -45,10 +46,10 @@ func (w *worker) Do(ctx context.Context, task int) (jobs.Record, error) {
 		ctx, cancel = context.WithTimeout(ctx, w.timeout)
 		defer cancel()
 	}
-	r, retry := record{name: p.name, length: p.length, eps: p.eps}, false
+	r, retry := newRecord(p), false
 	switch result, err := p.solve(ctx); {
 	case err == nil:
-		r.fill(result)
+		r.fill(p.in, result)
 	case errors.Is(err, context.DeadlineExceeded):
 		r.status, r.message = core.LimitReached, "stopped by --timeout"
 	default:

@@ -10,6 +10,7 @@ import (
 
 const (
 	problemCategory    = "Problem (F is FILE, FILE:NAME for a variable or column, or - for standard input)"
+	countCategory      = "What is counted"
 	constraintCategory = "Constraints"
 	signalCategory     = "Signals"
 )
@@ -26,7 +27,7 @@ func Problem() []cli.Flag {
 	text := func(category, name, usage string) *cli.StringFlag {
 		return &cli.StringFlag{Name: name, Category: category, Usage: usage}
 	}
-	return []cli.Flag{
+	return slices.Concat([]cli.Flag{
 		text(problemCategory, "A", "read the m×n matrix A from `F`"),
 		text(problemCategory, "y", "read the measurements y from `F`"),
 		text(problemCategory, "eps", "the noise level `E`: a number, a share of ‖y‖ such as 5%, or F (default: 0, an exact fit)"),
@@ -39,7 +40,8 @@ func Problem() []cli.Flag {
 		text(problemCategory, "scale-y", "multiply y by `FACTOR`, such as 0.01, 1/5000 or 1/F; eps and sigma are in the new units"),
 		NewChoice(*text(problemCategory, "transpose", "transpose these `MATRICES` as they are read: A, y, B, Aeq, with commas between"), Transposable),
 		text(problemCategory, "weights", "read the starting solve's weights from `F`"),
-
+		&cli.BoolFlag{Name: "real", Category: problemCategory, Usage: "ask for a real x, although A or y is complex"},
+	}, Counting(), []cli.Flag{
 		text(constraintCategory, "B", "read B of Bx ≤ b from `F`"),
 		text(constraintCategory, "b", "read b from `F`, or give one number for all rows"),
 		text(constraintCategory, "Aeq", "read Aeq of Aeq·x = beq from `F`"),
@@ -56,20 +58,47 @@ func Problem() []cli.Flag {
 		text(signalCategory, "samples", "use only these `ROWS`: F with their positions from 0 or a 0/1 mask, "+
 			"or a share such as 25%, drawn by --seed; y holds either all rows or just those"),
 		&cli.BoolFlag{Name: "one-based", Category: signalCategory, Usage: "the positions of --samples count from 1, as in MATLAB and R"},
-		&cli.IntFlag{Name: "length", Category: signalCategory, Usage: "the signal's length `N`, when there is no A and y holds just the samples"},
+		&cli.IntFlag{Name: "length", Category: signalCategory, Usage: "the signal's length `N`, when there is no A and y holds just the samples, or there is no y either"},
+	})
+}
+
+// Counting declares the part of Problem that says what is counted, and how far.
+func Counting() []cli.Flag {
+	return []cli.Flag{
+		&cli.IntFlag{Name: "max-nonzeros", Category: countCategory, Usage: "in place of eps: find the least residual with a count of at most `K`"},
+		&cli.StringFlag{Name: "keep", Category: countCategory, Usage: "leave these `COLUMNS` of A free to be nonzero, and do not count them: " +
+			"names, or numbers from 1, with commas between; or F"},
+		&cli.StringFlag{Name: "groups", Category: countCategory, Usage: "count nonzero groups: `G` is the size of consecutive groups, or F with a label for each column of A"},
+		&cli.BoolFlag{Name: "joint", Category: countCategory, Usage: "the columns of a matrix y share one support: count the nonzero rows of x"},
 	}
 }
 
-// Sweep is Problem for a command that tries many noise levels. input.ReadSweep reads it.
+// Sweep is Problem for a command that tries many counts or noise levels. input.ReadSweep reads it.
 func Sweep() []cli.Flag {
-	list := Problem()
-	i := slices.IndexFunc(list, func(f cli.Flag) bool { return f.Names()[0] == "eps" })
-	return slices.Replace[[]cli.Flag, cli.Flag](list, i, i+2,
-		&cli.StringFlag{
-			Name: "eps", Category: problemCategory, DefaultText: "a range chosen from the data",
-			Usage: "the noise `LEVELS`: a list such as 0.1,0.5,2 or 1%,5%, or a range such as 1%:50%",
+	own := map[string][]cli.Flag{
+		"eps": {
+			&cli.StringFlag{
+				Name: "eps", Category: problemCategory, DefaultText: "a row for each count",
+				Usage: "the noise `LEVELS`: a list such as 0.1,0.5,2 or 1%,5%, or a range such as 1%:50%",
+			},
+			&cli.IntFlag{
+				Name: "points", Category: problemCategory, Value: 12, DefaultText: "12 in a range",
+				Usage: "try `N` levels, evenly spaced in log eps, in the range of --eps or one chosen from the data",
+			},
 		},
-		&cli.IntFlag{Name: "points", Category: problemCategory, Value: 12, Usage: "try `N` levels in a range, evenly spaced in log eps"},
-		&cli.StringFlag{Name: "sigma", Category: problemCategory, Usage: "divide each measurement's residual by its noise level, from `F`"},
-	)
+		"sigma": {&cli.StringFlag{Name: "sigma", Category: problemCategory, Usage: "divide each measurement's residual by its noise level, from `F`"}},
+		"max-nonzeros": {
+			&cli.IntFlag{Name: "max-nonzeros", Category: countCategory, DefaultText: "all, up to 100", Usage: "give a row for each count up to `K`"},
+			&cli.IntFlag{Name: "folds", Category: countCategory, Usage: "choose the count by cross-validation in `N` folds, drawn by --seed"},
+		},
+	}
+	var list []cli.Flag
+	for _, flag := range Problem() {
+		if replacements := own[flag.Names()[0]]; replacements != nil {
+			list = append(list, replacements...)
+		} else {
+			list = append(list, flag)
+		}
+	}
+	return list
 }

@@ -20,18 +20,18 @@ func (r *reader) leaveOutGaps(total int) error {
 		return nil
 	}
 	in := r.in
-	y, err := in.scaledColumn(0)
-	if err != nil || !slices.ContainsFunc(y, math.IsNaN) {
+	y, err := in.scaledY(0)
+	if err != nil || !slices.ContainsFunc(y.Stacked(), math.IsNaN) {
 		return err
 	}
 	used := in.Samples
 	if !in.fullY {
-		used = make([]int, len(y))
+		used = make([]int, y.Rows())
 		for i := range used {
 			used[i] = i
 		}
 	}
-	isGap := func(i int) bool { return math.IsNaN(y[i]) }
+	isGap := func(i int) bool { return slices.ContainsFunc(y.Row(i).Stacked(), math.IsNaN) }
 	first := slices.IndexFunc(used, isGap)
 	kept := slices.DeleteFunc(slices.Clone(used), isGap)
 	switch {
@@ -39,7 +39,7 @@ func (r *reader) leaveOutGaps(total int) error {
 		return nil
 	case r.listed != nil:
 		return fmt.Errorf("%s: entry %d is empty or NaN, but --samples uses it; fill it in, or leave it out of the samples", r.named("y"), used[first]+1)
-	case r.a != nil || len(kept) == 0 || len(y) != total:
+	case r.a != nil || len(kept) == 0 || y.Rows() != total:
 		return fmt.Errorf("%s: entry %d is empty or NaN; fill it in or remove the row", r.named("y"), used[first]+1)
 	}
 	r.options.Note(fmt.Sprintf("%s: %d of %d entries are gaps, from entry %d on; they keep their places, and the signal fills them in",

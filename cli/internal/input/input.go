@@ -12,14 +12,15 @@ import (
 
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
 	"github.com/sparsecone/sparsecone/cli/internal/flags"
+	"github.com/sparsecone/sparsecone/cli/internal/values"
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/internal/files"
 )
 
 // Input is a problem as the user gave it.
 type Input struct {
-	// Problem is complete after ReadProblem. After ReadBatch it is ready for
-	// core.Prepare, and Measurement gives each Y and Eps.
+	// Problem is complete after ReadProblem. After ReadBatch it is the first,
+	// ready for core.Prepare, and Measurement gives each Y and Eps.
 	Problem core.Problem
 	// Weights is for Options.Weights.
 	Weights []float64
@@ -27,7 +28,10 @@ type Input struct {
 	Levels []float64
 	// Names, if not nil, name the entries of x, and SignalNames those of the signal in a basis.
 	Names, SignalNames []string
-	// Y hands out the measurements as they are in the file, a column for each problem.
+	// GroupNames, if not nil, names the groups: label g of Problem.Groups is GroupNames[g].
+	GroupNames []string
+	// Y hands out the measurements as they are in the file: a column for each
+	// problem, or under --joint all for one. It is nil if the constraints are alone.
 	Y *files.Columns
 	// Samples, if not nil, lists the rows in use. SampledSignal says that they
 	// are positions in the signal, there being no A.
@@ -36,10 +40,11 @@ type Input struct {
 	// Paths lists the files that were read.
 	Paths []string
 
-	fullY   bool    // Y has all rows, not just the samples
-	scale   float64 // of y
-	noise   noise
-	sources map[string]string // by InputError.Field
+	unknowns int
+	fullY    bool    // Y has all rows, not just the samples
+	scale    float64 // of y
+	noise    noise
+	sources  map[string]string // by InputError.Field
 }
 
 // ReadProblem reads one problem from the flags and the PROBLEM file or table at
@@ -57,7 +62,7 @@ func readInput(c *cli.Context, path string, purpose purpose) (*Input, error) {
 	}
 	return Await(c.Context, func() (*Input, error) {
 		r := &reader{
-			c: c, options: options, path: path, purpose: purpose, entryNames: map[string][]string{},
+			c: c, options: options, path: path, purpose: purpose, entryNames: map[string][]string{}, early: map[string]*files.Array{},
 			in: &Input{scale: 1, sources: map[string]string{}},
 		}
 		if err := r.read(); err != nil {
@@ -69,38 +74,63 @@ func readInput(c *cli.Context, path string, purpose purpose) (*Input, error) {
 
 // Count returns the number of problems.
 func (in *Input) Count() int {
+	if in.Y == nil || in.Problem.Joint > 0 {
+		return 1
+	}
 	_, count := in.Y.Dims()
 	return count
 }
 
-// Measurement returns the y and eps of problem j, from 0. It is safe for concurrent use.
-func (in *Input) Measurement(j int) (y []float64, eps float64, err error) {
-	if y, err = in.scaledColumn(j); err != nil {
-		return nil, 0, exit.Usage(err)
+// Unknowns returns the number of entries of x, or of its rows under --joint.
+func (in *Input) Unknowns() int { return in.unknowns }
+
+// IsComplex reports whether A or y is.
+func (in *Input) IsComplex() bool { return in.Problem.AImag != nil || in.Y != nil && in.Y.Complex }
+
+// Measurement returns the y and eps of problem j, from 0. If the problem is
+// complex, so is y. It is safe for concurrent use.
+func (in *Input) Measurement(j int) (y values.Block, eps float64, err error) {
+	if y, err = in.scaledY(j); err != nil {
+		return y, 0, exit.Usage(err)
 	}
 	if in.fullY {
-		y = pick(y, in.Samples)
+		y = y.Pick(in.Samples)
 	}
 	return y, in.noise.eps(j, y, in.Problem.Sigma), nil
 }
 
-// AllRows returns the first y with the rows that --samples left out, or nil if there are none.
-func (in *Input) AllRows() []float64 {
-	if !in.fullY {
-		return nil
+// AllRows returns the first y with the rows that --samples left out. It has no values if there are none.
+func (in *Input) AllRows() (y values.Block) {
+	if in.fullY {
+		y, _ = in.scaledY(0) // Measurement has read it before
 	}
-	y, _ := in.scaledColumn(0) // Measurement has read it before
 	return y
 }
 
-func (in *Input) scaledColumn(j int) ([]float64, error) {
+// scaledY returns every row of problem j's y.
+func (in *Input) scaledY(j int) (values.Block, error) {
 	rows, _ := in.Y.Dims()
-	y := make([]float64, rows)
-	err := in.Y.Column(j, y)
-	for i := range y {
-		y[i] *= in.scale
+	y := values.Block{Joint: in.Problem.Joint}
+	columns := y.Columns()
+	re, im := make([]float64, rows), []float64(nil)
+	if y.Re = make([]float64, rows*columns); in.IsComplex() {
+		y.Im = make([]float64, rows*columns)
 	}
-	return y, err
+	if in.Y.Complex {
+		im = make([]float64, rows)
+	}
+	for c := range columns {
+		if err := in.Y.ComplexColumn(j+c, re, im); err != nil {
+			return y, err
+		}
+		for i, v := range re {
+			y.Re[i*columns+c] = in.scale * v
+		}
+		for i, v := range im {
+			y.Im[i*columns+c] = in.scale * v
+		}
+	}
+	return y, nil
 }
 
 // Explain names the file or the flag at fault in a *core.InputError, and
@@ -127,7 +157,7 @@ func flagFor(field string) string {
 			return unicode.ToLower(r)
 		}, s)
 	}
-	for _, group := range [][]cli.Flag{flags.Method(), flags.Solver(), flags.File()} {
+	for _, group := range [][]cli.Flag{flags.Method(), flags.Solver(), flags.File(), flags.Counting(), {&cli.IntFlag{Name: "folds"}}} {
 		for _, flag := range group {
 			if name := flag.Names()[0]; letters(name) == letters(field) {
 				return "--" + name

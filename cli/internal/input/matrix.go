@@ -10,20 +10,36 @@ import (
 // The functions here rearrange arrays with their names. A sparse one stays sparse.
 
 func transpose(a *files.Array) *files.Array {
-	t := &files.Array{Source: a.Source, Matrix: a.Matrix.T(), Rows: a.Cols, Cols: a.Rows, RowNames: a.ColNames, ColNames: a.RowNames}
-	if m, ok := a.Matrix.(*sparse.Matrix); ok {
+	t := &files.Array{Source: a.Source, Rows: a.Cols, Cols: a.Rows, RowNames: a.ColNames, ColNames: a.RowNames}
+	t.Matrix, t.Imag = transposed(a.Matrix), transposed(a.Imag)
+	return t
+}
+
+func transposed(m mat.Matrix) mat.Matrix {
+	switch m := m.(type) {
+	case nil:
+		return nil
+	case *sparse.Matrix:
 		entries := appendEntries(nil, m, 0)
 		for k, e := range entries {
 			entries[k].Row, entries[k].Col = e.Col, e.Row
 		}
-		t.Matrix = newSparse(t.Rows, t.Cols, entries)
+		return newSparse(m.Cols, m.Rows, entries)
 	}
-	return t
+	return m.T()
 }
 
 func pickColumns(a *files.Array, columns []int) *files.Array {
 	picked := &files.Array{Source: a.Source, Rows: a.Rows, Cols: len(columns), RowNames: a.RowNames, ColNames: pick(a.ColNames, columns)}
-	if m, ok := a.Matrix.(*sparse.Matrix); ok {
+	picked.Matrix, picked.Imag = columnsOf(a.Matrix, columns), columnsOf(a.Imag, columns)
+	return picked
+}
+
+func columnsOf(m mat.Matrix, columns []int) mat.Matrix {
+	switch m := m.(type) {
+	case nil:
+		return nil
+	case *sparse.Matrix:
 		var entries []sparse.Entry
 		for to, from := range columns {
 			rows, values := m.Column(from)
@@ -31,15 +47,22 @@ func pickColumns(a *files.Array, columns []int) *files.Array {
 				entries = append(entries, sparse.Entry{Row: i, Col: to, Value: values[k]})
 			}
 		}
-		picked.Matrix = newSparse(a.Rows, len(columns), entries)
-		return picked
+		return newSparse(m.Rows, len(columns), entries)
 	}
-	transposed := mat.NewDense(len(columns), a.Rows, nil)
+	rows, _ := m.Dims()
+	picked := mat.NewDense(len(columns), rows, nil)
 	for to, from := range columns {
-		mat.Col(transposed.RawRowView(to), from, a.Matrix)
+		mat.Col(picked.RawRowView(to), from, m)
 	}
-	picked.Matrix = transposed.T()
-	return picked
+	return picked.T()
+}
+
+// realIfCan drops imaginary parts that are all zero, as those of a complex table's real columns are.
+func realIfCan(a *files.Array) *files.Array {
+	if a.Imag != nil && mat.Norm(a.Imag, 1) == 0 {
+		a.Imag = nil
+	}
+	return a
 }
 
 func pickRows(a *files.Array, rows []int) *files.Array {

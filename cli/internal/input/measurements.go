@@ -12,7 +12,6 @@ import (
 
 	"github.com/sparsecone/sparsecone/cli/internal/flags"
 	"github.com/sparsecone/sparsecone/cli/internal/suggest"
-	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/core/sparse"
 	"github.com/sparsecone/sparsecone/internal/files"
 	"github.com/sparsecone/sparsecone/internal/files/array"
@@ -28,14 +27,14 @@ func (r *reader) readTable() error {
 		return err
 	}
 	targets := []string{r.c.String("target")}
-	if r.purpose == batch && !slices.Contains(table.ColNames, targets[0]) {
+	if (r.purpose == batch || r.c.Bool("joint")) && !slices.Contains(table.ColNames, targets[0]) {
 		targets = flags.List(r.c, "target")
 	}
 	inY, err := r.columnIndices(table, targets)
 	if err != nil {
 		return err
 	}
-	r.y = pickColumns(table, inY)
+	r.y = realIfCan(pickColumns(table, inY))
 	r.y.Source += ":" + r.c.String("target")
 	r.in.sources["y"] = r.y.Source
 
@@ -100,8 +99,6 @@ func (r *reader) readA() (err error) {
 		return err
 	}
 	switch {
-	case r.a == nil && r.in.Problem.Basis == "":
-		return r.missing("A")
 	case !r.c.IsSet("exclude"):
 		return nil
 	case r.a == nil:
@@ -124,10 +121,10 @@ func (r *reader) keepInA(table *files.Array, columns []int) error {
 		r.a = pickColumns(table, columns)
 		return nil
 	}
-	if err := r.options.CheckDense(table.Rows, len(columns)); err != nil {
+	if err := r.options.CheckValues(table.Rows, len(columns), table.Imag != nil); err != nil {
 		return fmt.Errorf("%s: %w", table.Source, err)
 	}
-	r.a = pickColumns(table, columns)
+	r.a = realIfCan(pickColumns(table, columns))
 	values := make([]float64, table.Rows)
 	for k, j := range columns {
 		mat.Col(values, k, r.a.Matrix)
@@ -165,18 +162,22 @@ func (r *reader) readY() (err error) {
 		r.y = pickColumns(r.y, column)
 	case r.isRowVector(r.y.Rows):
 		r.y = transpose(r.y)
-	case r.y.Cols > 1 && r.purpose != batch:
-		return fmt.Errorf("%s is %d×%d, not a vector: pick one column with --column, or solve them all with sparsecone batch",
+	case r.y.Cols > 1 && r.purpose != batch && !r.c.Bool("joint"):
+		return fmt.Errorf("%s is %d×%d, not a vector: pick one column with --column, or solve them all with sparsecone batch, "+
+			"or add --joint if they share one support",
 			r.named("y"), r.y.Rows, r.y.Cols)
 	}
-	r.in.Y = files.ColumnsOf(r.y)
+	if r.in.Y = files.ColumnsOf(r.y); r.c.Bool("joint") {
+		r.in.Problem.Joint = r.y.Cols
+		return r.options.CheckValues(r.y.Rows, r.y.Cols, r.y.Imag != nil)
+	}
 	return nil
 }
 
 // isRowVector reports whether a y with so many rows is one problem laid on its
-// side. In a batch with one measurement, it is many problems.
+// side. With one measurement, it is many problems in a batch, and many columns under --joint.
 func (r *reader) isRowVector(rows int) bool {
-	return rows == 1 && (r.purpose != batch || r.a == nil || r.a.Rows > 1)
+	return rows == 1 && (r.purpose != batch && !r.c.Bool("joint") || r.a == nil || r.a.Rows > 1)
 }
 
 // streamY opens a batch's y, which may be too large to load.
@@ -197,13 +198,16 @@ func (r *reader) streamY() (err error) {
 	if !r.isRowVector(rows) {
 		return nil
 	}
-	values := make([]float64, cols)
-	for j := range values {
-		if err := y.Column(j, values[j:j+1]); err != nil {
+	row := array.NewValues(cols, y.Complex)
+	for j := range cols {
+		entry := row.Slice(j, j+1)
+		if err := y.ComplexColumn(j, entry.Re, entry.Im); err != nil {
 			return err
 		}
 	}
-	r.in.Y = files.ColumnsOf(&files.Array{Source: y.Source, Matrix: mat.NewDense(cols, 1, values), Rows: cols, Cols: 1, RowNames: y.ColNames})
+	column := array.DenseComplex(cols, 1, row.Re, row.Im, false)
+	column.Source, column.RowNames = y.Source, y.ColNames
+	r.in.Y = files.ColumnsOf(column)
 	return y.Close()
 }
 
@@ -226,87 +230,3 @@ func (r *reader) readScale() error {
 }
 
 func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
-
-// noise gives each problem its eps.
-type noise struct {
-	values   []float64 // one for all problems, or one for each
-	relative bool      // they are shares of ‖y‖
-}
-
-func (n noise) eps(j int, y, sigma []float64) float64 {
-	eps := n.values[min(j, len(n.values)-1)]
-	if !n.relative {
-		return eps
-	}
-	y = slices.Clone(y)
-	for i, s := range sigma {
-		y[i] /= s
-	}
-	if eps = core.RelativeEps(eps, y); !finite(eps) {
-		return 0 // so that core blames the entry of y or sigma, not eps
-	}
-	return eps
-}
-
-func (r *reader) readNoise() error {
-	sigma, err := r.numbersFor("sigma", "rows of y", r.in.Y.RowNames)
-	if err != nil {
-		return err
-	}
-	rows, _ := r.in.Y.Dims()
-	m := rows
-	if r.in.fullY {
-		m = len(r.in.Samples)
-	}
-	switch {
-	case len(sigma) == 0:
-		return r.readEps()
-	case len(sigma) == 1 && r.purpose == sweep:
-		return errors.New("a single --sigma would fix eps, which this command varies")
-	case len(sigma) == 1 && r.c.IsSet("eps"):
-		return errors.New("--eps and a single --sigma both give the noise level: use one of them")
-	case len(sigma) == 1 && (sigma[0] < 0 || !finite(sigma[0])):
-		return fmt.Errorf("--sigma must be a finite number from 0 up, not %v", sigma[0])
-	case len(sigma) == 1:
-		r.in.noise.values = []float64{core.NoiseEps(sigma[0], m)}
-		return nil
-	case len(sigma) == rows && r.in.fullY:
-		sigma = pick(sigma, r.in.Samples)
-	case len(sigma) != m:
-		return fmt.Errorf("%s has %d entries, but %s has %d rows", r.named("sigma"), len(sigma), r.named("y"), rows)
-	}
-	r.in.Problem.Sigma = sigma
-	if r.c.IsSet("eps") {
-		return r.readEps()
-	}
-	r.in.noise.values = []float64{core.NoiseEps(1, m)}
-	return nil
-}
-
-func (r *reader) readEps() (err error) {
-	n := &r.in.noise
-	if share, ok := flags.Percentage(r.c.String("eps")); ok {
-		n.values, n.relative, r.in.sources["eps"] = []float64{share}, true, "--eps"
-	} else if r.purpose != sweep {
-		n.values, err = r.numbers("eps")
-	}
-	if err != nil {
-		return err
-	}
-	if n.values == nil {
-		n.values = []float64{0}
-	}
-	if len(n.values) != 1 && len(n.values) != r.in.Count() {
-		return fmt.Errorf("%s has %d entries, but must have one, or one for each column of y (%d)", r.named("eps"), len(n.values), r.in.Count())
-	}
-	for j, v := range n.values {
-		if v >= 0 && finite(v) {
-			continue
-		}
-		if len(n.values) > 1 {
-			return fmt.Errorf("%s: entry %d is %v, but must be a finite number from 0 up", r.named("eps"), j+1, v)
-		}
-		return fmt.Errorf("%s must be a finite number from 0 up, not %v", r.named("eps"), v)
-	}
-	return nil
-}

@@ -19,11 +19,12 @@ import (
 )
 
 // problemVariables are what a PROBLEM file may hold. Each has a flag of its name.
-var problemVariables = []string{"A", "y", "eps", "B", "b", "Aeq", "beq", "lower", "upper"}
+var problemVariables = []string{"A", "y", "eps", "B", "b", "Aeq", "beq", "lower", "upper", "groups"}
 
 // lookalikes are variables that someone could expect to be read, with the flag that would.
 var lookalikes = map[string]string{
 	"lb": "lower", "ub": "upper", "epsilon": "eps", "Eps": "eps", "Beq": "beq", "sigma": "sigma", "weights": "weights",
+	"group": "groups", "keep": "keep",
 }
 
 // purpose is what an Input is read for.
@@ -45,11 +46,12 @@ type reader struct {
 	in          *Input
 	file        *files.File // the PROBLEM file, or nil
 	transposed  []string
-	a, y        *files.Array        // y is nil if it stays on disk
-	n           int                 // the length of x
-	constraints int                 // the rows of the B or Aeq last read
-	listed      []float64           // what the file of --samples holds
-	entryNames  map[string][]string // of the vectors read, by field
+	a, y        *files.Array            // y is nil if it stays on disk
+	n           int                     // the length of x
+	constraints int                     // the rows of the B or Aeq last read
+	listed      []float64               // what the file of --samples holds
+	entryNames  map[string][]string     // of the vectors read, by field
+	early       map[string]*files.Array // constraints that were read to learn the length of x
 }
 
 func (r *reader) read() error {
@@ -58,24 +60,52 @@ func (r *reader) read() error {
 			_ = r.file.Close()
 		}
 	}()
-	for _, step := range []func() error{
-		r.readChoices, r.readListed, r.readArgument, r.readA, r.readY, r.readSamples, r.readNoise, r.readConstraints, r.readWeights,
-	} {
+	err := inTurn(r.readChoices, r.readListed, r.readArgument, r.readData, r.readConstraints, r.readGroups, r.readKeep, r.readWeights, r.complete)
+	if err != nil && r.in.Y != nil {
+		_ = r.in.Y.Close()
+	}
+	return err
+}
+
+func inTurn(steps ...func() error) error {
+	for _, step := range steps {
 		if err := step(); err != nil {
-			if r.in.Y != nil {
-				_ = r.in.Y.Close()
-			}
 			return err
 		}
 	}
-	if r.purpose == batch {
-		if r.in.Problem.A == nil {
-			r.in.Problem.Y = make([]float64, r.n) // whose length is the identity's size
-		}
+	return nil
+}
+
+// readData reads A, y and the noise, unless the constraints are alone.
+func (r *reader) readData() error {
+	if err := r.readA(); err != nil {
+		return err
+	}
+	switch alone, err := r.hasConstraintsAlone(); {
+	case err != nil:
+		return err
+	case alone:
+		return r.readAlone()
+	case r.a == nil && r.in.Problem.Basis == "":
+		return r.missing("A")
+	case r.c.IsSet("length") && !r.c.IsSet("samples"):
+		return errors.New("--length needs --samples")
+	}
+	return inTurn(r.readY, r.readSamples, r.readNoise)
+}
+
+// complete gives the problem its y and eps. A batch gets its first.
+func (r *reader) complete() error {
+	in, p := r.in, &r.in.Problem
+	if in.unknowns = r.n; in.Y == nil {
+		r.spreadBounds()
 		return nil
 	}
-	var err error
-	r.in.Problem.Y, r.in.Problem.Eps, err = r.in.Measurement(0)
+	if p.RealX && !in.IsComplex() {
+		r.options.Note("--real has no effect, since A and y are real")
+	}
+	y, eps, err := in.Measurement(0)
+	p.Y, p.YImag, p.Eps = y.Re, y.Im, eps
 	return err
 }
 
@@ -86,6 +116,7 @@ func (r *reader) readChoices() error {
 	constrain, badConstrain := flags.OneOf("--constrain", r.c.String("constrain"), flags.ConstrainChoices)
 	_, badMonotone := flags.OneOf("direction", r.c.String("monotone"), flags.MonotoneChoices)
 	p.Basis, p.ConstrainCoefficients, p.Intercept = basis, constrain == "coefficients", r.c.Bool("intercept")
+	p.MaxNonzeros, p.RealX = r.c.Int("max-nonzeros"), r.c.Bool("real")
 	for _, name := range flags.List(r.c, "transpose") {
 		matrix, err := flags.OneOf("matrix to transpose", name, flags.Transposable)
 		if err != nil {
@@ -93,12 +124,24 @@ func (r *reader) readChoices() error {
 		}
 		r.transposed = append(r.transposed, matrix)
 	}
-	for _, pair := range [][2]string{{"constrain", "basis"}, {"one-based", "samples"}, {"length", "samples"}} {
+	for _, pair := range [][2]string{{"constrain", "basis"}, {"one-based", "samples"}} {
 		if r.c.IsSet(pair[0]) && !r.c.IsSet(pair[1]) {
 			return fmt.Errorf("--%s needs --%s", pair[0], pair[1])
 		}
 	}
-	return cmp.Or(badBasis, badConstrain, badMonotone, flags.Positive(r.c, "length"))
+	return cmp.Or(badBasis, badConstrain, badMonotone, flags.Positive(r.c, "length", "max-nonzeros"), r.checkClashes())
+}
+
+func (r *reader) checkClashes() error {
+	switch c := r.c; {
+	case c.IsSet("max-nonzeros") && c.IsSet("eps"):
+		return errors.New("--max-nonzeros takes the place of --eps: use one of them")
+	case c.Bool("joint") && c.IsSet("column"):
+		return errors.New("--joint uses every column of y, and --column only one: use one of them")
+	case c.Bool("joint") && r.purpose == batch:
+		return errors.New("--joint makes one problem of all the columns of y: use sparsecone solve, or give batch several PROBLEM files or --list")
+	}
+	return nil
 }
 
 // readArgument opens the command's file: a PROBLEM, a table with --target, or a bare signal.
@@ -161,6 +204,9 @@ func (r *reader) given(field string) bool {
 // array reads a field from its flag, or else from the PROBLEM file. It is nil
 // if neither gives it, or if the file's is empty, as MATLAB's [] is.
 func (r *reader) array(field string) (*files.Array, error) {
+	if a, read := r.early[field]; read {
+		return a, nil
+	}
 	if r.c.IsSet(field) {
 		return r.readSpec(field, r.c.String(field))
 	}
@@ -198,6 +244,7 @@ func (r *reader) readSpec(field, spec string) (*files.Array, error) {
 // optionsFor tells the table reader what is known of a field: its rows, or the columns that need not be numbers.
 func (r *reader) optionsFor(field string) files.Options {
 	o := r.options
+	o.Complex = field == "A" || field == "y"
 	switch field {
 	case "A":
 		o.Ignore = flags.List(r.c, "exclude")
@@ -216,7 +263,7 @@ func (r *reader) optionsFor(field string) files.Options {
 		o.MissingAsNaN = r.in.fullY // Core refuses a gap in a row that is used.
 	case "b", "beq":
 		o.ExpectedRows = r.constraints
-	case "lower", "upper", "weights":
+	case "lower", "upper", "weights", "groups":
 		o.ExpectedRows = r.n
 	}
 	return o
@@ -258,6 +305,9 @@ func (r *reader) parseNumbers(field, text string) ([]float64, error) {
 	if path, _ := files.SplitSpec(text); !exists(path) {
 		return nil, fmt.Errorf("--%s: %q is neither a number nor a file", field, text)
 	}
+	if a, read := r.early[field]; read {
+		return vector(a, nil)
+	}
 	return vector(r.readSpec(field, text))
 }
 
@@ -295,7 +345,7 @@ func (r *reader) missing(field string) error {
 
 func (r *reader) readWeights() error {
 	weights, err := vector(r.array("weights"))
-	if weights != nil && len(weights) != r.n {
+	if weights != nil && len(weights) != r.n && r.in.Problem.Groups == nil { // Core knows how many groups there are.
 		return fmt.Errorf("%s has %d entries, but x has %d", r.named("weights"), len(weights), r.n)
 	}
 	if err == nil {

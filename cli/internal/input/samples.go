@@ -38,7 +38,7 @@ func (r *reader) readSamples() error {
 	if rows != total && rows != len(in.Samples) {
 		return r.mismatch(total)
 	}
-	r.setNames(total)
+	r.setNames(r.columnNames(total))
 	if err := r.leaveOutGaps(total); err != nil {
 		return err
 	}
@@ -71,7 +71,7 @@ func (r *reader) matchRows() error {
 	if in.fullY {
 		a = pickRows(a, in.Samples)
 	}
-	r.n, in.Problem.A = a.Cols, a.Matrix
+	r.n, in.Problem.A, in.Problem.AImag = a.Cols, a.Matrix, a.Imag
 	return err
 }
 
@@ -100,14 +100,21 @@ func (r *reader) mismatch(total int) error {
 	return fmt.Errorf("%s is %d×%d, but %s %s%s", r.named("A"), r.a.Rows, r.a.Cols, r.named("y"), shape, hint)
 }
 
-// setNames carries the files' names to x and to the signal.
-func (r *reader) setNames(total int) {
-	in := r.in
-	if r.a != nil {
-		in.SignalNames = r.a.ColNames
-	} else if len(in.Y.RowNames) == total && (in.Samples == nil || in.fullY) {
-		in.SignalNames = in.Y.RowNames
+// columnNames returns the names of what A measures, which has so many entries if there is no A.
+func (r *reader) columnNames(total int) []string {
+	switch in := r.in; {
+	case r.a != nil:
+		return r.a.ColNames
+	case len(in.Y.RowNames) == total && (in.Samples == nil || in.fullY):
+		return in.Y.RowNames
 	}
+	return nil
+}
+
+// setNames carries the files' names to x and to the signal.
+func (r *reader) setNames(names []string) {
+	in := r.in
+	in.SignalNames = names
 	switch in.Problem.Basis {
 	case "":
 		in.Names, in.SignalNames = in.SignalNames, nil

@@ -11,10 +11,14 @@ import (
 
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
 	"github.com/sparsecone/sparsecone/cli/internal/flags"
+	"github.com/sparsecone/sparsecone/cli/internal/values"
 )
 
 // maxPoints keeps a slip of the finger from asking for all the memory there is.
 const maxPoints = 10_000
+
+// ByCount reports whether the Sweep flags ask for a row for each count, and not for each eps.
+func ByCount(c *cli.Context) bool { return !c.IsSet("eps") && !c.IsSet("points") }
 
 // ReadSweep is ReadProblem with --eps as the Input's Levels, which are nil if
 // the flag is absent. A PROBLEM file's eps plays no part.
@@ -22,6 +26,14 @@ func ReadSweep(c *cli.Context, path string) (*Input, error) {
 	points := c.Int("points")
 	if points < 2 || points > maxPoints {
 		return nil, exit.Usagef("--points must be from 2 to %d, not %d", maxPoints, points)
+	}
+	for _, flag := range []string{"max-nonzeros", "folds"} {
+		if c.IsSet(flag) && !ByCount(c) {
+			return nil, exit.Usagef("--%s is for the table with a row for each count, so it cannot go with --eps or --points", flag)
+		}
+	}
+	if c.IsSet("folds") && c.Int("folds") < 2 {
+		return nil, exit.Usagef("--folds must be 2 or more, not %d", c.Int("folds"))
 	}
 	items := flags.List(c, "eps")
 	from, to, isRange := strings.Cut(c.String("eps"), ":")
@@ -42,7 +54,7 @@ func ReadSweep(c *cli.Context, path string) (*Input, error) {
 	}
 	var levels []float64
 	for _, level := range given {
-		levels = append(levels, level.eps(0, in.Problem.Y, in.Problem.Sigma))
+		levels = append(levels, level.eps(0, values.Y(in.Problem), in.Problem.Sigma))
 	}
 	slices.Sort(levels)
 	if isRange {
@@ -69,5 +81,5 @@ func parseLevel(text string) (noise, error) {
 
 // NormY returns the ‖y‖ that a percentage of eps refers to.
 func (in *Input) NormY() float64 {
-	return noise{[]float64{1}, true}.eps(0, in.Problem.Y, in.Problem.Sigma)
+	return noise{[]float64{1}, true}.eps(0, values.Y(in.Problem), in.Problem.Sigma)
 }

@@ -4,10 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/sparsecone/sparsecone/cli/internal/input"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
+	"github.com/sparsecone/sparsecone/cli/internal/values"
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/internal/files"
 )
@@ -15,14 +14,22 @@ import (
 // answer is a result with what the files add to it; it is what --json prints.
 type answer struct {
 	*core.Result
+	// These stand in for the result's fields of the same JSON names. Under --joint
+	// they are lists of rows, and groups may have names.
+	ShapedX          any `json:"x"`
+	ShapedXImag      any `json:"xImag,omitempty"`
+	ShapedSignal     any `json:"signal,omitempty"`
+	ShapedSignalImag any `json:"signalImag,omitempty"`
+	Labels           any `json:"groups,omitempty"`
 	// Constant stands in for the result's Intercept, to show a fitted 0 too.
 	Constant      *float64 `json:"intercept,omitempty"`
 	Names         []string `json:"names,omitempty"`
 	Samples       []int    `json:"samples,omitempty"`
 	FormatVersion int      `json:"formatVersion"`
 
-	in    *input.Input
-	notes []string // for standard error
+	in                   *input.Input
+	x, signal, intercept values.Block
+	notes                []string // for standard error
 }
 
 func newAnswer(in *input.Input, result *core.Result) *answer {
@@ -30,11 +37,16 @@ func newAnswer(in *input.Input, result *core.Result) *answer {
 	result.Support = append([]int{}, result.Support...)
 	result.Iterations = append([]core.Iteration{}, result.Iterations...)
 	a := &answer{Result: result, Names: in.Names, Samples: in.Samples, FormatVersion: report.FormatVersion, in: in}
-	if in.Problem.Intercept && result.X != nil {
+	a.x, a.signal, a.intercept = values.X(result), values.Signal(result), values.Intercept(in.Problem, result)
+	a.ShapedX, a.ShapedXImag = a.x.JSON()
+	a.ShapedSignal, a.ShapedSignalImag = a.signal.JSON()
+	if a.Labels = in.NonzeroGroups(result); a.hasIntercept() && result.Joint == 0 {
 		a.Constant = &result.Intercept
 	}
 	return a
 }
+
+func (a *answer) hasIntercept() bool { return a.intercept.Re != nil }
 
 // hasPointFor reports whether there is an x to put in a file, and notes it if not.
 func (a *answer) hasPointFor(path string) bool {
@@ -53,7 +65,7 @@ func (a *answer) save(path string) error {
 	case report.HasExtension(path, ".npz", ".mat"):
 		return report.Save(path, a, a.variables())
 	case report.HasExtension(path, ".npy"):
-		if a.Signal != nil || a.Constant != nil {
+		if a.Signal != nil || a.hasIntercept() {
 			a.notes = append(a.notes, path+" holds x alone; .npz, .mat and .json also hold the signal and the intercept")
 		}
 		return report.Save(path, a, a.variables())
@@ -62,69 +74,92 @@ func (a *answer) save(path string) error {
 }
 
 func (a *answer) variables() []files.Variable {
-	variables := []files.Variable{{Name: "x", Value: a.X}}
+	variables := []files.Variable{a.x.Variable("x")}
 	add := func(name string, value any) { variables = append(variables, files.Variable{Name: name, Value: value}) }
 	if a.Names != nil {
 		add("names", a.Names)
 	}
 	if a.Signal != nil {
-		add("signal", a.Signal)
+		variables = append(variables, a.signal.Variable("signal"))
 	}
-	if a.Constant != nil {
-		add("intercept", *a.Constant)
+	if a.hasIntercept() {
+		variables = append(variables, a.interceptVariable())
+	}
+	switch labels := a.Labels.(type) {
+	case []string:
+		add("groups", labels)
+	case []int:
+		add("groups", values.Floats(labels))
 	}
 	add("status", string(a.Status))
 	add("method", string(a.Method))
 	add("backend", a.Backend)
 	add("nnz", float64(a.NNZ))
+	add("count", float64(a.Count))
 	add("residual", a.Residual)
 	add("eps", a.Eps)
 	add("violation", a.Violation)
+	if a.in.Problem.MaxNonzeros > 0 {
+		add("residualBound", a.ResidualBound)
+	}
 	return variables
 }
 
-// table lays the answer out for CSV: x, with the signal beside it, or the intercept under it.
-func (a *answer) table(path string) files.Variable {
-	if a.Constant != nil && a.Names != nil && a.Signal == nil {
-		return files.Variable{Name: "x", Value: append(slices.Clone(a.X), *a.Constant), RowNames: append(slices.Clone(a.Names), interceptName)}
+// interceptVariable is one number, or under --joint a vector with one for each column.
+func (a *answer) interceptVariable() files.Variable {
+	if a.Joint > 0 {
+		return files.Vector("intercept", a.intercept.Re, a.intercept.Im)
 	}
-	if a.Constant != nil {
-		a.notes = append(a.notes, path+" has no place for the intercept; .npz, .mat and .json have")
-	}
-	if a.Signal != nil {
-		both := mat.NewDense(2, len(a.X), slices.Concat(a.X, a.Signal)).T()
-		return files.Variable{Name: "x", Value: both, RowNames: a.in.SignalNames, ColNames: []string{"x", "signal"}}
-	}
-	return files.Variable{Name: "x", Value: a.X, RowNames: a.Names}
-}
-
-// signal returns what A measures, plus a constant.
-func (a *answer) signal(constant float64) []float64 {
-	v := slices.Clone(a.Signal)
-	if v == nil {
-		v = slices.Clone(a.X)
-	}
-	for j := range v {
-		v[j] += constant
+	v := files.Variable{Name: "intercept", Value: a.Intercept}
+	if a.intercept.Im != nil {
+		v.Imag = a.InterceptImag
 	}
 	return v
 }
 
-// fitted returns the answer's prediction of y.
-func (a *answer) fitted() []float64 {
-	matrix := a.in.Problem.A
-	if matrix == nil {
-		return a.signal(a.Intercept)
+// table lays the answer out for CSV: x, with the signal beside it, or the intercept under it.
+func (a *answer) table(path string) files.Variable {
+	x, rows, columns := a.x, a.Names, a.columnNames()
+	switch {
+	case a.hasIntercept() && a.Names != nil && a.Signal == nil:
+		x, rows = x.Above(a.intercept), append(slices.Clone(a.Names), interceptName)
+	case a.hasIntercept():
+		a.notes = append(a.notes, path+" has no place for the intercept; .npz, .mat and .json have")
 	}
-	signal, fit := a.signal(0), slices.Repeat([]float64{a.Intercept}, len(a.in.Problem.Y))
-	if doer, ok := matrix.(mat.NonZeroDoer); ok {
-		doer.DoNonZero(func(i, j int, v float64) { fit[i] += v * signal[j] })
-		return fit
+	if a.Signal != nil {
+		x, rows, columns = x.Beside(a.signal), a.in.SignalNames, slices.Concat(a.headings("x"), a.headings("signal"))
 	}
-	var product mat.VecDense
-	product.MulVec(matrix, mat.NewVecDense(len(signal), signal))
-	for i := range fit {
-		fit[i] += product.AtVec(i)
-	}
-	return fit
+	v := x.Variable("x")
+	v.RowNames, v.ColNames = rows, columns
+	return v
 }
+
+// columnNames returns the names that the columns of x take from y under --joint, if it has any.
+func (a *answer) columnNames() []string {
+	if a.Joint == 0 {
+		return nil
+	}
+	return a.in.Y.ColNames
+}
+
+// columnName names column c of a joint problem, if need be by its number from 1.
+func (a *answer) columnName(c int) string {
+	if names := a.columnNames(); names != nil {
+		return names[c]
+	}
+	return fmt.Sprint("column ", c+1)
+}
+
+// headings names each column of x or of the signal.
+func (a *answer) headings(what string) (headings []string) {
+	if a.Joint == 0 {
+		return []string{what}
+	}
+	for c := range a.Joint {
+		headings = append(headings, what+" "+a.columnName(c))
+	}
+	return headings
+}
+
+// shiftedSignal returns what A measures, plus the intercept.
+func (a *answer) shiftedSignal() values.Block { return values.Measured(a.Result).Plus(a.intercept) }

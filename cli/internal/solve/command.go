@@ -26,11 +26,13 @@ func Command() *cli.Command {
 		UsageText: `sparsecone solve PROBLEM [FLAGS]
 sparsecone solve --A F --y F [FLAGS]
 sparsecone solve TABLE --target COLUMN [FLAGS]
-sparsecone solve SIGNAL --basis BASIS [FLAGS]`,
+sparsecone solve SIGNAL --basis BASIS [FLAGS]
+sparsecone solve --B F --b F [FLAGS]`,
 		Description: `Finds the x with the fewest nonzeros such that ‖y − Ax‖₂ ≤ eps and the constraints hold, and
-checks it against your data. PROBLEM is an .npz or .mat file with variables A and y, and any of
-eps, B, b, Aeq, beq, lower and upper; flags override it. Other files may be text tables, .xlsx,
-.npy or Matrix Market.
+checks it against your data. With --max-nonzeros it finds the best fit with so many. PROBLEM is an
+.npz or .mat file with variables A and y, and any of eps, B, b, Aeq, beq, lower, upper and groups;
+flags override it. Other files may be text tables, .xlsx, .npy or Matrix Market. A and y may be
+complex, and without both the constraints alone decide x.
 
 Examples:
   sparsecone solve problem.npz
@@ -75,7 +77,7 @@ func run(c *cli.Context, in *input.Input, options core.Options) error {
 func advise(ctx context.Context, c *cli.Context, a *answer, o core.Options) {
 	progress := report.StartProgress(c.App.ErrWriter, "trying for a sparser answer")
 	notes := advice.Solve{
-		Problem: a.in.Problem, Options: o, Result: a.Result, Fitted: a.fitted,
+		Problem: a.in.Problem, Options: o, Result: a.Result,
 		EpsFromSigma: c.IsSet("sigma") && a.in.Problem.Sigma == nil, IsSignal: a.in.SampledSignal,
 	}.Notes(ctx)
 	progress.Stop()

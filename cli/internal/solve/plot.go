@@ -8,8 +8,9 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sparsecone/sparsecone/cli/internal/report"
-	"github.com/sparsecone/sparsecone/core"
 )
 
 const (
@@ -17,27 +18,38 @@ const (
 	axisCharacters = 100
 	// wholeName is the most characters of a name that a row is sure to have room for.
 	wholeName = 50
+	// mostLines is the most lines that a chart can keep apart, and mostMarked the most points of one that have room for markers.
+	mostLines, mostMarked = 9, 30
 )
 
-// figure draws the solution, the fit and the iterations, for the file at path. The rows
-// of a table have no order, so its fit is drawn against the measurements.
+// figure draws the solution, the fit and the iterations, for the file at path.
 func (a *answer) figure(path string, table bool) report.Figure {
 	charts := []report.Chart{a.solutionChart(path)}
-	switch p := a.in.Problem; {
-	case p.A == nil || a.in.SampledSignal:
-		charts = append(charts, a.signalChart())
-	case a.Signal != nil:
-		charts = append(charts, a.signalChart(), a.fitChart())
-	case table:
-		charts = append(charts, a.scatterChart())
-	default:
-		charts = append(charts, a.fitChart())
+	if a.Joint > 1 && a.NNZ > 0 {
+		charts = append(charts, a.acrossChart(path))
+	} else if a.XImag != nil && a.NNZ > 0 {
+		charts = append(charts, a.phaseChart())
 	}
+	charts = append(charts, a.dataCharts(table)...)
 	if len(a.Iterations) > 0 {
 		charts = append(charts, a.iterationChart())
 	}
-	title := fmt.Sprintf("%s by %s: %s, residual %.4g (eps %.4g)", a.Status, a.Method, report.Count(a.NNZ, "nonzero"), a.Residual, a.Eps)
-	return report.Figure{Title: title, Charts: charts, Width: 620, Height: 180}
+	return report.Figure{Title: a.title(), Charts: charts, Width: 620, Height: 180}
+}
+
+func (a *answer) title() string {
+	p, count := a.in.Problem, report.Count(a.NNZ, a.in.Counted())
+	if p.Keep != nil {
+		count += " besides those kept"
+	}
+	switch title := fmt.Sprintf("%s by %s: %s", a.Status, a.Method, count); {
+	case a.in.Y == nil:
+		return title
+	case p.MaxNonzeros > 0:
+		return title + fmt.Sprintf(" (at most %d), residual %.4g", p.MaxNonzeros, a.Residual)
+	default:
+		return title + fmt.Sprintf(", residual %.4g (eps %.4g)", a.Residual, a.Eps)
+	}
 }
 
 // solutionChart gives each nonzero a row if x has names, and else a stem at its place.
@@ -50,30 +62,77 @@ func (a *answer) solutionChart(path string) report.Chart {
 	if basis := a.in.Problem.Basis; basis != "" {
 		chart.Title = fmt.Sprintf("Coefficients in the %s basis", basis)
 	}
-	if chart.Title += fmt.Sprintf(": %d of %d are nonzero", a.NNZ, len(a.X)); chart.Y.Names != nil && a.NNZ > mostListed {
+	if chart.Title += fmt.Sprintf(": %d of %d are nonzero", a.NNZ, a.x.Rows()); chart.Y.Names != nil && a.NNZ > mostListed {
 		chart.Title += fmt.Sprintf("; these are the %d largest", mostListed)
 	}
 	return chart
 }
 
+// height is what stands for entry j of x in a chart: its value if that is one real number, and else its size.
+func (a *answer) height(j int) float64 {
+	if a.x.IsPlain() {
+		return a.X[j]
+	}
+	return a.x.Row(j).Norm()
+}
+
+func (a *answer) heightAxis() report.Axis {
+	switch {
+	case a.x.IsPlain():
+		return report.Axis{Label: "x"}
+	case a.Joint > 1:
+		return report.Axis{Label: "norm of the row of x"}
+	}
+	return report.Axis{Label: "|x|"}
+}
+
+// marks are the nonzeros of a chart, with those that are kept in a series of their own.
+type marks struct{ counted, kept report.Series }
+
+func newMarks(kind report.Kind) *marks {
+	return &marks{report.Series{Kind: kind}, report.Series{Kind: kind, Name: "kept"}}
+}
+
+func (m *marks) add(kept bool, x, y float64, label string) {
+	s := &m.counted
+	if kept {
+		s = &m.kept
+	}
+	s.X, s.Y, s.Labels = append(s.X, x), append(s.Y, y), append(s.Labels, label)
+}
+
+func (m *marks) over(zero report.Series) []report.Series {
+	if m.kept.X == nil {
+		return []report.Series{zero, m.counted}
+	}
+	m.counted.Name = "counted"
+	return []report.Series{zero, m.counted, m.kept}
+}
+
+// stemChart labels each stem with its place, or the largest of each group with its label.
 func (a *answer) stemChart() report.Chart {
-	at, axis := positions(a.Names, len(a.X))
-	stems := report.Series{Kind: report.Stems}
+	at, axis := positions(a.Names, a.x.Rows())
+	stems, labelled := newMarks(report.Stems), map[int]bool{}
 	for _, j := range a.bySize() {
-		stems.X, stems.Y = append(stems.X, at[j]), append(stems.Y, a.X[j])
-		stems.Labels = append(stems.Labels, strconv.FormatFloat(at[j], 'f', -1, 64))
+		label := strconv.FormatFloat(at[j], 'f', -1, 64)
+		if groups := a.in.Problem.Groups; groups != nil {
+			if label = "group " + a.in.GroupName(groups[j]); labelled[groups[j]] {
+				label = ""
+			}
+			labelled[groups[j]] = true
+		}
+		stems.add(a.in.IsKept(j), at[j], a.height(j), label)
 	}
 	zero := report.Series{Kind: report.Line, Muted: true, X: []float64{at[0], at[len(at)-1]}, Y: []float64{0, 0}}
-	return report.Chart{X: axis, Y: report.Axis{Label: "x"}, Series: []report.Series{zero, stems}}
+	return report.Chart{X: axis, Y: a.heightAxis(), Series: stems.over(zero)}
 }
 
 // rowChart lists the nonzeros from the top down, as the summary does.
 func (a *answer) rowChart(path string) report.Chart {
-	rows, listed := report.Series{Kind: report.Rows}, a.listed()
+	rows, listed := newMarks(report.Rows), a.listed()
 	var names, unshown []string
 	for _, j := range slices.Backward(listed) {
-		rows.X, rows.Y = append(rows.X, a.X[j]), append(rows.Y, float64(len(names)))
-		rows.Labels = append(rows.Labels, fmt.Sprintf("%.4g", a.X[j]))
+		rows.add(a.in.IsKept(j), a.height(j), float64(len(names)), fmt.Sprintf("%.4g", a.height(j)))
 		label, whole := a.label(j, path)
 		if names = append(names, label); !whole {
 			unshown = append(unshown, a.Names[j])
@@ -85,7 +144,46 @@ func (a *answer) rowChart(path string) report.Chart {
 			report.Count(len(unshown), "name"), unshown[len(unshown)-1], path))
 	}
 	zero := report.Series{Kind: report.Line, Muted: true, X: []float64{0, 0}, Y: []float64{-0.5, float64(len(listed)) - 0.5}}
-	return report.Chart{X: report.Axis{Label: "x"}, Y: report.Axis{Names: names}, Series: []report.Series{zero, rows}}
+	return report.Chart{X: a.heightAxis(), Y: report.Axis{Names: names}, Series: rows.over(zero)}
+}
+
+// acrossChart draws the largest rows of a joint x across its columns, as a source is drawn over time.
+func (a *answer) acrossChart(path string) report.Chart {
+	at, axis := positions(a.columnNames(), a.Joint)
+	if axis.Label != "" { // Columns count from 1.
+		axis.Label = "column of y"
+		floats.AddConst(1, at)
+	}
+	chart := report.Chart{Title: "The nonzero rows", X: axis, Y: report.Axis{Label: "x"}}
+	if a.NNZ > mostLines {
+		chart.Title = fmt.Sprintf("The %d largest rows", mostLines)
+	}
+	for _, j := range slices.Sorted(slices.Values(a.bySize()[:min(a.NNZ, mostLines)])) {
+		row := a.x.Row(j)
+		line := report.Series{Name: fmt.Sprint("index ", j), X: at, Y: slices.Clone(row.Re)}
+		if a.Names != nil {
+			line.Name, _ = a.label(j, path)
+		}
+		for c, im := range row.Im {
+			line.Y[c], chart.Y.Label = math.Hypot(row.Re[c], im), "|x|"
+		}
+		if a.Joint > mostMarked {
+			line.Kind = report.Line
+		}
+		chart.Series = append(chart.Series, line)
+	}
+	return chart
+}
+
+// phaseChart draws the angles of a complex x, whose sizes are in the solution's chart.
+func (a *answer) phaseChart() report.Chart {
+	at, axis := positions(a.Names, a.x.Rows())
+	phases := report.Series{Kind: report.Points}
+	for _, j := range a.Support {
+		phases.X, phases.Y = append(phases.X, at[j]), append(phases.Y, math.Atan2(a.XImag[j], a.X[j])*180/math.Pi)
+	}
+	zero := report.Series{Kind: report.Line, Muted: true, X: []float64{at[0], at[len(at)-1]}, Y: []float64{0, 0}}
+	return report.Chart{Title: "Phase", X: axis, Y: report.Axis{Label: "degrees", Min: -180, Max: 180}, Series: []report.Series{zero, phases}}
 }
 
 // label names entry j in the plot at path. It adds the index wherever the name may not
@@ -101,50 +199,6 @@ func (a *answer) label(j int, path string) (label string, whole bool) {
 		return name + " (" + index + ")", whole
 	}
 	return name, whole
-}
-
-// signalChart draws the signal, over its samples if those are what y holds.
-func (a *answer) signalChart() report.Chart {
-	at, axis := positions(a.in.SignalNames, len(a.X))
-	chart := report.Chart{Title: "Signal", X: axis}
-	signal := report.Series{Name: "signal", Kind: report.Steps, X: at, Y: a.Signal}
-	if a.in.Problem.Basis == core.DCT {
-		signal.Kind = report.Line
-	}
-	if a.in.Problem.A == nil || a.in.SampledSignal {
-		signal.Y = a.signal(a.Intercept)
-		samples := report.Series{Name: "samples", Kind: report.Points, Muted: true, X: at, Y: a.in.Problem.Y}
-		if a.in.SampledSignal {
-			samples.X = nil
-			for _, i := range a.in.Samples {
-				samples.X = append(samples.X, at[i])
-			}
-		}
-		if all := a.in.AllRows(); all != nil {
-			chart.Series = append(chart.Series, report.Series{Name: "all of y", Kind: report.Line, Muted: true, X: at, Y: all})
-		}
-		chart.Series = append(chart.Series, samples)
-	}
-	chart.Series = append(chart.Series, signal)
-	return chart
-}
-
-func (a *answer) fitChart() report.Chart {
-	at, axis := positions(nil, len(a.in.Problem.Y))
-	axis.Label = "measurement"
-	return report.Chart{Title: "Fit", X: axis, Series: []report.Series{
-		{Name: "Ax", Kind: report.Line, X: at, Y: a.fitted()},
-		{Name: "y", Kind: report.Points, Muted: true, X: at, Y: a.in.Problem.Y},
-	}}
-}
-
-func (a *answer) scatterChart() report.Chart {
-	y := a.in.Problem.Y
-	ends := []float64{slices.Min(y), slices.Max(y)}
-	return report.Chart{Title: "Fit (exact on the line)", X: report.Axis{Label: "measured y"}, Y: report.Axis{Label: "fitted y"}, Series: []report.Series{
-		{Kind: report.Points, Muted: true, X: y, Y: a.fitted()},
-		{Kind: report.Line, X: ends, Y: ends},
-	}}
 }
 
 // iterationChart draws the nonzeros after each step, ending with the answer's.

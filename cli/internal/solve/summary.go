@@ -6,11 +6,9 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strconv"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/sparsecone/sparsecone/cli/internal/report"
+	"github.com/sparsecone/sparsecone/cli/internal/values"
 	"github.com/sparsecone/sparsecone/core"
 )
 
@@ -23,11 +21,13 @@ const (
 // print writes the summary for a person.
 func (a *answer) print(w io.Writer, trace bool) {
 	a.overview().Print(w)
-	if a.X != nil && (a.NNZ > 0 || a.Constant != nil) {
+	if a.X != nil && (a.NNZ > 0 || a.hasIntercept()) {
 		fmt.Fprintln(w)
 		a.nonzeros().Print(w)
 		if a.NNZ > mostListed {
 			fmt.Fprintf(w, "and %d smaller; -o or --json gives them all\n", a.NNZ-mostListed)
+		} else if a.Joint > mostColumnsListed {
+			fmt.Fprintf(w, "-o or --json gives the %d values of each row\n", a.Joint)
 		}
 	}
 	if trace && len(a.Iterations) > 0 {
@@ -47,8 +47,15 @@ func (a *answer) overview() *report.Table {
 	t, p := &report.Table{Left: []int{0, 1}}, a.in.Problem
 	t.Add("status", a.verdict())
 	if a.X != nil {
-		t.Add("nonzeros", a.count())
-		t.Add("residual", fmt.Sprintf("%.6g (eps %.6g)", a.Residual, a.Eps))
+		if p.Groups != nil {
+			t.Add("groups", a.groupCount()+a.proofOfCount())
+			t.Add("nonzeros", a.nonzeroCount())
+		} else {
+			t.Add("nonzeros", a.nonzeroCount()+a.kept(a.NNZ)+a.proofOfCount())
+		}
+		if a.in.Y != nil {
+			t.Add("residual", a.residual())
+		}
 		if p.B != nil || p.Aeq != nil || p.Lower != nil || p.Upper != nil {
 			t.Add("violation", fmt.Sprintf("%.2g", a.Violation))
 		}
@@ -60,66 +67,91 @@ func (a *answer) overview() *report.Table {
 	return t
 }
 
-func (a *answer) count() string {
-	text := fmt.Sprintf("%d of %d", a.NNZ, len(a.X))
+func (a *answer) nonzeroCount() string {
+	text := fmt.Sprintf("%d of %d", a.NNZ, a.x.Rows())
 	if basis := a.in.Problem.Basis; basis != "" {
 		text += fmt.Sprintf(" %s coefficients", basis)
+	} else if a.Joint > 0 {
+		text += " rows"
 	}
-	switch {
-	case a.Proven:
-		return text + ", proven to be the fewest"
-	case a.Method == core.Exact:
-		return text + fmt.Sprintf(", not proven: the fewest is at least %d", a.LowerBound)
+	if a.Joint > 0 {
+		text += ", shared by " + report.Count(a.Joint, "column")
 	}
 	return text
+}
+
+func (a *answer) groupCount() string {
+	labels := slices.Compact(slices.Sorted(slices.Values(a.in.Problem.Groups)))
+	return fmt.Sprintf("%d of %d", len(a.Groups), len(labels)) + a.kept(len(a.Groups))
+}
+
+// kept says how many of the nonzero entries or groups were not counted.
+func (a *answer) kept(nonzero int) string {
+	if a.in.Problem.Keep == nil || nonzero == a.Count {
+		return ""
+	}
+	return fmt.Sprintf(": %d kept and %d counted", nonzero-a.Count, a.Count)
+}
+
+func (a *answer) proofOfCount() string {
+	switch {
+	case a.in.Problem.MaxNonzeros > 0: // The proof is of the residual.
+	case a.Proven:
+		return ", proven to be the fewest"
+	case a.Method == core.Exact:
+		return fmt.Sprintf(", not proven: the fewest is at least %d", a.LowerBound)
+	}
+	return ""
+}
+
+func (a *answer) residual() string {
+	budget := a.in.Problem.MaxNonzeros
+	within := "at most " + report.Count(budget, a.in.Counted())
+	switch {
+	case budget == 0:
+		return fmt.Sprintf("%.6g (eps %.6g)", a.Residual, a.Eps)
+	case a.Proven:
+		return fmt.Sprintf("%.6g, proven to be the least with %s", a.Residual, within)
+	case a.Method == core.Exact:
+		return fmt.Sprintf("%.6g, not proven: the least with %s is at least %.6g", a.Residual, within, a.ResidualBound)
+	}
+	return fmt.Sprintf("%.6g, the least found with %s", a.Residual, within)
 }
 
 // errorOnUnused measures the signal against the samples that --samples left
 // out, relative to their norm. The count is 0 if that cannot be done.
 func (a *answer) errorOnUnused() (relative float64, count int) {
 	truth := a.in.AllRows()
-	if truth == nil || !a.in.SampledSignal {
+	if truth.Re == nil || !a.in.SampledSignal {
 		return 0, 0
 	}
-	signal := a.signal(a.Intercept)
+	used := make([]bool, truth.Rows())
 	for _, i := range a.in.Samples {
-		truth[i], signal[i] = 0, 0
+		used[i] = true
 	}
-	relative = floats.Distance(signal, truth, 2) / floats.Norm(truth, 2)
+	var unused []int
+	for i := range used {
+		if !used[i] {
+			unused = append(unused, i)
+		}
+	}
+	relative = values.Distance(a.shiftedSignal().Pick(unused), truth.Pick(unused)) / truth.Pick(unused).Norm()
 	if math.IsNaN(relative) || math.IsInf(relative, 0) {
 		return 0, 0
 	}
-	return relative, len(truth) - len(slices.Compact(slices.Sorted(slices.Values(a.in.Samples))))
+	return relative, len(unused)
 }
 
 // bySize returns the support, largest entry first.
 func (a *answer) bySize() []int {
 	return slices.SortedStableFunc(slices.Values(a.Support), func(i, j int) int {
-		return cmp.Compare(math.Abs(a.X[j]), math.Abs(a.X[i]))
+		return cmp.Compare(a.x.Row(j).Norm(), a.x.Row(i).Norm())
 	})
 }
 
 // listed returns the places of the largest nonzeros, in the order of x.
 func (a *answer) listed() []int {
 	return slices.Sorted(slices.Values(a.bySize()[:min(len(a.Support), mostListed)]))
-}
-
-func (a *answer) nonzeros() *report.Table {
-	t := &report.Table{Header: []string{"index", "value"}, Left: []int{2}}
-	if a.Names != nil {
-		t.Header = append(t.Header, "name")
-	}
-	for _, j := range a.listed() {
-		row := []string{strconv.Itoa(j), fmt.Sprintf("%.6g", a.X[j])}
-		if a.Names != nil {
-			row = append(row, a.Names[j])
-		}
-		t.Rows = append(t.Rows, row)
-	}
-	if a.Constant != nil {
-		t.Add("", fmt.Sprintf("%.6g", *a.Constant), interceptName)
-	}
-	return t
 }
 
 func (a *answer) trace() *report.Table {
