@@ -66,6 +66,10 @@ type Options struct {
 	Gappy []string
 	// Complex says that the caller uses Array.Imag. Otherwise complex data are refused.
 	Complex bool
+	// Factors says that the caller uses Array.Levels. Otherwise a column of text is refused.
+	Factors bool
+	// GapAdvice is added to the error for a gap.
+	GapAdvice string
 
 	Limits
 
@@ -88,6 +92,7 @@ func (o Options) table(source string) table.Options {
 	return table.Options{
 		Delimiter: o.Delimiter, Decimal: o.Decimal, Encoding: o.Encoding, Totals: o.Totals,
 		Header: o.Header, Index: o.Index, Skip: o.Skip, ExpectedRows: o.ExpectedRows, MissingAsNaN: o.MissingAsNaN,
-		Ignore: o.Ignore, Gappy: o.Gappy, Limits: o.Limits, Note: func(text string) { o.note(source, text) },
+		Ignore: o.Ignore, Gappy: o.Gappy, Complex: o.Complex, Factors: o.Factors, GapAdvice: o.GapAdvice,
+		Limits: o.Limits, Note: func(text string) { o.note(source, text) },
 	}
 }

@@ -27,6 +27,8 @@ type Array struct {
 	RowNames, ColNames []string
 	// IndexName is the header above the rows' names, if there is one.
 	IndexName string
+	// Levels has the sorted levels of each factor, by its column. That column holds positions among them, from 0.
+	Levels map[int][]string
 }
 
 // Dense wraps data, which is in column-major order or else in row-major order.

@@ -14,7 +14,7 @@ import (
 )
 
 // errMarkNeeded stops a parse that meets a comma before the decimal mark is known.
-var errMarkNeeded = errors.New("the decimal mark is not known")
+var errMarkNeeded = errors.New("the decimal mark is not known; choose it with --decimal")
 
 // demand is what a column's cells must be. Any other that it lets pass is NaN.
 type demand uint8
@@ -30,7 +30,10 @@ type body struct {
 	*reader
 	demands  []demand  // by column of numbers
 	values   []float64 // row by row
+	imag     []float64 // nil while the table is real
 	rowNames []string
+	texts    []*textColumn // by column; nil but for those that may be factors
+	entries  int           // in all of them
 }
 
 // readBody parses the numbers. Most files never need the search for the decimal
@@ -56,17 +59,22 @@ func (r *reader) readBody() (*array.Array, error) {
 			err = b.parse()
 		}
 	}
-	if err == nil {
-		err = b.checkTotals()
-	}
 	if err != nil {
 		return nil, err
 	}
-	a := array.Dense(r.rows, r.cols(), b.values, false)
-	if a.RowNames, a.ColNames = b.rowNames, r.colNames(); r.named() && r.names != nil {
-		a.IndexName = r.names[r.margin]
+	return b.finish()
+}
+
+func (b *body) finish() (a *array.Array, err error) {
+	if err := b.checkTotals(); err != nil {
+		return nil, err
 	}
-	return a, nil
+	a = array.DenseComplex(b.rows, b.cols(), b.values, b.imag, false)
+	if a.RowNames, a.ColNames = b.rowNames, b.colNames(); b.named() && b.names != nil {
+		a.IndexName = b.names[b.margin]
+	}
+	a.Levels, err = b.settleText()
+	return a, err
 }
 
 func (r *reader) colNames() []string { return r.names[min(r.first, len(r.names)):] }
@@ -91,7 +99,7 @@ func (r *reader) demands() []demand {
 }
 
 func (b *body) parse() error {
-	b.values, b.rowNames = b.values[:0], nil
+	b.values, b.imag, b.rowNames, b.texts = b.values[:0], nil, nil, b.textColumns()
 	err := b.eachRecord(func(record []byte, line int) error {
 		if _, isGap := slices.BinarySearch(b.gaps, line); isGap {
 			b.values = append(b.values, slices.Repeat([]float64{math.NaN()}, b.cols())...)
@@ -102,27 +110,22 @@ func (b *body) parse() error {
 		}
 		return nil
 	})
+	b.padImaginary()
 	b.rows = len(b.values) / b.cols() // The file may have changed since it was counted.
 	return err
 }
 
-// appendRow appends the cells of a line, and counts them. A plain number takes one pass over its bytes.
+// appendRow appends the cells of a line, and counts them.
 func (b *body) appendRow(record []byte, line int) (j int, err error) {
-	delimiter, mark, first, width := b.delimiter, cmp.Or(b.mark, '.'), b.first, b.width
-	for rest := skipBlanks(withoutComment(record), delimiter); rest != nil; j++ {
-		isValue := first <= j && j < width
-		v, n := text.Scan(rest, mark)
-		for n > 0 && n < len(rest) && rest[n] == ' ' && delimiter != ' ' && rest[n-1] != ',' {
-			n++
-		}
-		if isValue && n > 0 && (n == len(rest) || rest[n] == delimiter) && rest[n-1] != ',' && mark != delimiter {
-			b.values, rest = append(b.values, v), following(rest[n:], delimiter)
-			continue
+	for rest := skipBlanks(withoutComment(record), b.delimiter); rest != nil; j++ {
+		if j, rest = b.appendPlain(j, rest); rest == nil {
+			break
 		}
 		var c cell
-		switch c, rest = cut(rest, delimiter); {
-		case isValue:
-			if v, err = b.value(c.text, line, j); err != nil {
+		switch c, rest = cut(rest, b.delimiter); {
+		case b.first <= j && j < b.width:
+			v, err := b.value(c, line, j)
+			if err != nil {
 				return j, err
 			}
 			b.values = append(b.values, v)
@@ -135,13 +138,48 @@ func (b *body) appendRow(record []byte, line int) (j int, err error) {
 	return j, nil
 }
 
-// value reads a cell in any spelling, as far as its column demands.
-func (b *body) value(cell []byte, line, j int) (float64, error) {
+// appendPlain is the fast path: from column j on, it appends plain numbers in one pass over their bytes.
+func (b *body) appendPlain(j int, rest []byte) (int, []byte) {
+	values, delimiter, mark := b.values, b.delimiter, cmp.Or(b.mark, '.')
+	for ; b.first <= j && j < len(b.texts) && b.texts[j] == nil && len(rest) > 0 && mark != delimiter; j++ {
+		v, n := text.Scan(rest, mark)
+		if n == 0 && rest[0] == '"' {
+			if v, n = text.Scan(rest[1:], mark); n == 0 || n+1 == len(rest) || rest[n+1] != '"' || rest[n] == ',' {
+				break
+			}
+			n += 2
+		}
+		tail := rest[n:]
+		if delimiter != ' ' {
+			tail = skipBlanks(tail, delimiter)
+		}
+		if n == 0 || rest[n-1] == ',' || len(tail) > 0 && tail[0] != delimiter {
+			break
+		}
+		values, rest = append(values, v), following(tail, delimiter)
+	}
+	b.values = values
+	return j, rest
+}
+
+// value reads a cell that is no plain number.
+func (b *body) value(c cell, line, j int) (float64, error) {
+	if b.texts[j] != nil {
+		return b.position(c, line, j)
+	}
+	if re, im, ok := text.Complex(c.text, cmp.Or(b.mark, '.')); ok && b.demands[j-b.first] != anything {
+		return re, b.addImaginary(im, c.text, line, j)
+	}
+	return b.realValue(c.text, line, j)
+}
+
+// realValue reads a cell in any spelling, as far as its column demands.
+func (b *body) realValue(cell []byte, line, j int) (float64, error) {
 	if v, ok := text.Number(cell, cmp.Or(b.mark, '.')); ok {
 		return v, nil
 	}
 	isAnswer := len(cell) <= len("yes") // Unlike TRUE, it is a word outside a column of its like.
-	if v, ok := logicals[string(cell)]; ok && (!isAnswer || b.shape.has(j, logical)) {
+	if v, ok := logicals[string(cell)]; ok && (!isAnswer || b.shape.has(j, logical) || b.texts[j] != nil) {
 		if isAnswer {
 			b.note("read yes and no as 1 and 0, as in %s", b.place(line, j))
 		}
@@ -179,15 +217,13 @@ func (b *body) diagnose(cell []byte, line, j int) string {
 	case string(cell) == Uncomputed:
 		return "the formula has no stored value; recalculate the workbook in a spreadsheet program, and save it"
 	case len(cell) == 0:
-		return "the cell is empty; fill it in or remove the row" + hint
+		return "the cell is empty; fill it in or remove the row" + b.GapAdvice + hint
 	case kind == missing:
-		return quoted + " is a missing value; fill it in or remove the row"
+		return quoted + " is a missing value; fill it in or remove the row" + b.GapAdvice
 	case kind == number && b.Spreadsheet:
 		return quoted + " is stored as text; convert it to a number"
 	case kind == number:
 		return fmt.Sprintf("%s is not a number with the decimal mark %q, which the table is read with; see --decimal", quoted, string(b.mark))
-	case complexNumber.Match(cell):
-		return quoted + " is complex, and sparsecone solves real problems; write the real and imaginary parts as rows of their own"
 	case kind == malformed:
 		hint = "; write it with digits and a leading sign alone"
 	case b.shape.has(j, word):

@@ -59,7 +59,7 @@ var spacedNumbers = regexp.MustCompile(`(^|\t)\s*[-+.\d][-+.,\deEdD]*( +[-+.\d][
 
 func hasSpacedNumbers(l row) bool { return spacedNumbers.Match(l.glance()) }
 
-// findDelimiter picks the delimiter that leaves the most numbers and the fewest words, or 0
+// findDelimiter picks the delimiter that leaves the most numbers and the fewest misfits, or 0
 // if none leaves a number. A single column gets the tab, which splits nothing.
 func (r *reader) findDelimiter(lines []row) (best byte) {
 	contains := func(c byte) bool {
@@ -74,12 +74,9 @@ func (r *reader) findDelimiter(lines []row) (best byte) {
 			break // The spaces are inside cells, as in the name "Plot 1".
 		}
 		withValues, score := 0, 0
-		for _, l := range lines { // Titles have no say, and a row's name does not count against it.
-			if l := newRow(l.line, l.glance(), delimiter); l.numeric() > 0 {
-				withValues, score = withValues+1, score+l.numeric()-l.count[word]
-				if l.cells[0].kind == word && delimiter != ' ' {
-					score++
-				}
+		for _, l := range lines {
+			if l := newRow(l.line, l.glance(), delimiter); l.numeric() > 0 { // Titles have no say.
+				withValues, score = withValues+1, score+l.numeric()-l.misfits(delimiter)
 			}
 		}
 		if withValues > 0 && (best == 0 || score > bestScore) {
@@ -87,6 +84,20 @@ func (r *reader) findDelimiter(lines []row) (best byte) {
 		}
 	}
 	return best
+}
+
+// misfits counts the signs that a row was parted wrongly: tabs and semicolons left in
+// words, and words that spaces made or that have digits, other than the row's name.
+func (r row) misfits(delimiter byte) (count int) {
+	for j, c := range r.cells {
+		if c.kind == word && !c.quoted {
+			count += bytes.Count(c.text, []byte("\t")) + bytes.Count(c.text, []byte(";"))
+		}
+		if c.kind == word && (delimiter == ' ' || j > 0 && bytes.ContainsAny(c.text, "0123456789")) {
+			count++
+		}
+	}
+	return count
 }
 
 var (
@@ -174,6 +185,10 @@ var printouts = []struct {
 	{
 		regexp.MustCompile(`^\s*(array\()?(\[\[\s*-?\d|\[\s*-?\d+\.\d*(e[-+]?\d+)?,? +-?\d[^()\]]*\]?\)?$)`),
 		"is a list in brackets, not a table; write the file with numpy.save or numpy.savetxt",
+	},
+	{
+		regexp.MustCompile(`^\s*-?[\d.]+ [-+] [\d.]+[ij]m? +-?\d`),
+		"has spaces both inside its complex numbers and between them; part them with commas, or write them as 1+2i",
 	},
 }
 

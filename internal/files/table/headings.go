@@ -130,7 +130,7 @@ func (r *reader) isFaulty(k int) bool {
 	case r.followsHeader(k) && single: // A word alone is data, unless it is plainly a unit.
 		return len(values) == 0 && r.delimiter != ' ' || len(values) > 0 && !isUnit(values[0])
 	case r.followsHeader(k): // Units have neither numbers nor NA among them.
-		return len(l.cells) >= s.width && (l.count[number] > 0 && l.width == s.width || l.width <= s.first ||
+		return len(l.cells) >= s.width && (l.count[number] > 0 && l.width == s.width || l.width < s.width && s.strayWords(l) == 0 && l.cells[s.margin].kind == word ||
 			slices.ContainsFunc(values, func(c cell) bool { return c.kind == missing && isFilled(c) }))
 	case !single || l.width != s.width || l.count[number] > 0:
 		return false

@@ -26,11 +26,10 @@ const (
 
 var (
 	decorated        = regexp.MustCompile(`^[-+(\[$€£<>~]*\s?\d*[.,]?\d+([eEdD][-+]?\d+)?\s?[-%)\]€*]*$`)
-	complexNumber    = regexp.MustCompile(`^\(?[-+]?[\d.]+([eE][-+]?\d+)?\s?[-+]\s?[\d.]+([eE][-+]?\d+)?[ij]m?\)?$`)
 	commentStart     = regexp.MustCompile("^(#+|%+|//+|!|```)")
 	spreadsheetError = regexp.MustCompile(`^#(N/A|NV\b|NA\b|\pL+(/0)?[!?]|#{2,}[,;\t])`)
 
-	gap     = regexp.MustCompile(`^(NA|na|<NA>|None|--?|[?.]|(?i:[-+]?nan|n/a|n\.a\.|null|missing))?$`) // Na is sodium.
+	gap     = regexp.MustCompile(`^(NA|na|<NA>|None|--?|[?.]|(?i:[-+]?nan|\(?[-+]?nan[-+](nan|[0.e+]+)[ij]\)?|n/a|n\.a\.|null|missing))?$`) // Na is sodium.
 	integer = regexp.MustCompile(`^[-+]?\d+$`)
 
 	logicals = map[string]float64{
@@ -49,7 +48,7 @@ func kindOf(cell []byte) kind {
 		return number
 	case gap.Match(cell) || spreadsheetError.Match(cell):
 		return missing
-	case decorated.Match(cell) || complexNumber.Match(cell) || string(cell) == Uncomputed:
+	case decorated.Match(cell) || string(cell) == Uncomputed:
 		return malformed
 	}
 	return word
@@ -60,6 +59,9 @@ func readsWith(cell []byte, mark byte) bool {
 	_, ok := text.Number(cell, mark)
 	if !ok {
 		_, ok = text.Grouped(cell, mark)
+	}
+	if !ok {
+		_, _, ok = text.Complex(cell, mark)
 	}
 	return ok
 }

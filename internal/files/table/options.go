@@ -33,13 +33,13 @@ const Uncomputed = "=?"
 // Options overrule the reader's guesses. Those without a comment are described
 // at files.Options.
 type Options struct {
-	Delimiter, Decimal, Encoding, Totals string
-	Header, Index                        Choice
-	Skip, ExpectedRows                   int
-	Ignore, Gappy                        []string
-	MissingAsNaN                         bool
-	Limits                               array.Limits
-	Note                                 func(string)
+	Delimiter, Decimal, Encoding, Totals, GapAdvice string
+	Header, Index                                   Choice
+	Skip, ExpectedRows                              int
+	Ignore, Gappy                                   []string
+	MissingAsNaN, Complex, Factors                  bool
+	Limits                                          array.Limits
+	Note                                            func(string)
 
 	// Column, if not empty, is the only column that must hold numbers. Faulty
 	// cells in the others are read as NaN.

@@ -109,7 +109,7 @@ func TestABadCellIsNamedOrKeepsItsPlace(t *testing.T) {
 
 // Tables pieced together from awkward cells reach layouts that a fuzzer's mutations are slow to find.
 func TestAnyJumbleIsReadOrRefused(t *testing.T) {
-	cell := rapid.SampledFrom([]string{"", "", `""`, "0", "1", "2", "1.5", "2,5", "a", "id", "m", "-", "NA", "no", "#", "#a", "# 1", "% b", "about 1.5", `"1"`})
+	cell := rapid.SampledFrom([]string{"", "", `""`, "0", "1", "2", "1.5", "2,5", "a", "id", "m", "-", "NA", "no", "#", "#a", "# 1", "% b", "about 1.5", `"1"`, "2i", "a"})
 	choice := rapid.SampledFrom([]Choice{Auto, Auto, Yes, No})
 	testkit.Property(t, func(t *rapid.T) {
 		delimiter, input := rapid.SampledFrom([]string{",", "\t", " ", ";"}).Draw(t, "delimiter"), ""
@@ -119,6 +119,7 @@ func TestAnyJumbleIsReadOrRefused(t *testing.T) {
 		a, _, err := read(input, Options{
 			Header: choice.Draw(t, "header"), Index: choice.Draw(t, "index"),
 			MissingAsNaN: rapid.Bool().Draw(t, "gaps"), ExpectedRows: rapid.IntRange(0, 4).Draw(t, "expected"),
+			Factors: rapid.Bool().Draw(t, "factors"), Complex: true,
 		})
 		if err == nil && (a.Matrix == nil || a.RowNames != nil && len(a.RowNames) != a.Rows || a.ColNames != nil && len(a.ColNames) != a.Cols) {
 			t.Fatalf("%q gave the inconsistent %+v", input, a)

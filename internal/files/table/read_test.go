@@ -200,6 +200,7 @@ var readable = []struct {
 	{name: "header chosen, but needed", input: "1\n2\n", want: "1; 2", o: Options{Header: Yes, ExpectedRows: 2}},
 	{name: "no gap among names", input: "p,1\n,\nq,2\n", want: "1; 2 rows p|q", note: "line 2, which is empty", o: gaps},
 	{name: "no gap without the shape", input: "1.5,-2\n\n3,4\n", want: plain, note: "line 2, which is empty", o: gaps},
+	{name: "text beside decimal commas", input: "p 1\telm\t7,87\np 2\toak\t3,5\n", want: "NaN 7.87; NaN 3.5 rows p 1|p 2", note: "--index no", o: Options{Ignore: []string{"1"}}},
 	{name: "totals skipped", input: sums + "Summe,36,7.5\n", want: "11 1; 12 2.5; 13 4 cols a|b rows p|q|r", note: "line 5", o: Options{Totals: SkipTotals}},
 	{name: "totals kept", input: sums + "s,36,7.5\n", want: "11 1; 12 2.5; 13 4; 36 7.5 cols a|b rows p|q|r|s", note: "header", o: Options{Totals: KeepTotals}},
 	{name: "totals of a bare matrix", input: "11\n12\n13\n36\n", want: "11; 12; 13; 36", note: "adds up the other rows"},
@@ -413,6 +414,7 @@ func FuzzRead(f *testing.F) {
 		choices := []Choice{Auto, Yes, No}
 		a, _, err := read(input, Options{
 			Header: choices[flags%3], Index: choices[flags/3%3], Decimal: []string{"", ".", ","}[flags/9%3],
+			Factors: flags%2 == 0, Complex: flags%5 > 0,
 			Delimiter: []string{"", ",", " "}[flags/27%3], MissingAsNaN: flags/81 == 1, Column: []string{"", "1"}[flags/162],
 		})
 		if err != nil {

@@ -25,6 +25,9 @@ func (b *body) checkTotals() error {
 		case b.Totals == SkipTotals:
 			b.note("skipped %s, 1 row of totals", what)
 			b.values, b.rows = slices.Delete(b.values, i*b.cols(), (i+1)*b.cols()), b.rows-1
+			if b.imag != nil {
+				b.imag = slices.Delete(b.imag, i*b.cols(), (i+1)*b.cols())
+			}
 			if b.named() {
 				b.rowNames = slices.Delete(b.rowNames, i, i+1)
 			}
@@ -54,7 +57,7 @@ func (b *body) isTotal(i int) bool {
 	}
 	summed, near, telling := 0, 0, 0
 	for j, total := range b.values[i*cols : (i+1)*cols] {
-		if terms[j] < 2 || math.IsNaN(total) {
+		if terms[j] < 2 || math.IsNaN(total) || b.texts[b.first+j] != nil {
 			continue
 		}
 		off := math.Abs(sums[j]/total - 1)

@@ -24,7 +24,7 @@ func TextCell(text string) string {
 // Write writes a variable as CSV, with the shortest digits that read back to
 // the same numbers. There is a header only if the variable has names.
 func Write(w io.Writer, v array.Variable) error {
-	m, err := v.AsMatrix()
+	m, im, err := v.AsParts()
 	if err != nil {
 		return err
 	}
@@ -41,7 +41,11 @@ func Write(w io.Writer, v array.Variable) error {
 			cells = append(cells, nameCell(v.RowNames[i]))
 		}
 		for j := range cols {
-			cells = append(cells, formatNumber(m.At(i, j)))
+			if im != nil {
+				cells = append(cells, formatComplex(m.At(i, j), im.At(i, j)))
+			} else {
+				cells = append(cells, formatNumber(m.At(i, j)))
+			}
 		}
 		_, err = fmt.Fprintln(w, strings.Join(cells, ","))
 	}

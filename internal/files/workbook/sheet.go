@@ -114,7 +114,9 @@ func (b *Book) HasNumbers(name string) bool {
 		return false
 	}
 	err := b.eachCell(s, func(_, _ int, value string) error {
-		if _, found = text.Number([]byte(value), '.'); found {
+		_, isReal := text.Number([]byte(value), '.')
+		_, _, isComplex := text.Complex([]byte(value), '.')
+		if found = isReal || isComplex; found {
 			return errEnough
 		}
 		return nil
