@@ -1,28 +1,45 @@
 package core
 
 import (
-	"math"
 	"slices"
 
 	"github.com/sparsecone/sparsecone/core/internal/reweight"
 	"github.com/sparsecone/sparsecone/internal/linalg"
-	"github.com/sparsecone/sparsecone/internal/relax"
 )
 
-// dualDensity returns the share of λ6 = w − |λ4 − λ5| that is positive. An interior
-// point has no exact zeros, so of each complementary pair λ6, |x| the smaller counts as zero.
-func dualDensity(it *reweight.Iterate) float64 {
+// spareWeights returns for each atom g its largest weight w_g, and
+// λ6 = w_g·(1 − ‖(slope/w)_g‖). That is w − |λ4 − λ5| without groups.
+func (r *report) spareWeights(weights, slope []float64) (largest, lambda6 []float64) {
+	a, ratios := r.judge.Atoms, make([]float64, len(weights))
+	largest = a.Largest(weights)
+	for j, w := range weights {
+		if w > 0 {
+			ratios[j] = largest[a.Of(j)] / w
+		}
+	}
+	lambda6 = a.Norms(slope, ratios)
+	for g, used := range lambda6 {
+		lambda6[g] = max(largest[g]-used, 0)
+	}
+	return largest, lambda6
+}
+
+// dualDensity returns the share of λ6 that is positive. An interior point has no
+// exact zeros, so of each complementary pair λ6, |x| the smaller counts as zero.
+func (r *report) dualDensity(it *reweight.Iterate) float64 {
 	const rounding = 1e-9 // of a slope that equals its cost
-	count, size := 0, linalg.NormInf(it.X)
-	for j, cost := range it.Costs {
-		if spare := cost - math.Abs(it.Slope[j]); spare > rounding*cost && spare*size > cost*math.Abs(it.X[j]) {
+	costs, lambda6 := r.spareWeights(it.Costs, it.Slope)
+	sizes := r.judge.Atoms.Norms(it.X, nil)
+	count, size := 0, linalg.NormInf(sizes)
+	for g, spare := range lambda6 {
+		if spare > rounding*costs[g] && spare*size > costs[g]*sizes[g] {
 			count++
 		}
 	}
-	return float64(count) / float64(len(it.Costs))
+	return float64(count) / float64(max(len(r.judge.Atoms.OfCounted(costs)), 1))
 }
 
-// userWeights returns the weights on |x| in the user's units.
+// userWeights returns the weights on x in the user's units.
 func (r *report) userWeights(it *reweight.Iterate) []float64 {
 	weights := make([]float64, len(it.Costs))
 	linalg.Mul(weights, it.Costs, r.judge.ColumnScale)
@@ -30,13 +47,31 @@ func (r *report) userWeights(it *reweight.Iterate) []float64 {
 	return weights
 }
 
-// newDual returns the dual point λ = 0, λ6 = weights.
-func (r *report) newDual(weights []float64) *Dual {
-	n := len(weights)
-	return &Dual{
-		Weights: weights, Lambda2: make([]float64, r.judge.Constraints()), Lambda3: make([]float64, len(r.judge.Y)),
-		Lambda4: make([]float64, n), Lambda5: make([]float64, n), Lambda6: slices.Clone(weights),
+// newDual returns the dual point with the given λ3 and λ4 − λ5, which are in planes, and λ2 = 0.
+func (r *report) newDual(weights, fit, slope []float64) *Dual {
+	l := r.layout
+	d := &Dual{
+		Weights: l.ordered(weights, l.complexX), Lambda1: linalg.Norm(fit), Lambda2: make([]float64, r.judge.Constraints()),
+		Lambda3: l.ordered(fit, l.complexY), Lambda4: make([]float64, len(slope)), Lambda5: make([]float64, len(slope)),
 	}
+	if l.unmeasured {
+		d.Lambda1, d.Lambda3 = 0, []float64{}
+	}
+	for j, g := range l.ordered(slope, l.complexX) {
+		d.Lambda4[j], d.Lambda5[j] = max(g, 0), max(-g, 0)
+	}
+	_, d.Lambda6 = r.spareWeights(weights, slope)
+	return d
+}
+
+// setZeroDual reports the dual point λ = 0, λ6 = w.
+func (r *report) setZeroDual() {
+	a, n := r.judge.Atoms, r.judge.Unknowns()
+	weights := a.Spread(slices.Repeat([]float64{1}, len(a.Counted(n))), n)
+	if given := r.options.Weights; given != nil {
+		linalg.Mul(weights, weights, slices.Repeat(given, r.layout.xPlanes()))
+	}
+	r.Dual = r.newDual(weights, make([]float64, len(r.judge.Y)), make([]float64, n))
 }
 
 // setDual reports the paper's λ for an iterate, if there is one.
@@ -44,14 +79,14 @@ func (r *report) setDual(it *reweight.Iterate) {
 	if it == nil {
 		return
 	}
-	d, scale := r.newDual(r.userWeights(it)), it.CostUnit/r.judge.Unit
-	linalg.Axpy(scale, r.judge.Multipliers(it.Rows, it.Bounds), d.Lambda2)
-	linalg.Axpy(scale, it.Fit, d.Lambda3)
-	for j, w := range d.Weights {
-		g := scale * r.judge.ColumnScale[j] * it.Slope[j]
-		d.Lambda4[j], d.Lambda5[j], d.Lambda6[j] = max(g, 0), max(-g, 0), max(w-math.Abs(g), 0)
+	scale, fit, slope := it.CostUnit/r.judge.Unit, make([]float64, len(it.Fit)), make([]float64, len(it.Slope))
+	linalg.Axpy(scale, it.Fit, fit)
+	for j, g := range it.Slope {
+		slope[j] = scale * r.judge.ColumnScale[j] * g
 	}
-	d.Lambda1, d.Objective = linalg.Norm(d.Lambda3), it.CostUnit*it.Bound
-	d.Gap = it.CostUnit*relax.Objective(it.Costs, it.X) - d.Objective
+	d := r.newDual(r.userWeights(it), fit, slope)
+	linalg.Axpy(scale, r.judge.Multipliers(it.Rows, it.Bounds), d.Lambda2)
+	d.Objective = it.CostUnit * it.Bound
+	d.Gap = it.CostUnit*r.judge.Atoms.Sum(it.Costs, it.X) - d.Objective
 	r.Dual = d
 }

@@ -218,7 +218,7 @@ func TestSupportDoesNotDependOnUnits(t *testing.T) {
 	}
 }
 
-func toSparse(t testing.TB, m mat.Matrix) *sparse.Matrix {
+func toSparse(t rapid.TB, m mat.Matrix) *sparse.Matrix {
 	rows, cols := m.Dims()
 	var entries []sparse.Entry
 	for k := range rows * cols {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/sparsecone/sparsecone/core/internal/model"
 	"github.com/sparsecone/sparsecone/core/internal/normal"
 	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
@@ -13,14 +14,18 @@ import (
 // bytes of the first. A sparse factor and a search each ask again for their own.
 func checkMemory(ctx context.Context, in *normal.Input, r recipe) (held float64, err error) {
 	m, n := in.A.Dims()
+	_, copies := in.A.Block()
 	numbers, rows, dense := in.Footprint()
 	perUnknown, programs := 60.0, 1.0
 	if r.DualDensity {
 		perUnknown, programs = 1000, 3
 	}
 	perProgram := 3 * numbers
-	if side := float64(min(m+rows, n)); dense {
+	if side := float64(min(m+rows, n) / copies); dense {
 		perProgram = numbers + side*side
+	}
+	if r.DualDensity && copies > 1 {
+		perProgram = model.BytesPerEntry / 8 * numbers * float64(copies)
 	}
 	return 8 * numbers, refuseShortage(sysmem.Reserve(ctx, 8*(numbers+programs*perProgram+perUnknown*float64(m+n))), m, n)
 }

@@ -29,7 +29,7 @@ func (s *Solver) pipeline(ctx context.Context, r *report) error {
 		r.conclude(verdict)
 		return nil
 	}
-	if zero := r.judge.Point(make([]float64, r.judge.Unknowns())); zero.Fits {
+	if zero := s.countingNothing(ctx, r.judge); zero.Fits {
 		return r.answerZero(zero)
 	}
 
@@ -52,10 +52,20 @@ func (s *Solver) pipeline(ctx context.Context, r *report) error {
 	return r.answer(incumbent.Best(), incumbent.Bound)
 }
 
+// countingNothing returns the closest point with a count of 0. Its X is nil if that breaks a constraint.
+func (s *Solver) countingNothing(ctx context.Context, judge *verify.Judge) goal.Point {
+	if judge.Atoms.AnyKept() {
+		if held := search.Held(ctx, judge); held.X != nil && held.Count == 0 {
+			return held
+		}
+	}
+	return judge.Point(make([]float64, judge.Unknowns()))
+}
+
 func (s *Solver) searchOptions(r *report, last *reweight.Iterate) search.Options {
-	o := s.prepared.options
+	o := r.options
 	options := search.Options{
-		Strategies: s.prepared.recipe.strategies, Effort: o.Effort, Seed: o.Seed, MaxNodes: o.MaxNodes,
+		Strategies: methods[o.Method].strategies, Prove: o.Method == Exact, Effort: o.Effort, Seed: o.Seed, MaxNodes: o.MaxNodes,
 		Gram: &s.prepared.gram, OnStage: r.traceStage,
 	}
 	if last != nil {
@@ -93,8 +103,8 @@ func (s *Solver) polish(ctx context.Context, r *report, it *reweight.Iterate) go
 	if given := r.judge.Point(it.X); given.Fits {
 		return given
 	}
-	repaired, before := search.Repair(ctx, r.judge, it.X), relax.Objective(it.Costs, it.X)
-	if repaired == nil || relax.Objective(it.Costs, repaired)-before > s.driver.Allowed(rawDrift)*max(before, 1) {
+	repaired, before := search.Repair(ctx, r.judge, it.X), r.judge.Atoms.Sum(it.Costs, it.X)
+	if repaired == nil || r.judge.Atoms.Sum(it.Costs, repaired)-before > s.driver.Allowed(rawDrift)*max(before, 1) {
 		return goal.Point{}
 	}
 	return r.judge.Point(repaired)

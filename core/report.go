@@ -6,12 +6,13 @@ import (
 	"slices"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sparsecone/sparsecone/core/internal/driver"
 	"github.com/sparsecone/sparsecone/core/internal/goal"
 	"github.com/sparsecone/sparsecone/core/internal/reweight"
 	"github.com/sparsecone/sparsecone/core/internal/verify"
 	"github.com/sparsecone/sparsecone/internal/linalg"
-	"github.com/sparsecone/sparsecone/internal/relax"
 )
 
 // stageOf names a step of the trace that precedes a search.
@@ -31,11 +32,14 @@ type report struct {
 	*Result
 	judge   *verify.Judge
 	options *Options
+	layout  *layout
 	// cost gathers that of the step under way, which began at stepStart.
 	cost      *driver.Cost
 	stepStart time.Time
 	// best is the answer, in the units of the region.
 	best goal.Point
+	// shown is its measurement, under a budget.
+	shown *verify.Measurement
 }
 
 func newResult(o *Options, backend string, eps float64) *Result {
@@ -50,13 +54,11 @@ func (r *report) answer(p goal.Point, bound int) error {
 	return err
 }
 
-// answerZero reports 0, which is in T and so needs no solver.
+// answerZero reports a point of T with a count of 0, which needs no solver.
 func (r *report) answerZero(zero goal.Point) error {
 	zero.Stage = stageOf(0)
 	r.traceStage(zero.Stage, zero)
-	weights := slices.Repeat([]float64{1}, len(zero.X))
-	copy(weights, r.options.Weights)
-	r.Dual = r.newDual(weights)
+	r.setZeroDual()
 	return r.answer(zero, 0)
 }
 
@@ -91,39 +93,59 @@ func (r *report) conclude(v verify.Verdict) {
 }
 
 func (r *report) show(m *verify.Measurement) {
-	r.X, r.Signal, r.Intercept, r.Residual, r.Violation = m.X, m.Signal, m.Intercept, m.Residual, m.Violation
-	if r.Support = linalg.Support(m.X); r.options.Raw {
+	l := r.layout
+	r.Joint, r.Residual, r.Violation = l.joint, m.Residual, m.Violation
+	r.X, r.XImag = l.split(m.X, l.complexX)
+	r.Signal, r.SignalImag = l.split(m.Signal, l.complexX)
+	r.showIntercepts(l.split(m.Intercepts, l.complexY))
+	nonzeros := linalg.Support(m.X)
+	if r.options.Raw {
 		scaled := make([]float64, len(m.X))
 		linalg.Mul(scaled, m.X, r.judge.ColumnScale)
 		linalg.Scale(1/r.judge.Unit, scaled)
-		r.Support = r.significant(scaled)
+		nonzeros = r.significant(scaled)
 	}
-	r.NNZ = len(r.Support)
+	r.Support, r.Count, r.Groups = l.support(nonzeros), r.judge.Atoms.Cost(nonzeros), nil
+	if r.NNZ = len(r.Support); l.labels == nil {
+		return
+	}
+	for _, g := range slices.Sorted(slices.Values(r.judge.Atoms.Touched(nonzeros))) {
+		r.Groups = append(r.Groups, l.labels[r.judge.Atoms.Members(g)[0]])
+	}
 }
 
-// significant returns the entries of x that stand above an interior-point solver's noise.
+func (r *report) showIntercepts(re, im []float64) {
+	if r.Joint > 0 {
+		r.Intercepts, r.InterceptsImag = re, im
+		return
+	}
+	r.Intercept, r.InterceptImag = floats.Sum(re), floats.Sum(im) // of one or none
+}
+
+// significant returns the nonzeros of x whose atoms stand above an interior-point solver's noise.
 func (r *report) significant(x []float64) []int {
 	noise := min(rawZero*linalg.NormInf(x), rawFit*cmp.Or(linalg.Norm(r.judge.Region.Y), math.Inf(1)))
-	return slices.DeleteFunc(linalg.Support(x), func(j int) bool { return math.Abs(x[j]) <= noise })
+	sizes := r.judge.Atoms.Largest(x)
+	return slices.DeleteFunc(linalg.Support(x), func(j int) bool { return sizes[r.judge.Atoms.Of(j)] <= noise })
 }
 
 // traceIterate ends the step that found an iterate.
 func (r *report) traceIterate(it *reweight.Iterate) {
 	step := Iteration{
 		Stage: stageOf(len(r.Iterations)), WeightMin: slices.Min(it.Weights), WeightMax: linalg.NormInf(it.Weights),
-		Objective: it.CostUnit * relax.Objective(it.Costs, it.X), NNZ: len(r.significant(it.X)),
+		Objective: it.CostUnit * r.judge.Atoms.Sum(it.Costs, it.X), NNZ: len(r.layout.support(r.significant(it.X))),
 		Residual: r.judge.Unit * linalg.Norm(r.judge.Region.Residual(it.X)),
-		Density:  dualDensity(it), DensityObjective: it.DensityValue, Path: it.Path,
+		Density:  r.dualDensity(it), DensityObjective: it.DensityValue, Path: it.Path,
 	}
 	if r.options.KeepIterates {
-		step.Weights = r.userWeights(it)
+		step.Weights = r.layout.ordered(r.userWeights(it), r.layout.complexX)
 	}
 	r.trace(step, it.X)
 }
 
 // traceStage ends a stage of the search.
 func (r *report) traceStage(stage string, best goal.Point) {
-	r.trace(Iteration{Stage: stage, NNZ: linalg.Nonzeros(best.X), Residual: r.judge.Unit * best.Residual}, best.X)
+	r.trace(Iteration{Stage: stage, NNZ: len(r.layout.support(linalg.Support(best.X))), Residual: r.judge.Unit * best.Residual}, best.X)
 }
 
 func (r *report) trace(step Iteration, x []float64) {
@@ -131,7 +153,7 @@ func (r *report) trace(step Iteration, x []float64) {
 	step.Index, step.Seconds = len(r.Iterations), now.Sub(r.stepStart).Seconds()
 	step.Programs, step.SolverIterations, step.SolverSeconds = r.cost.Programs, r.cost.Iterations, r.cost.Seconds
 	if r.options.KeepIterates {
-		step.X = r.judge.Unscale(x)
+		step.X = r.layout.ordered(r.judge.Unscale(x), r.layout.complexX)
 	}
 	r.Iterations, *r.cost, r.stepStart = append(r.Iterations, step), driver.Cost{}, now
 	if r.options.Progress != nil {

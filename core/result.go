@@ -124,6 +124,7 @@ type Iteration struct {
 	Seconds       float64 `json:"seconds"`
 	SolverSeconds float64 `json:"solverSeconds"`
 	// X and Weights are kept under Options.KeepIterates, in the problem's units.
+	// If x is complex, they have the real parts and then the imaginary ones.
 	X       []float64 `json:"x,omitempty"`
 	Weights []float64 `json:"weights,omitempty"`
 }
@@ -136,6 +137,12 @@ type Iteration struct {
 // Lambda2 has an entry for each row of B, then one of either sign for each row
 // of Aeq, then, if the problem has them, n for −x ≤ −Lower and n for x ≤ Upper.
 // A and y are as the method sees them: times Φ, divided by Sigma, and centred for an Intercept.
+//
+// With groups the objective is Σ‖(w∘x)_g‖₂, and the second constraint becomes
+// ‖((λ4 − λ5)/w)_g‖₂ = 1 − λ6_g/w_g, where w_g is the largest weight in group g. Lambda6 then
+// has an entry for each group, in the order of their first entries, and w is 0 on kept ones.
+// Matrices are held row after row, and real parts come before imaginary ones. Each of the
+// parts of Lambda2 is repeated for every column of x, real and imaginary.
 type Dual struct {
 	Weights []float64 `json:"weights"`
 	Lambda1 float64   `json:"lambda1"`

@@ -16,6 +16,7 @@ import (
 	"github.com/sparsecone/sparsecone/core/conic"
 	"github.com/sparsecone/sparsecone/core/internal/driver"
 	"github.com/sparsecone/sparsecone/core/internal/normal"
+	"github.com/sparsecone/sparsecone/core/internal/reweight"
 	"github.com/sparsecone/sparsecone/core/internal/verify"
 	"github.com/sparsecone/sparsecone/internal/lsq"
 	"github.com/sparsecone/sparsecone/internal/sysmem"
@@ -29,6 +30,10 @@ import (
 // so far; the other methods return ctx's error beside a result with LimitReached.
 func Solve(ctx context.Context, p Problem, o Options) (*Result, error) {
 	start := time.Now()
+	y, err := p.measured()
+	if err != nil {
+		return nil, err
+	}
 	prepared, err := PrepareContext(ctx, p, o)
 	if err != nil && errors.Is(err, ctx.Err()) && o.Backend != nil {
 		o = o.withDefaults()
@@ -40,7 +45,7 @@ func Solve(ctx context.Context, p Problem, o Options) (*Result, error) {
 		return nil, err
 	}
 	solver := prepared.NewSolver(nil)
-	result, err := solver.Solve(ctx, p.Y, p.Eps)
+	result, err := solver.Solve(ctx, y, p.Eps)
 	if closeErr := solver.Close(); err == nil && closeErr != nil {
 		return nil, closeErr
 	}
@@ -53,7 +58,10 @@ func Solve(ctx context.Context, p Problem, o Options) (*Result, error) {
 // Prepared is a problem without its Y and Eps, validated and scaled. It is safe
 // for concurrent use. The problem's matrices and slices must not change while it is in use.
 type Prepared struct {
-	form    *normal.Form
+	form   *normal.Form
+	layout layout
+	// budget is the problem's MaxNonzeros.
+	budget  int
 	options Options
 	recipe  recipe
 	// gram holds what the searches learn about A.
@@ -72,15 +80,18 @@ func Prepare(p Problem, o Options) (*Prepared, error) {
 // except for whether it is nil. If ctx ends first, it returns ctx's error.
 func PrepareContext(ctx context.Context, p Problem, o Options) (*Prepared, error) {
 	ctx = sysmem.WithLimit(ctx, o.MaxMemory)
-	input, err := p.input(ctx)
+	input, layout, err := p.input(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if err := o.validate(input.Unknowns()); err != nil {
+	if err := o.validate(layout.cols, p.MaxNonzeros > 0); err != nil {
 		return nil, err
 	}
-	prepared := &Prepared{options: o.withDefaults()}
+	prepared := &Prepared{layout: layout, budget: p.MaxNonzeros, options: o.withDefaults()}
 	prepared.recipe = newRecipe(prepared.options)
+	if input.Atoms.AnyKept() && len(input.Atoms.Counted(input.Unknowns())) == 0 {
+		prepared.recipe.Rule = reweight.Rule{Raw: prepared.options.Raw} // there is nothing to weigh
+	}
 	held, err := checkMemory(ctx, &input, prepared.recipe)
 	if err != nil {
 		return nil, err
@@ -110,7 +121,11 @@ func (p *Prepared) NewSolver(backend conic.Backend) *Solver {
 // Solve is like the function Solve. Its answer does not depend on earlier calls.
 // If the problem has AImag or YImag, y holds the real parts and then the imaginary ones.
 func (s *Solver) Solve(ctx context.Context, y []float64, eps float64) (*Result, error) {
-	r, err := s.solve(ctx, y, eps)
+	solve := s.solve
+	if s.prepared.budget > 0 {
+		solve = s.solveWithin
+	}
+	r, err := solve(ctx, y, eps)
 	if r == nil {
 		return nil, err
 	}
@@ -118,17 +133,19 @@ func (s *Solver) Solve(ctx context.Context, y []float64, eps float64) (*Result, 
 }
 
 func (s *Solver) solve(ctx context.Context, y []float64, eps float64) (*report, error) {
-	start, o := time.Now(), &s.prepared.options
+	return s.solveAs(ctx, y, eps, &s.prepared.options)
+}
+
+// solveAs is solve with other options for the report.
+func (s *Solver) solveAs(ctx context.Context, y []float64, eps float64, o *Options) (*report, error) {
+	start := time.Now()
 	judge, err := s.begin(y, eps)
 	if err != nil {
 		return nil, err
 	}
-	r := &report{
-		Result: newResult(o, s.driver.Backend.Info().Name, eps), judge: judge, options: o,
-		cost: &s.driver.Cost, stepStart: start,
-	}
+	r := s.newReport(judge, o, start)
 	if err = s.pipeline(sysmem.WithLimit(ctx, s.prepared.spareMemory), r); err != nil && r.Status != LimitReached {
-		return nil, refuseShortage(err, len(y), judge.Unknowns())
+		return nil, refuseShortage(err, r.layout.rows, r.layout.cols)
 	}
 	if r.Status != Infeasible {
 		r.Warnings = s.driver.Warnings
@@ -137,15 +154,22 @@ func (s *Solver) solve(ctx context.Context, y []float64, eps float64) (*report, 
 	return r, err
 }
 
+func (s *Solver) newReport(judge *verify.Judge, o *Options, start time.Time) *report {
+	return &report{
+		Result: newResult(o, s.driver.Backend.Info().Name, judge.Eps), judge: judge, options: o, layout: &s.prepared.layout,
+		cost: &s.driver.Cost, stepStart: start,
+	}
+}
+
 // begin validates y and eps, and turns the driver to their problem.
 func (s *Solver) begin(y []float64, eps float64) (*verify.Judge, error) {
 	if s.driver.Backend == nil {
 		return nil, badInput("backend", "none is given; purego.New() returns the default one")
 	}
-	if err := validateMeasurements(&s.prepared.form.Input, y, eps); err != nil {
+	if err := validateMeasurements(&s.prepared.layout, y, eps); err != nil {
 		return nil, err
 	}
-	judge := verify.New(s.prepared.form.Instance(y, eps))
+	judge := verify.New(s.prepared.form.Instance(s.prepared.layout.planesOf(y), eps))
 	return judge, s.driver.Begin(judge.Region, s.prepared.recipe.DualDensity)
 }
 

@@ -24,17 +24,19 @@ func Tradeoff(ctx context.Context, p Problem, o Options, eps []float64) (results
 			return nil, err
 		}
 	}
-	prepared, err := PrepareContext(ctx, p, o)
+	if p.MaxNonzeros > 0 {
+		return nil, badInput("max-nonzeros", "it takes the place of eps, so it cannot be used with a list of those")
+	}
+	solver, y, err := open(ctx, p, o)
 	if err != nil {
 		return nil, err
 	}
-	solver := prepared.NewSolver(nil)
 	defer func() { err = errors.Join(err, solver.Close()) }()
 
 	var reports []*report
 	for _, e := range eps {
 		var r *report
-		if r, err = solver.solve(ctx, p.Y, e); err == nil {
+		if r, err = solver.solve(ctx, y, e); err == nil {
 			err = ctx.Err()
 		}
 		if err != nil {
@@ -42,11 +44,30 @@ func Tradeoff(ctx context.Context, p Problem, o Options, eps []float64) (results
 		}
 		reports, results = append(reports, r), append(results, r.Result)
 	}
-	if !prepared.options.Raw {
+	if !solver.prepared.options.Raw {
 		err = cmp.Or(err, shareSparserAnswers(reports))
 	}
 	return results, err
 }
+
+// open returns a solver for a problem that has a residual to trade, and its y.
+func open(ctx context.Context, p Problem, o Options) (*Solver, []float64, error) {
+	y, err := p.measured()
+	if err != nil {
+		return nil, nil, err
+	}
+	prepared, err := PrepareContext(ctx, p, o)
+	if err != nil {
+		return nil, nil, err
+	}
+	if prepared.layout.unmeasured {
+		return nil, nil, badInput("A", "it is missing, so there is no residual to trade for nonzeros")
+	}
+	return prepared.NewSolver(nil), y, nil
+}
+
+// crowded returns the count past which an answer is no longer sparse.
+func (l *layout) crowded() int { return min(max(min(l.rows, l.cols)/4, 30), 100) }
 
 func shareSparserAnswers(reports []*report) (err error) {
 	var best *report
@@ -71,26 +92,26 @@ func TradeoffRange(ctx context.Context, p Problem, o Options, points int) (eps [
 	if points < 1 || points > 10000 {
 		return nil, badInput("points", "it is %d, but must be between 1 and 10000", points)
 	}
-	prepared, err := PrepareContext(ctx, p, Options{Backend: o.Backend, Method: L1, Solver: o.Solver, MaxMemory: o.MaxMemory})
+	p.MaxNonzeros = 0
+	solver, y, err := open(ctx, p, Options{Backend: o.Backend, Method: L1, Solver: o.Solver, MaxMemory: o.MaxMemory})
 	if err != nil {
 		return nil, err
 	}
-	solver := prepared.NewSolver(nil)
 	defer func() { err = errors.Join(err, solver.Close()) }()
-	leaving, err := solver.epsLeaving(ctx, p.Y)
+	leaving, err := solver.epsLeaving(ctx, y)
 	if err != nil {
 		return nil, err
 	}
 
 	const first, finest = 0.8, 1e-4
-	last, crowded := first, min(max(min(prepared.form.A.Dims())/4, 30), 100)
+	last, crowded := first, solver.prepared.layout.crowded()
 	for nnz := 0; last > finest && nnz <= crowded; {
 		last = max(last/2, finest)
-		probe, err := solver.Solve(ctx, p.Y, leaving(last))
+		probe, err := solver.Solve(ctx, y, leaving(last))
 		if err != nil {
 			return nil, err
 		}
-		nnz = probe.NNZ
+		nnz = probe.Count
 	}
 	for i := range points {
 		eps = append(eps, leaving(first*math.Pow(last/first, float64(i)/float64(max(points-1, 1)))))

@@ -24,32 +24,28 @@ func badInput(field, format string, args ...any) error {
 	return &InputError{Field: field, Reason: fmt.Sprintf(format, args...)}
 }
 
-var bases = map[Basis]operator.Basis{DCT: operator.DCT, Haar: operator.Haar, Steps: operator.Steps}
+func (p Problem) checkCounts() error {
+	const mostColumns = 1 << 30
+	switch {
+	case p.MaxNonzeros < 0:
+		return badInput("max-nonzeros", "it is %d, but must not be negative", p.MaxNonzeros)
+	case p.Joint < 0 || p.Joint > mostColumns:
+		return badInput("joint", "it is %d, but must be the number of columns of y", p.Joint)
+	}
+	return nil
+}
 
-// input validates all of p but Y and Eps.
-func (p Problem) input(ctx context.Context) (in normal.Input, err error) {
-	in = normal.Input{Sigma: p.Sigma, Intercept: p.Intercept, Basis: bases[p.Basis], ConstrainCoefficients: p.ConstrainCoefficients}
-	if err := oneOf("basis", p.Basis, Bases()); err != nil {
-		return in, err
+// measured returns Y, followed by its imaginary parts if the measurements are complex.
+func (p Problem) measured() ([]float64, error) {
+	switch {
+	case p.YImag != nil && len(p.YImag) != len(p.Y):
+		return nil, badInput("y", "it has %d real parts, but %d imaginary ones", len(p.Y), len(p.YImag))
+	case p.YImag != nil:
+		return slices.Concat(p.Y, p.YImag), nil
+	case !isNil(p.AImag):
+		return slices.Concat(p.Y, make([]float64, len(p.Y))), nil
 	}
-	if in.A, err = view(ctx, "A", p.A); err != nil {
-		return in, err
-	}
-	if isNil(p.A) && p.Basis != "" {
-		in.A = operator.Identity(len(p.Y), 1)
-	}
-	m, n := in.A.Dims()
-	if m == 0 || n == 0 {
-		return in, badInput("A", "it is missing or empty")
-	}
-	var errs [4]error
-	in.Blocks = make([]normal.Block, len(errs))
-	in.Blocks[0], errs[0] = constraintRows(ctx, "B", "b", p.B, p.RHS, n, false)
-	in.Blocks[1], errs[1] = constraintRows(ctx, "Aeq", "beq", p.Aeq, p.Beq, n, true)
-	in.Blocks[2], errs[2] = bounds("lower", p.Lower, n, -1)
-	in.Blocks[3], errs[3] = bounds("upper", p.Upper, n, 1)
-	in.Blocks = slices.DeleteFunc(in.Blocks, func(b normal.Block) bool { return len(b.Limits) == 0 })
-	return in, cmp.Or(cmp.Or(errs[:]...), checkSigma(p.Sigma, m))
+	return p.Y, nil
 }
 
 // isNil also catches a nil pointer inside the interface.
@@ -154,11 +150,18 @@ func checkSigma(sigma []float64, m int) error {
 	return nil
 }
 
-func validateMeasurements(in *normal.Input, y []float64, eps float64) error {
-	if m, n := in.A.Dims(); len(y) != m {
-		return badInput("y", "it has %d entries, but A is %d×%d", len(y), m, n)
+func validateMeasurements(l *layout, y []float64, eps float64) error {
+	entries := len(y) / parts(l.complexY)
+	switch {
+	case l.unmeasured && len(y) > 0:
+		return badInput("A", "it is missing or empty")
+	case l.unmeasured || len(y) == l.rows*l.yPlanes():
+	case l.joint > 1:
+		return badInput("y", "it has %d entries in %d columns, but A is %d×%d", entries, l.joint, l.rows, l.cols)
+	default:
+		return badInput("y", "it has %d entries, but A is %d×%d", entries, l.rows, l.cols)
 	}
-	if err := checkEntries("y", y, 0); err != nil {
+	if err := cmp.Or(checkEntries("y", y[:entries], 0), checkEntries("y", y[entries:], 0)); err != nil {
 		return err
 	}
 	if !(eps >= 0) || math.IsInf(eps, 1) {
@@ -175,7 +178,7 @@ func oneOf[T ~string](field string, name T, names []T) error {
 	return nil
 }
 
-func (o Options) validate(n int) error {
+func (o Options) validate(n int, budget bool) error {
 	for _, err := range [...]error{
 		oneOf("method", o.Method, Methods()), oneOf("merit", o.Merit, Merits()),
 		oneOf("penalty", o.Penalty, Penalties()), oneOf("tie-break", o.TieBreak, TieBreaks()),
@@ -184,6 +187,17 @@ func (o Options) validate(n int) error {
 		if err != nil {
 			return err
 		}
+	}
+	if budget {
+		return o.checkSearches()
+	}
+	return nil
+}
+
+// checkSearches refuses a method that cannot work to a count.
+func (o Options) checkSearches() error {
+	if t, known := methods[o.Method]; known && t.strategies == nil {
+		return badInput("method", "%s finds the fewest nonzeros within an eps; only auto and exact find the least residual within a count", o.Method)
 	}
 	return nil
 }

@@ -35,7 +35,7 @@ func (b backend) Info() conic.Info { return conic.Info{Name: b.name, Version: ve
 
 // Relax implements relax.Direct.
 func (b backend) Relax(t *region.Set) relax.Solver {
-	if !b.activeSet {
+	if !b.activeSet || t.Atoms.Grouped() {
 		return nil
 	}
 	return workset.New(t)

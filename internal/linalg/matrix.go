@@ -159,6 +159,27 @@ func EachEntry(a Matrix, j int, fn func(i int, v float64)) {
 	}
 }
 
+// EachNonzero calls fn for each nonzero of a Dense or each stored entry of a
+// Sparse, or those of a Repeated of either, column by column.
+func EachNonzero(a Matrix, fn func(i, j int, v float64)) {
+	switch m := a.(type) {
+	case *Repeated:
+		for c := range m.Copies {
+			EachNonzero(m.Block, func(i, j int, v float64) { fn(c*m.rows+i, c*m.cols+j, v) })
+		}
+	case Sparse:
+		m.DoNonZero(fn)
+	case Dense:
+		for j := 0; j < m.Cols && m.Rows > 0; j++ {
+			for i, v := range m.Col(j) {
+				if v != 0 {
+					fn(i, j, v)
+				}
+			}
+		}
+	}
+}
+
 // PickRows returns a copy of the given rows of a Dense or a Sparse, which must
 // ascend, each times its scale.
 func PickRows(a Matrix, rows []int, scales []float64) Matrix {

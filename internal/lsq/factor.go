@@ -51,21 +51,23 @@ func (s Storage) Resolution() float64 {
 // the memory limit of ctx. Storing Q may cost a few dense factorisations of a, or storedWork.
 func (s Storage) Capacity(ctx context.Context, a linalg.Matrix, wanted int) int {
 	const storedWork = 1e10
+	a, copies := linalg.BlockOf(a)
 	m, n := a.Dims()
 	height, affordable := 0, max(storedWork, 4*float64(a.Stored())*float64(min(m, n)))
-	if n = wanted; s == Stored {
+	if n = (wanted + copies - 1) / copies; s == Stored {
 		height, n = m, int(min(float64(n), math.Sqrt(affordable/float64(max(m, 1)))))
 	}
 	// Both factors grow by doubling.
-	for n > 0 && sysmem.Reserve(ctx, 16*float64(n)*float64(n+height)) != nil {
+	for n > 0 && sysmem.Reserve(ctx, 16*float64(copies)*float64(n)*float64(n+height)) != nil {
 		n -= (n + 3) / 4
 	}
-	return n
+	return min(n*copies, wanted)
 }
 
 // Storages returns the storages to try on a in turn, where accuracy matters most:
 // a stored Q costs no more than a dense matrix does, but far more than a sparse one.
 func Storages(a linalg.Matrix) [2]Storage {
+	a, _ = linalg.BlockOf(a)
 	_, dense := a.(linalg.Dense)
 	return [2]Storage{Storage(dense), Storage(!dense)}
 }
@@ -112,6 +114,15 @@ func (f *Factor) Len() int { return len(f.members) }
 
 // R returns the triangular factor, to be solved with but not changed.
 func (f *Factor) R() *linalg.Triangle { return &f.qr.R }
+
+// Solve replaces the first Len entries of v with R⁻¹v.
+func (f *Factor) Solve(v []float64) { f.qr.R.Solve(v) }
+
+// SolveTrans replaces them with R⁻ᵀv.
+func (f *Factor) SolveTrans(v []float64) { f.qr.R.SolveTrans(v) }
+
+// Distance returns that of the i-th column from the span of the earlier ones.
+func (f *Factor) Distance(i int) float64 { return math.Abs(f.qr.R.At(i, i)) }
 
 // Damped reports whether the i-th column has a damping row.
 func (f *Factor) Damped(i int) bool { return f.members[i].extra > 0 }

@@ -14,7 +14,7 @@ import (
 )
 
 // Matrix is a user's matrix, read where it lies if its type allows. It is a
-// column-major matrix, dense or sparse, or the transpose of one.
+// column-major matrix, dense or sparse, or the transpose of one, and may be repeated.
 type Matrix struct {
 	stored     linalg.Matrix
 	transposed bool
@@ -112,6 +112,10 @@ func (v Matrix) MulTransAdd(alpha float64, x, y []float64) { v.T().MulAdd(alpha,
 
 // SumColumns adds to sums[p] the product of w with column cols[p]. cols must ascend.
 func (v Matrix) SumColumns(w []float64, cols []int, sums []linalg.Sum) {
+	if _, copies := v.Block(); copies > 1 {
+		v.sumCopies(w, cols, sums)
+		return
+	}
 	used := linalg.Support(w)
 	dense, isDense := v.stored.(linalg.Dense)
 	switch {
@@ -171,23 +175,12 @@ func (v Matrix) Each(fn func(i, j int, value float64)) {
 	if visit := fn; v.transposed {
 		fn = func(i, j int, value float64) { visit(j, i, value) }
 	}
-	switch m := v.stored.(type) {
-	case linalg.Sparse:
-		m.DoNonZero(fn)
-	case linalg.Dense:
-		for j := range m.Cols {
-			for i, value := range m.Col(j) {
-				if value != 0 {
-					fn(i, j, value)
-				}
-			}
-		}
-	}
+	linalg.EachNonzero(v.stored, fn)
 }
 
 // Lines calls fn with each contiguous run of stored values, for quick scans.
 func (v Matrix) Lines(fn func(values []float64)) {
-	switch m := v.stored.(type) {
+	switch block, _ := v.Block(); m := block.stored.(type) {
 	case linalg.Sparse:
 		fn(m.Values)
 	case linalg.Dense:
@@ -229,6 +222,24 @@ func (v Matrix) ByColumns() *sparse.Matrix {
 	return s
 }
 
+// PickRows returns a copy of some rows of m, which must ascend. It is sparse if m is mostly zero.
+func PickRows(ctx context.Context, m mat.Matrix, rows []int) (mat.Matrix, error) {
+	v, err := Wrap(ctx, m)
+	if err = cmp.Or(err, sysmem.Reserve(ctx, 3*8*float64(v.Stored()))); err != nil {
+		return nil, err
+	}
+	stored, err := Product{Middle: v}.Store(ctx)
+	if err != nil {
+		return nil, err
+	}
+	switch picked := linalg.PickRows(stored, rows, slices.Repeat([]float64{1}, len(rows))).(type) {
+	case linalg.Dense:
+		return mat.NewDense(picked.Cols, picked.Rows, picked.Data).T(), nil
+	default:
+		return picked.(linalg.Sparse).Matrix, nil
+	}
+}
+
 // Compact returns the same matrix, as a sparse copy if it is dense and mostly zero.
 func (v Matrix) Compact() Matrix {
 	if _, dense := v.stored.(linalg.Dense); dense && v.MostlyZero() {
@@ -239,6 +250,7 @@ func (v Matrix) Compact() Matrix {
 
 // MostlyZero reports whether the matrix is best kept sparse.
 func (v Matrix) MostlyZero() bool {
+	v, _ = v.Block()
 	rows, cols := v.Dims()
 	few, count := int(region.SparseBelow*float64(rows)*float64(cols)), 0
 	if _, sparse := v.stored.(linalg.Sparse); sparse {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sparsecone/sparsecone/internal/atoms"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
@@ -26,6 +27,8 @@ type Set struct {
 	Lower, Upper []float64
 	// Gross is as in lsq.Factor, or nil if the columns of A have not been centred.
 	Gross []float64
+	// Atoms says what is counted. If A is a linalg.Repeated, each atom has the same columns in every copy.
+	Atoms atoms.Atoms
 }
 
 // Far is the right-hand side, against the norm of x, from which a constraint is
@@ -50,14 +53,38 @@ func (t *Set) Slack(x []float64) []float64 {
 // Forced reports whether the bounds on entry j exclude 0.
 func (t *Set) Forced(j int) bool { return t.Lower[j] > 0 || t.Upper[j] < 0 }
 
-// ForcedColumns returns the columns that every point of T uses.
-func (t *Set) ForcedColumns() (cols []int) {
-	for j := range t.Lower {
-		if t.Forced(j) {
-			cols = append(cols, j)
+// Holds reports whether atom g belongs in every support: it is kept, or has a forced entry.
+func (t *Set) Holds(g int) bool {
+	if !t.Atoms.Grouped() {
+		return t.Atoms.Kept(g) || t.Forced(g)
+	}
+	return t.Atoms.Kept(g) || slices.ContainsFunc(t.Atoms.Members(g), t.Forced)
+}
+
+// HeldColumns returns the columns of the atoms that belong in every support.
+func (t *Set) HeldColumns() []int { return t.Support(nil) }
+
+// Support returns the columns of the atoms that are held, or nonzero in x, one atom after another.
+func (t *Set) Support(x []float64) []int {
+	used := make([]bool, t.Atoms.Len(len(t.Lower)))
+	for j, v := range x {
+		if v != 0 {
+			used[t.Atoms.Of(j)] = true
 		}
 	}
-	return cols
+	var support []int
+	for g, nonzero := range used {
+		if nonzero || t.Holds(g) {
+			support = append(support, g)
+		}
+	}
+	return t.Atoms.Entries(support)
+}
+
+// Constrained reports whether T has any linear constraint.
+func (t *Set) Constrained() bool {
+	finite := func(limit float64) bool { return !math.IsInf(limit, 0) }
+	return len(t.RHS) > 0 || slices.ContainsFunc(t.Lower, finite) || slices.ContainsFunc(t.Upper, finite)
 }
 
 // Allows reports whether entry j may have the sign of value.

@@ -1,6 +1,6 @@
 // Package relax defines the convex relaxation that every method solves,
 //
-//	minimise wᵀ|x| over T,
+//	minimise Σ‖(w∘x)_g‖₂ over T, summed over the atoms g: wᵀ|x| without groups,
 //
 // and the interface of a backend that solves it without a cone program.
 package relax
@@ -46,7 +46,7 @@ type Solution struct {
 	Time       time.Duration
 }
 
-// Dual is a dual point: Aᵀ·Fit − Bᵀ·Rows − Bounds = Slope, with |Slope| ≤ w, or 0 in a certificate.
+// Dual is a dual point: Aᵀ·Fit − Bᵀ·Rows − Bounds = Slope, with ‖(Slope/w)_g‖ ≤ 1, or 0 in a certificate.
 type Dual struct {
 	Fit []float64
 	// Rows is nonnegative, but for the equalities.
@@ -75,9 +75,6 @@ func (d *Dual) Objective(t *region.Set) (bound, terms float64) {
 	}
 	return bound, terms
 }
-
-// Objective returns wᵀ|x|.
-func Objective(weights, x []float64) float64 { return linalg.Terms(weights, x) }
 
 // Remaining returns the settings for a cone program that takes over from a Solver that began at start.
 func Remaining(s conic.Settings, start time.Time) conic.Settings {

@@ -60,16 +60,18 @@ func Free(r model.Relaxation, t *region.Set, unit []float64, capped bool) *model
 
 // leastObjective returns a positive lower bound on Σ unit[j]·|x[j]| over a T
 // that excludes 0: each constraint that 0 breaks gives one, by Hölder's inequality.
+// With groups or kept entries it is only an estimate, which is all that a cap needs.
 func leastObjective(t *region.Set, unit []float64) float64 {
 	var bound float64
-	for j, u := range unit {
-		bound += u * max(t.Lower[j], -t.Upper[j], 0)
+	for j := 0; t.Atoms.Plain() && j < len(unit); j++ {
+		bound += unit[j] * max(t.Lower[j], -t.Upper[j], 0)
 	}
 	// The columns of A and the rows of B have norm at most 1.
 	shortfall := linalg.Norm(t.Y) - t.Eps
 	for i, b := range t.RHS {
 		shortfall = max(shortfall, t.Excess(i, b))
 	}
+	shortfall *= math.Sqrt(float64(t.Atoms.Len(len(t.Lower))) / float64(len(t.Lower)))
 	const leastShortfall = 1e-9 // any less, and 0 would count as a point of T
 	return max(bound, slices.Min(unit)*max(shortfall, leastShortfall))
 }

@@ -7,7 +7,9 @@ import (
 
 	"github.com/sparsecone/sparsecone/core/conic"
 	"github.com/sparsecone/sparsecone/core/internal/model"
+	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/relax"
+	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
 
 // Minimise solves min costsᵀ|x| over T: directly if the backend offers to, and
@@ -15,7 +17,7 @@ import (
 func (d *Driver) Minimise(ctx context.Context, costs []float64, unit float64, settings conic.Settings) (*relax.Solution, error) {
 	return d.widening(func() (*relax.Solution, error) {
 		if d.Export != nil {
-			if err := d.setWeighted(costs); err != nil {
+			if err := d.setWeighted(ctx, costs); err != nil {
 				return nil, err
 			}
 			if err := d.export("l1", d.weighted.Program, unit); err != nil {
@@ -25,7 +27,7 @@ func (d *Driver) Minimise(ctx context.Context, costs []float64, unit float64, se
 		if solution, err := d.minimiseDirectly(ctx, costs, &settings); solution != nil || err != nil {
 			return solution, err
 		}
-		if err := d.setWeighted(costs); err != nil {
+		if err := d.setWeighted(ctx, costs); err != nil {
 			return nil, err
 		}
 		s, err := d.solve(ctx, d.weighted.Editor, settings)
@@ -59,8 +61,19 @@ func (d *Driver) minimiseDirectly(ctx context.Context, costs []float64, settings
 	return solution, err
 }
 
-func (d *Driver) setWeighted(costs []float64) (err error) {
+// reserveCopies asks for the memory of a cone program, if that has to write out I⊗A.
+func (d *Driver) reserveCopies(ctx context.Context) error {
+	if _, copies := linalg.BlockOf(d.near.A); copies == 1 {
+		return nil
+	}
+	return sysmem.Reserve(ctx, model.BytesPerEntry*float64(d.near.A.Stored()))
+}
+
+func (d *Driver) setWeighted(ctx context.Context, costs []float64) (err error) {
 	if d.weighted == nil {
+		if err := d.reserveCopies(ctx); err != nil {
+			return err
+		}
 		if d.weighted, err = model.NewWeighted(d.near.Set); err != nil {
 			return err
 		}
@@ -71,6 +84,9 @@ func (d *Driver) setWeighted(costs []float64) (err error) {
 
 // LeastResidual minimises the residual under the linear constraints of T.
 func (d *Driver) LeastResidual(ctx context.Context, unit float64) (*relax.Solution, error) {
+	if err := d.reserveCopies(ctx); err != nil {
+		return nil, err
+	}
 	return d.widening(func() (*relax.Solution, error) {
 		program, err := model.NewResidual(d.near.Set)
 		if err == nil {

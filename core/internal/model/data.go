@@ -37,10 +37,13 @@ func rightHandSides(t *region.Set) []float64 {
 	return all
 }
 
+// BytesPerEntry is about what an entry of a sparse program takes: in the builder, the program and a solver.
+const BytesPerEntry = 100
+
 // newBuilder returns a builder with room for t's sparse entries and so many more.
 func newBuilder(t *region.Set, more int) *builder {
 	for _, m := range [...]linalg.Matrix{t.A, t.B} {
-		if _, isSparse := m.(linalg.Sparse); isSparse {
+		if _, dense := m.(linalg.Dense); !dense {
 			more += m.Stored()
 		}
 	}
@@ -60,9 +63,8 @@ func (b *builder) stack(t *region.Set, transposed bool) {
 		if transposed {
 			b.block.Rows, b.block.Cols, b.block.RowMajor = b.block.Cols, b.block.Rows, true
 		}
-	}
-	if a, isSparse := t.A.(linalg.Sparse); isSparse {
-		a.DoNonZero(put)
+	} else {
+		linalg.EachNonzero(t.A, put)
 	}
 	if general, isSparse := t.B.(linalg.Sparse); isSparse {
 		general.DoNonZero(func(i, j int, v float64) { put(m+i, j, v) })

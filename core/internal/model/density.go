@@ -27,16 +27,23 @@ const (
 //
 // where λ̂ = λ/Scale and w = λ4 + λ5 + λ6. As in Weighted, eps sits inside the
 // cone. Scale, κ and the unit of d keep every variable near 1.
+//
+// With groups or kept entries, which is our extension, w, λ4 and λ6 have an entry for
+// each counted atom g, and there is no λ5. A free vector u takes the place of λ4 − λ5:
+//
+//	Cᵀν + s∘û = 0,   ‖u_g‖ ≤ λ4_g,   w = λ4 + λ6,   and s = 0 on the kept entries.
 type Density struct {
 	*Editor
 	Relaxation
 	stage Stage
 
 	nu, lambda4, lambda5, lambda6 conic.Span
-	mu, d                         int
-	stationarity, caps, noise     conic.Span
-	dual, budget, floor           int
-	merit                         meritLayout
+	// u is empty unless there are groups or kept entries.
+	u                         conic.Span
+	mu, d                     int
+	stationarity, caps, noise conic.Span
+	dual, budget, floor       int
+	merit                     meritLayout
 }
 
 // WeightSet is the set W = {0 ≤ w ≤ Cap, Spendᵀw ≤ 1}, with the scales of a program over it.
@@ -45,8 +52,9 @@ type WeightSet struct {
 	Cap, Spend []float64
 	// Scale is the expected size of each weight.
 	Scale []float64
-	// Unit[j]·|x[j]| is what weight j multiplies, for x in the units of the region.
-	Unit []float64
+	// A weight multiplies the norm of its atom of EntryUnit∘x, for x in the units
+	// of the region. Unit has the largest EntryUnit in each counted atom.
+	Unit, EntryUnit []float64
 	// NuUnit is κ, and DUnit and ValueUnit are the expected sizes of d and of the objective.
 	NuUnit, DUnit, ValueUnit float64
 }
@@ -56,7 +64,12 @@ func NewDensity(t *region.Set, r Relaxation, stage Stage) (*Density, error) {
 	m, n := t.A.Dims()
 	b, p := newBuilder(t, 18*n+4*m), &Density{Relaxation: r, stage: stage}
 	p.nu = b.variables(m + len(t.RHS) + len(bounds(t)))
-	p.lambda4, p.lambda5, p.lambda6 = b.variables(n), b.variables(n), b.variables(n)
+	counted := t.Atoms.Counted(n)
+	if t.Atoms.Plain() {
+		p.lambda4, p.lambda5, p.lambda6 = b.variables(n), b.variables(n), b.variables(n)
+	} else {
+		p.lambda4, p.lambda6, p.u = b.variables(len(counted)), b.variables(len(counted)), b.variables(len(t.Atoms.Entries(counted)))
+	}
 	p.mu, p.d = b.variable(), b.variable()
 
 	p.dualEqualities(b, t)
@@ -71,6 +84,11 @@ func NewDensity(t *region.Set, r Relaxation, stage Stage) (*Density, error) {
 		p.floorInequalities(b)
 	}
 	p.noise = b.ball(variable(p.mu), conic.Span{Len: m}, 0)
+	for k, next := 0, p.u.Start; next < p.u.End(); k++ {
+		size := len(t.Atoms.Members(counted[k]))
+		b.ball(variable(p.lambda4.Start+k), conic.Span{Start: next, Len: size}, 1)
+		next += size
+	}
 	if stage != BareCentre {
 		p.meritCones(b)
 	}
@@ -90,10 +108,9 @@ func NewDensity(t *region.Set, r Relaxation, stage Stage) (*Density, error) {
 }
 
 func (p *Density) dualEqualities(b *builder, t *region.Set) {
-	p.stationarity = b.equalities(p.lambda6.Len)
+	p.stationarity = b.equalities(len(t.Lower))
 	b.stack(t, true)
-	b.diagonal(p.stationarity, p.lambda4, 0)
-	b.diagonal(p.stationarity, p.lambda5, 0)
+	p.eachSlope(t, func(_, j, variable int, _ float64) { b.entry(p.stationarity.Start+j, variable, 0) })
 
 	p.dual = b.equalities(1).Start
 	b.across(p.dual, p.nu, 0)
@@ -101,11 +118,29 @@ func (p *Density) dualEqualities(b *builder, t *region.Set) {
 	b.entry(p.dual, p.d, 0)
 }
 
+// eachSlope visits the variables that make up the slope of each entry j of the k-th counted atom, with their signs.
+func (p *Density) eachSlope(t *region.Set, visit func(k, j, variable int, sign float64)) {
+	next := p.u.Start
+	for k, g := range t.Atoms.Counted(len(t.Lower)) {
+		if p.u.Len == 0 {
+			visit(k, g, p.lambda4.Start+k, 1)
+			visit(k, g, p.lambda5.Start+k, -1)
+			continue
+		}
+		for _, j := range t.Atoms.Members(g) {
+			visit(k, j, next, 1)
+			next++
+		}
+	}
+}
+
 // dualInequalities adds the signs of λ, of which the first free entries of ν have none, and W.
 func (p *Density) dualInequalities(b *builder, free int) {
 	b.nonnegative(conic.Span{Start: free, Len: p.nu.Len - free})
-	b.nonnegative(p.lambda4)
-	b.nonnegative(p.lambda5)
+	if p.u.Len == 0 { // else the cones imply it
+		b.nonnegative(p.lambda4)
+		b.nonnegative(p.lambda5)
+	}
 	if p.stage == Optimum { // elsewhere the geometric mean implies it
 		b.nonnegative(p.lambda6)
 	}
@@ -126,7 +161,12 @@ func (p *Density) dualInequalities(b *builder, free int) {
 	}
 }
 
-func (p *Density) weightParts() [3]conic.Span { return [3]conic.Span{p.lambda4, p.lambda5, p.lambda6} }
+func (p *Density) weightParts() []conic.Span {
+	if p.u.Len > 0 {
+		return []conic.Span{p.lambda4, p.lambda6}
+	}
+	return []conic.Span{p.lambda4, p.lambda5, p.lambda6}
+}
 
 func (p *Density) floorInequalities(b *builder) {
 	p.floor = b.inequalities(1).Start
@@ -171,10 +211,10 @@ func (p *Density) Set(t *region.Set, w *WeightSet) {
 	for i := range t.Y {
 		p.setEntry(p.noise.Start+1+i, p.nu.Start+i, -t.Eps)
 	}
+	p.eachSlope(t, func(k, j, variable int, sign float64) {
+		p.setEntry(p.stationarity.Start+j, variable, sign*w.Scale[k]*w.EntryUnit[j]/w.NuUnit)
+	})
 	for j, scale := range w.Scale {
-		s := scale * w.Unit[j] / w.NuUnit
-		p.setEntry(p.stationarity.Start+j, p.lambda4.Start+j, s)
-		p.setEntry(p.stationarity.Start+j, p.lambda5.Start+j, -s)
 		var spend float64
 		if w.Spend != nil {
 			spend = scale * w.Spend[j]

@@ -15,7 +15,14 @@ import (
 // The noise enters as Ax + eps·r = y with ‖r‖ ≤ 1, so that a solver's tolerance
 // applies to a ball of radius 1 rather than of radius eps, and eps = 0 is no
 // special case.
-type Weighted struct{ OverT }
+//
+// With groups there is no such layout. Each counted atom g has instead the cone
+// ‖(w∘x)_g‖ ≤ w_g·t_g, where w_g is its largest weight and the cost of t_g.
+type Weighted struct {
+	OverT
+	// cones holds the first row of each of those cones.
+	cones []int
+}
 
 // OverT is a program whose first rows are those of A, B and the bounds.
 type OverT struct {
@@ -26,6 +33,9 @@ type OverT struct {
 // NewWeighted assembles the program for sets of the same matrices and the same
 // finite bounds as t.
 func NewWeighted(t *region.Set) (*Weighted, error) {
+	if t.Atoms.Grouped() {
+		return newGrouped(t)
+	}
 	m, n := t.A.Dims()
 	b := newBuilder(t, 4*n+2*m)
 	l := conic.WeightedL1{X: b.variables(n), T: b.variables(n), R: b.variables(m)}
@@ -45,7 +55,7 @@ func NewWeighted(t *region.Set) (*Weighted, error) {
 		return nil, err
 	}
 	editor.Program.L1 = &l
-	return &Weighted{OverT{editor, l}}, nil
+	return &Weighted{OverT: OverT{editor, l}}, nil
 }
 
 // membership adds the rows of A, B and the bounds, and notes them in l.
@@ -70,6 +80,10 @@ func (p *Weighted) Set(t *region.Set, w []float64) {
 	}
 	for i := range p.Fit.Len {
 		p.setEntry(p.Fit.Start+i, p.R.Start+i, t.Eps)
+	}
+	if t.Atoms.Grouped() {
+		p.setGroupWeights(t, w)
+		return
 	}
 	for j, v := range w {
 		p.setCost(p.T.Start+j, v)

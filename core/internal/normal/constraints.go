@@ -77,7 +77,7 @@ func (f *Form) gatherConstraints(ctx context.Context) error {
 	f.bounds = slices.Repeat([]slab{{absent, absent}}, f.Unknowns())
 	g := &gatherer{Form: f, byPattern: map[uint64][]int{}}
 	if f.OnSignal() {
-		phi := f.Basis(f.Unknowns())
+		phi := f.basis()
 		g.phi = &phi
 	}
 	origin := 0

@@ -21,9 +21,9 @@ type Form struct {
 	Input
 	// ColumnScale holds what each column of the model was divided by.
 	ColumnScale []float64
-	// ColumnMean holds what the intercept took from each column of AΦ. It is nil without one.
-	ColumnMean []float64
-	gross      []float64
+	// means holds what the intercepts took from each column of the block of AΦ, on each of its planes.
+	means [][]float64
+	gross []float64
 
 	constraints
 	// a has the scaled columns, and b the rows of constraints.general.
@@ -32,19 +32,20 @@ type Form struct {
 
 // New returns the normal form of in. It fails only if ctx ends.
 func New(ctx context.Context, in Input) (*Form, error) {
-	f, model := &Form{Input: in}, in.Model()
+	block, copies := in.block()
+	f, model := &Form{Input: in}, block.Model()
 	a, err := model.Store(ctx)
 	if err != nil {
 		return nil, err
 	}
 	if f.scaleColumns(a); in.Intercept {
-		f.ColumnMean = make([]float64, in.Unknowns())
-		operator.Product{Middle: in.A, Right: model.Right}.MulTransAdd(1, in.MeanWeights(), f.ColumnMean)
-		m, _ := a.Dims()
-		constant := in.Norm(slices.Repeat([]float64{1}, m))
-		for j, mean := range f.ColumnMean {
-			f.gross = append(f.gross, math.Hypot(1, mean*constant/f.ColumnScale[j]))
-		}
+		f.measureMeans(&block, operator.Product{Middle: block.A, Right: model.Right})
+	}
+	if copies > 1 {
+		a, f.ColumnScale = linalg.Repeat(a, copies), slices.Repeat(f.ColumnScale, copies)
+	}
+	if f.gross != nil {
+		f.gross = slices.Repeat(f.gross, copies)
 	}
 	if err := f.gatherConstraints(ctx); err != nil {
 		return nil, err
@@ -53,10 +54,34 @@ func New(ctx context.Context, in Input) (*Form, error) {
 	return f, nil
 }
 
+// measureMeans notes what centring takes from the columns of a, the block before that.
+func (f *Form) measureMeans(block *Input, a operator.Product) {
+	m, n := a.Dims()
+	weights, constant := block.MeanWeights(), linalg.Norm(block.whitenedOnes())
+	f.gross = slices.Repeat([]float64{1}, n)
+	for start := 0; start < m; start += len(weights) {
+		onPlane, means := make([]float64, m), make([]float64, n)
+		copy(onPlane[start:], weights)
+		a.MulTransAdd(1, onPlane, means)
+		for j, mean := range means {
+			f.gross[j] = math.Hypot(f.gross[j], mean*constant/f.ColumnScale[j])
+		}
+		f.means = append(f.means, means)
+	}
+}
+
+// EachMean visits the planes of y on which an intercept took a mean from column j of AΦ.
+func (f *Form) EachMean(j int, visit func(plane int, mean float64)) {
+	for k, means := range f.means {
+		visit(j/len(means)*len(f.means)+k, means[j%len(means)])
+	}
+}
+
 // scaleColumns gives the columns norm 1. Zero columns, whose entries of x matter
 // only to the constraints, get the median scale of the others.
 func (f *Form) scaleColumns(a linalg.Matrix) {
-	f.ColumnScale = make([]float64, f.Unknowns())
+	_, n := a.Dims()
+	f.ColumnScale = make([]float64, n)
 	for j := range f.ColumnScale {
 		_, column := linalg.Column(a, j)
 		if norm := linalg.Norm(column); norm < tiny {

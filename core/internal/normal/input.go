@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/sparsecone/sparsecone/core/internal/atoms"
+	"github.com/sparsecone/sparsecone/internal/atoms"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/operator"
 )
@@ -20,6 +20,9 @@ type Input struct {
 	Basis                 operator.Basis
 	ConstrainCoefficients bool
 	Atoms                 atoms.Atoms
+	// XPlanes and YPlanes, if over 1, say that x and y are so many vectors, one after
+	// another. The basis applies to each plane of x, and an intercept to each of y.
+	XPlanes, YPlanes int
 }
 
 // Block is the constraints Matrix·x ≤ Limits, or = Limits.
@@ -53,7 +56,7 @@ func (in *Input) describe(origin int) string {
 	for ; origin >= len(blocks[0].Limits); blocks = blocks[1:] {
 		origin -= len(blocks[0].Limits)
 	}
-	return fmt.Sprintf(blocks[0].Name, origin+1)
+	return fmt.Sprintf(blocks[0].Name, origin%(len(blocks[0].Limits)/max(in.XPlanes, 1))+1)
 }
 
 // Norm returns ‖v/σ‖.
@@ -63,11 +66,19 @@ func (in *Input) Norm(v []float64) float64 {
 	return linalg.Norm(v)
 }
 
-// MeanWeights returns the weights of the mean that the best intercept is: 1/σ², summing to 1.
+// PlaneRows returns the length of a plane of y.
+func (in *Input) PlaneRows() int { m, _ := in.A.Dims(); return m / max(in.YPlanes, 1) }
+
+// whitenedOnes returns 1/σ on one plane.
+func (in *Input) whitenedOnes() []float64 {
+	ones := slices.Repeat([]float64{1}, in.PlaneRows())
+	operator.Whiten(in.Sigma[:min(len(in.Sigma), len(ones))]).Apply(ones)
+	return ones
+}
+
+// MeanWeights returns the weights of the mean that a plane's best intercept is: 1/σ², summing to 1.
 func (in *Input) MeanWeights() []float64 {
-	m, _ := in.A.Dims()
-	weights := slices.Repeat([]float64{1}, m)
-	operator.Whiten(in.Sigma).Apply(weights)
+	weights := in.whitenedOnes()
 	linalg.Scale(1/linalg.Norm(weights), weights)
 	linalg.Mul(weights, weights, weights)
 	return weights
@@ -78,10 +89,10 @@ func (in *Input) MeanWeights() []float64 {
 func (in *Input) Model() operator.Product {
 	model := operator.Product{Middle: in.A}
 	if in.Basis != nil {
-		model.Right = append(model.Right, in.Basis(in.Unknowns()))
+		model.Right = append(model.Right, in.basis())
 	}
 	if in.Intercept {
-		model.Left = append(model.Left, operator.Centre(in.MeanWeights()))
+		model.Left = append(model.Left, operator.Centre(in.MeanWeights()).Repeat(max(in.YPlanes, 1)))
 	}
 	if in.Sigma != nil {
 		model.Left = append(model.Left, operator.Whiten(in.Sigma))
@@ -89,11 +100,26 @@ func (in *Input) Model() operator.Product {
 	return model
 }
 
+// basis returns Φ, on every plane.
+func (in *Input) basis() operator.Square {
+	planes := max(in.XPlanes, 1)
+	return in.Basis(in.Unknowns() / planes).Repeat(planes)
+}
+
+// block returns the measurements of one of the copies that A consists of.
+func (in *Input) block() (block Input, copies int) {
+	block = Input{Basis: in.Basis, Intercept: in.Intercept}
+	block.A, copies = in.A.Block()
+	block.XPlanes, block.YPlanes, block.Sigma = in.XPlanes/copies, in.YPlanes/copies, in.Sigma[:len(in.Sigma)/copies]
+	return block, copies
+}
+
 // Footprint returns about how many numbers the normal form holds, how many
 // general rows it has at most, and whether it is dense.
 func (in *Input) Footprint() (numbers float64, rows int, dense bool) {
 	const copies = 5 // of a constraint's entries, with their indices
-	m, n := in.A.Dims()
+	a, _ := in.A.Block()
+	m, n := a.Dims()
 	for _, block := range in.Blocks {
 		stored := float64(block.Matrix.Stored())
 		if in.OnSignal() {
@@ -104,7 +130,7 @@ func (in *Input) Footprint() (numbers float64, rows int, dense bool) {
 		}
 	}
 	if in.Basis == nil && !in.Intercept && in.A.MostlyZero() {
-		return numbers + 2*float64(in.A.Stored()), rows, false
+		return numbers + 2*float64(a.Stored()), rows, false
 	}
 	return numbers + float64(m)*float64(n), rows, true
 }

@@ -45,7 +45,7 @@ func (f *Form) Instance(y []float64, eps float64) *Instance {
 
 	n := f.Unknowns()
 	t := &region.Set{
-		A: f.a, Y: scaled, Eps: min(eps/unit, Huge), B: f.b, Equalities: f.equalities, Gross: f.gross,
+		A: f.a, Y: scaled, Eps: min(eps/unit, Huge), B: f.b, Equalities: f.equalities, Gross: f.gross, Atoms: f.Atoms,
 		RHS: make([]float64, len(f.general)), Lower: make([]float64, n), Upper: make([]float64, n),
 	}
 	for i, r := range f.general {

@@ -26,7 +26,7 @@ const (
 // Iterate is a solution of the relaxation, in the units of the region.
 type Iterate struct {
 	*relax.Solution
-	// Weights are the method's. Costs are the weights on |X|, divided by CostUnit.
+	// Weights are the method's, for each entry. Costs are the weights on X, divided by CostUnit.
 	Weights, Costs []float64
 	CostUnit       float64
 	// DensityValue is the optimum of the dual-density problem that gave the weights, if one did.
@@ -70,7 +70,7 @@ func (l *loop) solve(ctx context.Context, it *Iterate) (err error) {
 func (l *loop) newIterate(weights []float64) *Iterate {
 	next := &Iterate{Weights: weights, Costs: make([]float64, len(weights)), DensityValue: l.densityValue}
 	if linalg.Mul(next.Costs, weights, l.unit); l.last != nil {
-		next.CostUnit = relax.Objective(next.Costs, l.last.X)
+		next.CostUnit = l.in.Atoms.Sum(next.Costs, l.last.X)
 	}
 	if !(next.CostUnit > leastObjective*linalg.NormInf(next.Costs)) {
 		next.CostUnit = linalg.MedianPositive(next.Costs)
@@ -84,16 +84,17 @@ func (l *loop) newIterate(weights []float64) *Iterate {
 // rescaled returns costs to solve with again, in units of the objective, if that
 // was too small beside 1 or the largest cost to come out accurately. It is nil otherwise.
 func (l *loop) rescaled(it Iterate) *Iterate {
-	whole := relax.Objective(it.Costs, it.X)
+	whole := l.in.Atoms.Sum(it.Costs, it.X)
 	if whole >= smallObjective && linalg.NormInf(it.Costs) <= 100*costCeiling*whole {
 		return nil
 	}
-	objective, noise := 0.0, linalg.NormInf(it.X)/costCeiling
+	large, noise := make([]float64, len(it.X)), linalg.NormInf(it.X)/costCeiling
 	for j, v := range it.X {
 		if math.Abs(v) > noise {
-			objective += it.Costs[j] * math.Abs(v)
+			large[j] = v
 		}
 	}
+	objective := l.in.Atoms.Sum(it.Costs, large)
 	if objective < 1/normal.Huge || math.Abs(whole-it.Bound) <= l.driver.Allowed(driver.GoodError)*objective {
 		return nil
 	}

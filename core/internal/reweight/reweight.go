@@ -30,7 +30,7 @@ type Rule struct {
 	// Centre asks for the centre tie-break. M, MStar and Sigma2 size the weight sets.
 	Centre           bool
 	M, MStar, Sigma2 float64
-	// Start, if not nil, holds the first weights.
+	// Start, if not nil, holds the first weights, for one plane of x.
 	Start        []float64
 	Reweightings int
 	// Raw keeps the problem's own units.
@@ -55,7 +55,7 @@ func Run(ctx context.Context, d *driver.Driver, in *normal.Instance, rule Rule, 
 		}
 		visit(l.last)
 		if round == 0 && !rule.Raw {
-			l.unit = slices.Repeat([]float64{1 / typicalSize(l.last.X)}, len(l.unit))
+			l.unit = slices.Repeat([]float64{1 / typicalSize(l.sizes())}, len(l.unit))
 		}
 		if round > 0 && floats.Distance(l.last.X, previous.X, math.Inf(1)) <= fixedPoint*linalg.NormInf(previous.X) {
 			break
@@ -77,6 +77,12 @@ type loop struct {
 	densityValue float64
 }
 
+// sizes returns the norm of each counted atom of the last iterate, which the paper calls |x|.
+func (l *loop) sizes() []float64 { return l.in.Atoms.OfCounted(l.in.Atoms.Norms(l.last.X, l.unit)) }
+
+// atomUnits returns the largest unit in each counted atom.
+func (l *loop) atomUnits() []float64 { return l.in.Atoms.OfCounted(l.in.Atoms.Largest(l.unit)) }
+
 // typicalSize returns the mean of |x| weighted by |x|, which ignores the zeros
 // and near zeros. The paper's parameters assume that it is about 1.
 func typicalSize(x []float64) float64 {
@@ -91,12 +97,12 @@ func (l *loop) weights(ctx context.Context) ([]float64, error) {
 	if l.last == nil {
 		return l.firstWeights(ctx)
 	}
-	size := l.in.Atoms.Sizes(l.last.X, l.unit)
+	size, units := l.sizes(), l.atomUnits()
 	switch {
 	case l.Budget:
-		return l.densityWeights(ctx, density.Budget(l.Relaxation, size, l.unit, l.M, l.MStar))
+		return l.densityWeights(ctx, density.Budget(l.Relaxation, size, units, l.M, l.MStar))
 	case l.DualDensity:
-		return l.densityWeights(ctx, density.Box(l.Relaxation, size, l.unit, l.M, l.Sigma2))
+		return l.densityWeights(ctx, density.Box(l.Relaxation, size, units, l.M, l.Sigma2))
 	}
 
 	weights := make([]float64, len(size))
@@ -106,22 +112,24 @@ func (l *loop) weights(ctx context.Context) ([]float64, error) {
 	// At a tiny ε, φ′(0) swamps the other weights. The last x is still feasible,
 	// so a weight this large already holds its entry below a millionth of ‖y‖.
 	if ceiling := costCeiling * linalg.Dot(weights, size); ceiling > 0 {
-		for j, unit := range l.unit {
+		for j, unit := range units {
 			weights[j] = min(weights[j], ceiling/unit)
 		}
 	}
-	return weights, nil
+	return l.in.Atoms.Spread(weights, len(l.unit)), nil
 }
 
 func (l *loop) firstWeights(ctx context.Context) ([]float64, error) {
+	units := l.atomUnits()
+	ones := l.in.Atoms.Spread(slices.Repeat([]float64{1}, len(units)), len(l.unit))
 	if l.Start != nil {
-		return l.Start, nil
+		linalg.Mul(ones, ones, slices.Repeat(l.Start, len(ones)/len(l.Start)))
+		return ones, nil
 	}
-	ones := slices.Repeat([]float64{1}, len(l.unit))
 	if !l.DualDensity {
 		return ones, nil
 	}
-	weights, err := l.densityWeights(ctx, density.Free(l.Relaxation, l.in.Region, l.unit, l.Centre))
+	weights, err := l.densityWeights(ctx, density.Free(l.Relaxation, l.in.Region, units, l.Centre))
 	if trouble := (*driver.Setback)(nil); errors.As(err, &trouble) && trouble.Status == conic.Failed && !l.Raw {
 		l.driver.Warn("started from equal weights: %s", trouble.Reason)
 		return ones, nil
@@ -131,10 +139,14 @@ func (l *loop) firstWeights(ctx context.Context) ([]float64, error) {
 
 // densityWeights solves the method's dual-density problem over a weight set.
 func (l *loop) densityWeights(ctx context.Context, set *model.WeightSet) ([]float64, error) {
+	set.EntryUnit = l.unit
 	problem := density.Problem{Relaxation: l.Relaxation, Region: l.driver.Near(), Weights: set}
 	solution, err := density.Solve(ctx, l.driver, problem, l.Centre)
 	if l.densityValue = solution.Value; solution.Unrefined {
 		l.driver.Warn("the tangent cuts did not close on the merit function, so the weights are approximate")
 	}
-	return solution.Weights, err
+	if err != nil {
+		return nil, err
+	}
+	return l.in.Atoms.Spread(solution.Weights, len(l.unit)), nil
 }

@@ -22,8 +22,8 @@ func (s *search) needed() float64 {
 // fit or one product with A.
 func (s *search) easyBound() int {
 	t := s.t
-	if forced := t.ForcedColumns(); len(forced) > 0 {
-		if s.forced < min(s.best.Count, s.fit.Capacity()) && s.fit.Excludes(forced) {
+	if held := t.HeldColumns(); len(held) > 0 || t.Atoms.Grouped() {
+		if len(held) > 0 && s.forced < s.best.Count && len(held) < s.fit.Capacity() && s.fit.Excludes(held) {
 			return s.forced + 1
 		}
 		return s.forced
@@ -48,6 +48,9 @@ func (s *search) easyBound() int {
 // ‖y‖², where Gershgorin's discs bound λ, the least eigenvalue of their Gram matrix.
 func (s *search) coherenceBound() int {
 	t, enough := s.t, s.best.Count
+	if !t.Atoms.Plain() {
+		return 0
+	}
 	largest, widest, ok := coherence(t, s.meter)
 	if !ok {
 		return 0

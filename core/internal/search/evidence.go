@@ -23,11 +23,13 @@ const (
 	plain
 )
 
-// weigh gives the standing of a point from the sorted costs of dropping each of its entries.
+// weigh gives the standing of a point from the sorted costs of dropping each of its atoms.
 func weigh(t *region.Set, radius float64, costs []float64) standing {
-	rows, n, k := len(t.Y)+t.Equalities, len(t.Lower), len(costs)
+	n, k := t.Atoms.Len(len(t.Lower)), len(costs)
+	size := float64(len(t.Lower)) / float64(n) // of an atom, in which the rows are counted too
+	rows := int(float64(len(t.Y)+t.Equalities)/size) - (n - len(t.Atoms.Counted(len(t.Lower))))
 	surprise := func(k int, ratio float64) float64 {
-		return float64(rows-k)/2*math.Log(ratio) - logChoose(n, k)
+		return float64(rows-k)*size/2*math.Log(ratio) - logChoose(n, k)
 	}
 	if k == 0 {
 		return plain

@@ -17,10 +17,15 @@ const (
 	idleRuns = 6
 )
 
+// scarce reports whether there are few measurements for each column of the best point.
+func (s *search) scarce() bool {
+	m, n := s.t.A.Dims()
+	return m < n && 5*s.width > m
+}
+
 // propagationMayHelp reports whether measurements are scarce, and the problem small enough.
 func (s *search) propagationMayHelp() bool {
-	m, n := s.t.A.Dims()
-	return s.standing != plain && m < n && 5*s.best.Count > m && s.best.Count > 2 && s.canSwap() && s.meter.Affords(propagate.Numbers(s.t)) &&
+	return s.standing != plain && s.scarce() && s.best.Count > 2 && s.canSwap() && s.meter.Affords(propagate.Numbers(s.t)) &&
 		stepsPerRun*propagate.StepCost(s.t) <= mostPropagationWork*s.options.Effort
 }
 
@@ -31,7 +36,7 @@ func (s *search) propagate() {
 	budget := min(max(min(propagationWork, 2*m*m*step), leastSteps*step), mostPropagationWork)
 	limit := s.meter.Spent + budget*s.options.Effort
 	if s.swapper == nil {
-		s.swapper = s.searcher()
+		s.swapper = s.searcherAround(s.best)
 	}
 	model := propagate.New(s.t, s.meter, s.random, s.best.X)
 	for idle := 0.0; s.unsettled() && s.meter.Within(limit) && idle < idleRuns*s.options.Effort; {
@@ -58,8 +63,8 @@ func (s *search) run(model *propagate.Model) {
 		}
 	}
 	// With noise the ranking is only nearly right, and a few swaps mend it.
-	if s.unsettled() && 5*s.best.Count < 4*len(s.t.Y) {
-		s.trySwaps(model.Likeliest(s.best.Count-1), swap.Limits{Work: s.meter.Spent + stepsPerRun*propagate.StepCost(s.t)})
+	if s.unsettled() && 5*s.width < 4*len(s.t.Y) {
+		s.trySwaps(model.Likeliest(s.width-1), swap.Limits{Work: s.meter.Spent + stepsPerRun*propagate.StepCost(s.t)})
 	}
 }
 
@@ -69,9 +74,9 @@ func (s *search) run(model *propagate.Model) {
 func (s *search) test(model *propagate.Model) {
 	const near, extra = 3, 5
 	m, n := s.t.A.Dims()
-	radius, most := near*s.judge.Radius(), m+s.t.Equalities-propagate.Spare
-	cols := model.Likeliest(max(min(most, s.best.Count+extra, n), s.forced, 1))
-	if len(cols) == most && n <= m*m { // or the pairs would cost more than the run
+	radius, most, size := near*s.judge.Radius(), m+s.t.Equalities-propagate.Spare, s.atomSize()
+	cols := model.Likeliest(min(most, s.width+extra*size))
+	if len(cols) == most && n <= m*m && size == 1 { // or the pairs would cost more than the run
 		if cols = model.Complete(cols, radius); cols == nil {
 			return
 		}
@@ -79,7 +84,7 @@ func (s *search) test(model *propagate.Model) {
 	if s.fit.Load(cols); s.fit.Screen() > radius*radius {
 		return
 	}
-	if s.fit.Grow(s.fit.Solve(), len(cols)+near) {
+	if s.fit.Grow(s.fit.Solve(), len(cols)+near*size) {
 		s.offer(s.fit.Shrink())
 	}
 }

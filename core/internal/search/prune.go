@@ -27,7 +27,7 @@ func Prune(ctx context.Context, judge *verify.Judge, x []float64) goal.Point {
 	meter := work.NewMeter(ctx)
 	f := fit.New(judge, meter, lsq.Implicit)
 	pruned := prune(judge, f, x)
-	if pruned.Fits && (!f.Doubted || !cheapToStore(judge.Region, pruned.Count)) {
+	if pruned.Fits && (!f.Doubted || !cheapToStore(judge.Region, linalg.Nonzeros(pruned.X))) {
 		return pruned
 	}
 	// The columns may be too nearly dependent to do without Q.
@@ -49,7 +49,7 @@ func prune(judge *verify.Judge, f *fit.Fit, x []float64) (pruned goal.Point) {
 		return pruned
 	}
 	// The greedy steps did worse than the small entries of x.
-	if cols := linalg.Support(x); pruned.Fits && len(cols) <= f.Capacity() {
+	if cols := judge.Region.Support(x); pruned.Fits && len(cols) <= f.Capacity() {
 		if f.Load(cols); f.Solve() == fit.Inside {
 			if pruned = f.Shrink(); pruned.Fits {
 				return pruned
@@ -57,6 +57,17 @@ func prune(judge *verify.Judge, f *fit.Fit, x []float64) (pruned goal.Point) {
 		}
 	}
 	return given
+}
+
+// Held returns the fit on the atoms that every support has. Its X is nil if that breaks a constraint.
+func Held(ctx context.Context, judge *verify.Judge) goal.Point {
+	f, held := fit.New(judge, work.NewMeter(ctx), lsq.Implicit), judge.Region.HeldColumns()
+	if len(held) > f.Capacity() {
+		return goal.Point{}
+	}
+	f.Load(held)
+	f.Solve()
+	return f.Point()
 }
 
 // finite reports whether the squares of x can be summed.

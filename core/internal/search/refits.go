@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/sparsecone/sparsecone/core/internal/search/fit"
-	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/lsq"
 	"github.com/sparsecone/sparsecone/internal/region"
 )
@@ -21,7 +20,7 @@ const (
 
 // illConditioned reports whether the best point's columns are too nearly dependent for the swaps.
 func (s *search) illConditioned() bool {
-	return s.standing != plain && s.best.Count <= len(s.t.Y) && s.separation < nearlyDependent && cheapToStore(s.t, s.best.Count)
+	return s.standing != plain && !s.t.Atoms.Grouped() && s.width <= len(s.t.Y) && s.separation < nearlyDependent && cheapToStore(s.t, s.width)
 }
 
 // cheapToStore reports whether a factorisation of k columns with Q stored is within the work of the refits.
@@ -30,7 +29,7 @@ func cheapToStore(t *region.Set, k int) bool { return len(t.Y)*k*k <= refitWork 
 // refits adds a few random columns and prunes again, with Q stored. It
 // moves on from any support that is no larger.
 func (s *search) refits() {
-	f, cols := fit.New(s.judge, s.meter, lsq.Stored), linalg.Support(s.best.X)
+	f, cols := fit.New(s.judge, s.meter, lsq.Stored), s.t.Support(s.best.X)
 	for end := s.meter.Spent + refitWork*s.options.Effort; s.open() && s.meter.Spent < end && len(cols)+newcomers <= f.Capacity(); {
 		trial := slices.Clone(cols)
 		for range 1 + s.random.IntN(newcomers) {
@@ -44,7 +43,7 @@ func (s *search) refits() {
 			continue
 		}
 		if found := f.Shrink(); found.Fits && found.Count <= s.best.Count {
-			cols = linalg.Support(found.X)
+			cols = s.t.Support(found.X)
 			s.offer(found)
 		}
 	}

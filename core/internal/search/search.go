@@ -6,10 +6,8 @@ import (
 
 	"github.com/sparsecone/sparsecone/core/internal/goal"
 	"github.com/sparsecone/sparsecone/core/internal/search/fit"
-	"github.com/sparsecone/sparsecone/core/internal/search/swap"
 	"github.com/sparsecone/sparsecone/core/internal/search/work"
 	"github.com/sparsecone/sparsecone/core/internal/verify"
-	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/lsq"
 	"github.com/sparsecone/sparsecone/internal/region"
 )
@@ -35,7 +33,9 @@ var Proof = Strategy{"branch-and-bound", func(*search) bool { return true }, (*s
 
 // Options control Run.
 type Options struct {
+	// Strategies are those for the fewest atoms. Prove says that proofs are wanted, at any cost.
 	Strategies []Strategy
+	Prove      bool
 	// Effort multiplies the work that the heuristics may do; 0 means 1.
 	Effort float64
 	// Seed varies the random choices.
@@ -46,6 +46,8 @@ type Options struct {
 	Hint []float64
 	// Gram, if not nil, saves work across problems that have the same A. It changes no answer.
 	Gram *lsq.Gram
+	// Sparsest, if not nil, returns a sparse point within a residual, or nil. Closest uses it.
+	Sparsest func(residual float64) []float64
 	// OnStage, if not nil, is shown the best point so far as each strategy ends.
 	OnStage func(name string, best goal.Point)
 }
@@ -53,15 +55,21 @@ type Options struct {
 // Run betters an incumbent that has a point of T. It reports whether the context cut that short.
 func Run(ctx context.Context, judge *verify.Judge, incumbent *goal.Incumbent, o Options) (stopped bool) {
 	s := newSearch(ctx, judge, incumbent, o)
+	s.Bound = max(s.Bound, s.easyBound())
 	for _, strategy := range o.Strategies {
 		if s.open() && strategy.wanted(s) {
-			s.stage = strategy.Name
-			if strategy.run(s); o.OnStage != nil {
-				o.OnStage(strategy.Name, s.best)
-			}
+			s.runStage(strategy.Name, func() { strategy.run(s) })
 		}
 	}
+	s.polish()
 	return s.best.Count > s.Bound && s.meter.Stopped()
+}
+
+func (s *search) runStage(name string, run func()) {
+	s.stage = name
+	if run(); s.options.OnStage != nil {
+		s.options.OnStage(name, s.best)
+	}
 }
 
 // search is what the strategies share.
@@ -73,13 +81,14 @@ type search struct {
 	meter   *work.Meter
 	random  *rand.Rand
 	fit     *fit.Fit
-	swapper *swap.Searcher
+	swapper swapper
 	forced  int
 	stage   string
 
-	// best is the incumbent's. separation is the least distance of one of its
-	// columns from the span of the others.
+	// best is the incumbent's, and has width columns. separation is the least
+	// distance of one of them from the span of the others.
 	best       goal.Point
+	width      int
 	standing   standing
 	separation float64
 }
@@ -94,12 +103,10 @@ func newSearch(ctx context.Context, judge *verify.Judge, incumbent *goal.Incumbe
 	s := &search{
 		Incumbent: incumbent, judge: judge, t: judge.Region, options: o, best: incumbent.Best(),
 		meter: work.NewMeter(ctx), random: rand.New(rand.NewPCG(o.Seed, 0x5ea7c4)),
-		forced: judge.Atoms.Cost(judge.Region.ForcedColumns()),
+		forced: judge.Atoms.Cost(judge.Region.HeldColumns()),
 	}
 	s.fit = fit.New(judge, s.meter, lsq.Implicit)
-	if s.Bound = max(s.Bound, s.easyBound()); s.open() {
-		s.assess()
-	}
+	s.assess()
 	return s
 }
 
@@ -107,7 +114,10 @@ func newSearch(ctx context.Context, judge *verify.Judge, incumbent *goal.Incumbe
 func (s *search) open() bool { return s.best.Count > s.Bound && !s.meter.Stopped() }
 
 // factorable reports whether the best point's support can be fitted.
-func (s *search) factorable() bool { return s.best.Count <= s.fit.Capacity() }
+func (s *search) factorable() bool { return s.width <= s.fit.Capacity() }
+
+// atomSize returns the mean number of entries in an atom, rounded up.
+func (s *search) atomSize() int { return (len(s.t.Lower)-1)/s.t.Atoms.Len(len(s.t.Lower)) + 1 }
 
 // offer shows the incumbent a point, whose X may be nil, and reports whether it is the sparsest yet.
 func (s *search) offer(p goal.Point) bool {
@@ -123,12 +133,14 @@ func (s *search) offer(p goal.Point) bool {
 
 // assess judges the best point.
 func (s *search) assess() {
-	if s.standing, s.separation = doubtful, 0; !s.factorable() {
+	support := s.t.Support(s.best.X)
+	if s.width, s.standing, s.separation = len(support), doubtful, 0; !s.factorable() || s.best.X == nil {
 		return
 	}
-	if s.fit.Load(linalg.Support(s.best.X)); s.fit.Solve() == fit.Inside {
+	s.fit.Load(support)
+	if outcome := s.fit.Solve(); outcome == fit.Inside || outcome == fit.TooFar && !s.best.Fits {
 		var costs []float64
 		costs, s.separation = s.fit.Costs()
-		s.standing = weigh(s.t, s.judge.Radius(), costs)
+		s.standing = weigh(s.t, max(s.judge.Radius(), s.best.Residual), costs)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sparsecone/sparsecone/core/internal/goal"
 	"github.com/sparsecone/sparsecone/core/internal/search/swap"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/lsq"
@@ -23,22 +24,45 @@ const (
 // maxPool is the most columns, besides the support, that the swaps choose from.
 const maxPool = 2500
 
-// canSwap reports whether there is room for the tableaux and their Gram matrices.
-func (s *search) canSwap() bool {
-	width := min(len(s.best.X), s.best.Count+maxPool) + len(s.t.RHS)
-	return s.factorable() && s.meter.Affords(3*s.best.Count*width+min(width*width, lsq.GramCapacity))
+// swapper is a swap.Searcher or, with groups, a swap.Groups.
+type swapper interface {
+	Find(from []int, size int, limits swap.Limits) goal.Point
+	Lowest() goal.Point
+}
+
+func (s *search) canSwap() bool { return s.canSwapAt(s.width) }
+
+// canSwapAt reports whether there is room for the tableaux and the Gram matrices of so many columns.
+func (s *search) canSwapAt(columns int) bool {
+	if columns > s.fit.Capacity() {
+		return false
+	}
+	if s.t.Atoms.Grouped() {
+		block, copies := linalg.BlockOf(s.t.A)
+		m, n := block.Dims()
+		return s.meter.Affords(columns*(m+columns)/copies + n*s.atomSize()/copies)
+	}
+	width := min(len(s.t.Lower), columns+maxPool) + len(s.t.RHS)
+	return s.meter.Affords(3*columns*width + min(width*width, lsq.GramCapacity))
 }
 
 // swaps drops an entry and swaps the rest, for as long as that returns to T.
 func (s *search) swaps() { s.descend(swapWork, func() float64 { return 4 }) }
 
 // kicks is swaps with many more random kicks.
-func (s *search) kicks() {
+func (s *search) kicks() { s.descend(s.kickWork(), s.patience) }
+
+func (s *search) kickWork() float64 {
 	work := min(max(kickWork*float64(s.t.A.Stored()), leastKickWork), mostKickWork)
-	if 10*s.best.Count >= 9*len(s.t.Y) { // with a nonzero for nearly every row, only luck gains one
+	if 10*s.width >= 9*len(s.t.Y) { // with a nonzero for nearly every row, only luck gains one
 		work /= 3
 	}
-	s.descend(work, s.patience)
+	return work
+}
+
+// patienceFor returns a patience at the effort that was asked for.
+func (s *search) patienceFor(patience func() float64) int {
+	return int(min(patience()*s.options.Effort, math.MaxInt32))
 }
 
 // patience returns how many kicks in a row may gain nothing.
@@ -59,10 +83,10 @@ func (s *search) patience() float64 {
 // descend looks for one nonzero fewer, again and again, until that fails.
 func (s *search) descend(work float64, patience func() float64) {
 	limits := swap.Limits{Work: s.meter.Spent + work*s.options.Effort}
-	s.swapper = s.searcher()
+	s.swapper = s.searcherAround(s.best)
 	for improved := true; improved && s.open(); {
-		limits.Patience = int(min(patience()*s.options.Effort, math.MaxInt32))
-		improved = s.trySwaps(linalg.Support(s.best.X), limits)
+		limits.Patience = s.patienceFor(patience)
+		improved = s.trySwaps(s.t.Support(s.best.X), limits)
 	}
 	if s.open() {
 		s.offer(s.swapper.Lowest())
@@ -74,30 +98,33 @@ func (s *search) trySwaps(from []int, limits swap.Limits) bool {
 	return s.offer(s.swapper.Find(from, s.best.Count-s.forced-1, limits))
 }
 
-// searcher returns a searcher over every column or, if there are too many, over
-// those of the best point, those of the hint, and those nearest the residual.
-func (s *search) searcher() *swap.Searcher {
-	x := s.best.X
-	everything := len(x) <= s.best.Count+maxPool
-	if everything && s.swapper != nil {
+// searcherAround returns a searcher over every column or, if there are too many, over
+// those of a point, those of the hint, and those nearest the residual.
+func (s *search) searcherAround(p goal.Point) swapper {
+	x, size := p.X, len(s.t.Support(p.X))+maxPool
+	everything := len(x) <= size || s.t.Atoms.Grouped()
+	switch {
+	case everything && s.swapper != nil:
 		return s.swapper
+	case s.t.Atoms.Grouped():
+		return swap.NewGroups(s.judge, s.meter, s.random)
 	}
 	pool := linalg.Indices(len(x))
 	if !everything {
-		promise := s.promise()
+		promise := s.promise(p)
 		slices.SortStableFunc(pool, func(i, j int) int { return cmp.Compare(promise[j], promise[i]) })
-		pool = pool[:s.best.Count+maxPool]
+		pool = pool[:size]
 		slices.Sort(pool)
 	}
 	return swap.New(s.judge, s.options.Gram, s.fit, s.meter, s.random, pool, x)
 }
 
 // promise scores each column for a place in the pool. It looks at the residual
-// of the best point with every entry shrunk a little, which also brings out the
+// of a point with every entry shrunk a little, which also brings out the
 // columns that could stand in for one.
-func (s *search) promise() []float64 {
-	x := slices.Clone(s.best.X)
-	shrink := s.judge.Radius() / math.Sqrt(float64(s.best.Count))
+func (s *search) promise(p goal.Point) []float64 {
+	x := slices.Clone(p.X)
+	shrink := s.judge.Radius() / math.Sqrt(float64(max(p.Count, 1)))
 	for j, v := range x {
 		x[j] = v - math.Copysign(min(shrink, math.Abs(v)), v)
 	}
@@ -105,7 +132,7 @@ func (s *search) promise() []float64 {
 	s.t.A.MulTransAdd(1, s.t.Residual(x), promise)
 	for j, c := range promise {
 		switch {
-		case s.best.X[j] != 0:
+		case p.X[j] != 0 || s.t.Holds(j):
 			promise[j] = math.Inf(1)
 		case s.options.Hint != nil && math.Abs(s.options.Hint[j]) > SolverNoise:
 			promise[j] = 2 + math.Abs(s.options.Hint[j]) // above any product with the residual

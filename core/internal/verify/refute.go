@@ -80,7 +80,7 @@ type refutation struct {
 	rows    []int
 	scales  []float64
 	storage lsq.Storage
-	factor  *lsq.Factor
+	factor  lsq.Basis
 	// basis holds the factor's columns, as places in free, and condition bounds ‖R⁻¹‖ for unit columns.
 	basis     []int
 	condition float64
@@ -114,10 +114,12 @@ func (r *refutation) factorise(ctx context.Context) bool {
 		r.starved = r.starved || r.storage == lsq.Implicit
 		return false
 	}
-	r.factor, r.basis, r.condition = lsq.New(r.matrix, r.storage), r.basis[:0], 0
-	if r.factor.Expect(rank); r.z != nil {
-		r.factor.Gross = r.Region.Gross
+	var gross []float64
+	if r.z != nil {
+		gross = r.Region.Gross
 	}
+	r.factor, r.basis, r.condition = lsq.NewBasis(r.matrix, r.storage, gross), r.basis[:0], 0
+	r.factor.Expect(rank)
 	for p, j := range r.free {
 		if ctx.Err() != nil {
 			return false
@@ -144,7 +146,9 @@ func (r *refutation) stack() {
 	if r.z == nil {
 		top = linalg.Dense{Cols: len(r.x)}
 	}
-	r.matrix = linalg.Stack(top, linalg.PickRows(t.B, r.rows, r.scales))
+	if r.matrix = top; len(r.rows) > 0 {
+		r.matrix = linalg.Stack(top, linalg.PickRows(t.B, r.rows, r.scales))
+	}
 }
 
 // size returns the norm of the multipliers of the stacked rows.
@@ -166,7 +170,7 @@ func (r *refutation) refine() bool {
 		for k, p := range r.basis {
 			coef[k], noise = r.slopes[p].value, math.Hypot(noise, r.slopes[p].noise/r.factor.Norm(k))
 		}
-		r.factor.R().SolveTrans(coef)
+		r.factor.SolveTrans(coef)
 		part := linalg.Norm(coef)
 		r.doubt = 2 * (part + r.condition*noise) // R is right to a digit at least
 		if part <= lsq.Rounding*r.size()+r.condition*noise || step == refinements {
@@ -283,7 +287,7 @@ func (r *refutation) hiddenByRank() (worth float64, ok bool) {
 	}
 	move := make([]float64, len(r.basis))
 	r.factor.Coordinates(misfit, move)
-	r.factor.R().Solve(move)
+	r.factor.Solve(move)
 	for k, p := range r.basis {
 		worth += math.Abs(r.x[r.free[p]]+move[k]) * r.factor.Size(k)
 	}

@@ -72,12 +72,16 @@ func (s *slopeSums) add(a operator.Matrix, w []float64, share float64) {
 
 // subtractMeans allows for the rounding that keeps Σz from 0, the intercept's slope.
 func (r *refutation) subtractMeans(s slopeSums, z []float64) {
-	var total linalg.Sum
-	for i := 0; r.Intercept && i < len(z); i++ {
-		total.Add(1, z[i])
+	if !r.Intercept {
+		return
 	}
-	for p := 0; r.Intercept && p < len(s.cols); p++ {
-		s.sums[p].Add(-r.ColumnMean[s.cols[p]], total.Value())
+	m := r.PlaneRows()
+	totals := make([]linalg.Sum, len(z)/m)
+	for i, v := range z {
+		totals[i/m].Add(1, v)
+	}
+	for p, j := range s.cols {
+		r.EachMean(j, func(plane int, mean float64) { s.sums[p].Add(-mean, totals[plane].Value()) })
 	}
 }
 

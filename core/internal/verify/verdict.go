@@ -35,9 +35,32 @@ func (j *Judge) Answer(x []float64, bound int) (Verdict, error) {
 	case !v.Admitted:
 		v.Message = fmt.Sprintf("a constraint is broken by %.3g", v.Violation)
 	case count < bound:
-		return v, fmt.Errorf("internal error: a point with %d nonzeros contradicts the lower bound of %d; please report this problem", count, bound)
+		return v, fmt.Errorf("internal error: a point with a count of %d contradicts the lower bound of %d; please report this problem", count, bound)
 	default:
 		v.Solved, v.Proven = true, count == bound
+	}
+	return v, nil
+}
+
+// Closes reports whether a lower bound leaves no room for a point clearly closer than the residual.
+func (j *Judge) Closes(residual, floor float64) bool { return floor >= j.Below(residual).Radius() }
+
+// RulesOut reports whether a lower bound leaves no point of the T whose eps is the given residual.
+func (j *Judge) RulesOut(residual, floor float64) bool {
+	return floor > max(residual*(1+EpsShare), j.exact/j.Unit)
+}
+
+// Closest judges x as the closest point within a count, with a lower bound on the
+// residual of such points. As in Answer, a contradiction is an error.
+func (j *Judge) Closest(x []float64, floor float64) (Verdict, error) {
+	v := Verdict{Measurement: j.Measure(x)}
+	switch residual := v.Residual / j.Unit; {
+	case !v.Admitted:
+		v.Message = fmt.Sprintf("a constraint is broken by %.3g", v.Violation)
+	case residual < floor:
+		return v, fmt.Errorf("internal error: a residual of %g contradicts the lower bound of %g; please report this problem", v.Residual, floor*j.Unit)
+	default:
+		v.Solved, v.Proven = true, j.Closes(residual, floor)
 	}
 	return v, nil
 }

@@ -38,6 +38,8 @@ type Judge struct {
 	*normal.Instance
 	// radius is the largest residual in T, in the user's units.
 	radius float64
+	// exact is what radius would be if eps were 0.
+	exact float64
 	// null says that y and eps are 0, and give no scale. The radius then comes from
 	// the constraints, and since a far one inflates it, nullShare must hold as well.
 	null bool
@@ -51,17 +53,28 @@ type Judge struct {
 // New returns the judge of an instance.
 func New(in *normal.Instance) *Judge {
 	j := &Judge{Instance: in, sizeOfY: in.Unit * linalg.Norm(in.Region.Y), offsets: max(1, linalg.NormInf(in.Region.Gross))}
-	j.radius = max(in.Eps*(1+EpsShare), DataShare*j.sizeOfY)
+	j.exact = DataShare * j.sizeOfY
+	j.radius = max(in.Eps*(1+EpsShare), j.exact)
 	if in.Intercept {
 		j.meanWeights, j.sizeOfY = in.MeanWeights(), j.Norm(in.Y)
-		if known := lsq.Rounding * j.sizeOfY; known > j.radius { // y is not known more closely, so the relaxation gets room too
+		known := lsq.Rounding * j.sizeOfY
+		if j.exact = max(j.exact, known); known > j.radius { // y is not known more closely, so the relaxation gets room too
 			j.radius, in.Region.Eps = known, max(in.Region.Eps, known/2/in.Unit)
 		}
 	}
 	if j.null = j.radius == 0; j.null {
-		j.radius = DataShare * in.Unit
+		j.radius, j.exact = DataShare*in.Unit, DataShare*in.Unit
 	}
 	return j
+}
+
+// Below returns the judge of the points whose residual is less than the given one by more
+// than the tolerance of T. Its radius is negative if no point can be that much better.
+func (j *Judge) Below(residual float64) *Judge {
+	below := *j
+	below.radius, below.null = min(residual, normal.Huge)*j.Unit, false
+	below.radius -= max(EpsShare*below.radius, j.exact)
+	return &below
 }
 
 // Radius returns the largest residual in T.
@@ -74,8 +87,11 @@ func (j *Judge) Screen(residual, size float64) (inside, outside bool) {
 	return residual+doubt <= j.Radius() && !j.null, residual-doubt > j.Radius()
 }
 
-// LeastCount returns 1 if 0 is certainly outside T, and else 0.
+// LeastCount returns 1 if 0 is certainly outside T and nothing is kept, and else 0.
 func (j *Judge) LeastCount() int {
+	if j.Atoms.AnyKept() {
+		return 0
+	}
 	if linalg.Norm(j.Region.Y)*(1-lsq.Resolution) > j.Radius() || !j.Measure(make([]float64, j.Unknowns())).Admitted {
 		return 1
 	}
@@ -86,8 +102,9 @@ func (j *Judge) LeastCount() int {
 type Measurement struct {
 	// Signal is ΦX, or nil without a basis.
 	X, Signal []float64
-	Intercept float64
-	Residual  float64
+	// Intercepts has one for each plane of y, or is nil without an intercept.
+	Intercepts []float64
+	Residual   float64
 	// Violation is the most by which a constraint is broken.
 	Violation float64
 	// Fits and Admitted say that the residual and the constraints are within their tolerances.
@@ -130,13 +147,17 @@ func (j *Judge) measureFit(m *Measurement, x []float64) {
 		terms[i] = sums[i].Terms
 		subtract(i, y)
 	}
-	for pass := 0; j.Intercept && pass < 2; pass++ { // the second finds the rounding of the first
-		last := m.Intercept
-		m.Intercept += linalg.Dot(j.meanWeights, m.misfit)
-		for i := range sums {
-			subtract(i, last)
-			subtract(i, -m.Intercept)
+	for start := 0; j.Intercept && start < len(sums); start += len(j.meanWeights) {
+		var intercept float64
+		for range 2 { // the second pass finds the rounding of the first
+			last := intercept
+			intercept += linalg.Dot(j.meanWeights, m.misfit[start:])
+			for i := start; i < start+len(j.meanWeights); i++ {
+				subtract(i, last)
+				subtract(i, -intercept)
+			}
 		}
+		m.Intercepts = append(m.Intercepts, intercept)
 	}
 	m.Residual = j.Norm(m.misfit)
 	m.Fits = m.Residual <= j.radius && (!j.null || m.Residual <= nullShare*j.Norm(terms))

@@ -41,7 +41,7 @@ func (s *Solver) dual(outcome path.Outcome, x []float64) (d relax.Dual, violatio
 func (s *Solver) optimalDual(x []float64, tolerance float64) (relax.Dual, bool) {
 	d, violation := s.dual(path.Optimal, x)
 	bound, _ := d.Objective(s.t)
-	heaviest, objective := linalg.NormInf(s.w), relax.Objective(s.w, x)
+	heaviest, objective := linalg.NormInf(s.w), linalg.Terms(s.w, x)
 	return d, violation <= tolerance*heaviest && math.Abs(objective-bound) <= tolerance*max(objective, min(1, heaviest))
 }
 

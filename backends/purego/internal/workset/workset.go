@@ -109,7 +109,7 @@ func (s *Solver) begin(t *region.Set, weights []float64) (warm bool) {
 // keepSupport tells a reweighting from unrelated weights, under which more
 // columns than the last support has have become much cheaper beside it.
 func (s *Solver) keepSupport(weights []float64) bool {
-	before, after, rivals := relax.Objective(s.w, s.lastX), relax.Objective(weights, s.lastX), 0
+	before, after, rivals := linalg.Terms(s.w, s.lastX), linalg.Terms(weights, s.lastX), 0
 	for j, w := range weights {
 		if 2*w*before < s.w[j]*after && s.lastX[j] == 0 {
 			rivals++

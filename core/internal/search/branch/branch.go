@@ -51,8 +51,10 @@ type Limits struct {
 
 // Tree is the state of the search.
 type Tree struct {
-	judge *verify.Judge
-	t     *region.Set
+	t *region.Set
+	// The nodes work on one block of A, with a residual for each copy, over so many of the equalities.
+	block              linalg.Matrix
+	copies, equalities int
 	// fits are tried in turn on a support, until one decides it.
 	fits   [2]*fit.Fit
 	meter  *work.Meter
@@ -66,55 +68,77 @@ type Tree struct {
 	// bounded says that there are constraints that the nodes leave to the fit.
 	bounded bool
 
-	forced []int
-	path   []*node // path[d] has chosen d columns besides the forced ones
+	held   []int
+	path   []*node // path[d] has chosen d atoms besides the held ones
 	chosen []int
 
 	outcome Outcome
 	point   goal.Point
 
-	spare node
-	bulk  bulk
+	spare, other, trial node
+	bulk                bulk
 }
 
 // New returns a tree over the supports of T.
-func New(judge *verify.Judge, f *fit.Fit, meter *work.Meter, limits Limits) *Tree {
+func New(judge *verify.Judge, meter *work.Meter, limits Limits) *Tree {
 	t := judge.Region
-	tr := &Tree{
-		judge: judge, t: t, fits: [2]*fit.Fit{f, fit.New(judge, meter, lsq.Stored)}, meter: meter, limits: limits,
-		radius: math.Hypot(judge.Radius(), equalityWeight*verify.Allowance(linalg.Norm(t.RHS[:t.Equalities]), 0)), noise: lsq.Rounding,
-		conic: len(t.RHS) == 0, bounded: len(t.RHS) > t.Equalities, forced: t.ForcedColumns(),
+	tr := &Tree{t: t, meter: meter, limits: limits, noise: lsq.Rounding, held: t.HeldColumns()}
+	if tr.block, tr.copies = linalg.BlockOf(t.A); tr.copies == 1 && t.Equalities > 0 {
+		tr.equalities, tr.noise = t.Equalities, verify.TermShare
 	}
-	for _, limit := range slices.Concat(t.Lower, t.Upper) {
-		if !math.IsInf(limit, 0) {
-			tr.bounded, tr.conic = true, tr.conic && limit == 0
+	tr.conic, tr.bounded = len(t.RHS) == 0 && !t.Atoms.Grouped(), len(t.RHS) > tr.equalities
+	for j, lower := range t.Lower {
+		for _, limit := range [...]float64{lower, t.Upper[j]} {
+			if !math.IsInf(limit, 0) {
+				tr.bounded, tr.conic = true, tr.conic && limit == 0 && !t.Holds(j)
+			}
 		}
 	}
-	if t.Equalities > 0 {
-		tr.noise = verify.TermShare
-	}
-	if entries := (len(t.Y) + t.Equalities) * len(t.Lower); entries <= maxEntries && meter.Affords(3*entries) {
+	tr.Aim(judge)
+	m, n := tr.block.Dims()
+	if entries := (m + tr.equalities) * (n + tr.copies - 1); entries <= maxEntries && meter.Affords(3*entries) {
 		tr.path = []*node{tr.root()}
 	}
 	return tr
 }
 
-// Search looks for a point of T with size nonzeros. RuledOut holds provided that
+// Aim turns the tree to the points of another judge of the same instance.
+func (tr *Tree) Aim(judge *verify.Judge) {
+	tr.fits = [2]*fit.Fit{fit.New(judge, tr.meter, lsq.Implicit), fit.New(judge, tr.meter, lsq.Stored)}
+	tr.radius = math.Hypot(judge.Radius(), equalityWeight*verify.Allowance(linalg.Norm(tr.t.RHS[:tr.equalities]), 0))
+}
+
+// Search looks for a point of T with a count of size. RuledOut holds provided that
 // every smaller size has been ruled out.
 func (tr *Tree) Search(size int) (goal.Point, Outcome) {
-	if tr.path == nil {
+	if tr.path == nil || tr.meter.Stopped() {
 		return goal.Point{}, Unfinished
 	}
-	root, left := tr.path[0], size-len(tr.forced)
+	root, left := tr.path[0], size-tr.t.Atoms.Cost(tr.held)
 	n := len(root.cols)
 	if held := left * n * root.vectors.Rows; left >= 3 && (n*n > maxEntries || held > maxHeld || !tr.meter.Affords(n*n+held)) {
 		return goal.Point{}, Unfinished
 	}
-	tr.outcome, tr.chosen = RuledOut, slices.Clone(tr.forced)
-	if left >= 0 {
+	tr.outcome, tr.chosen = RuledOut, slices.Clone(tr.held)
+	switch {
+	case left < 0:
+	case tr.t.Atoms.Grouped():
+		tr.exploreGroups(0, left)
+	default:
 		tr.explore(0, left)
 	}
+	if tr.outcome == RuledOut && tr.meter.Stopped() { // an elimination may have been cut short
+		tr.outcome = Unfinished
+	}
 	return tr.point, tr.outcome
+}
+
+// child returns the memory of the node below path[depth].
+func (tr *Tree) child(depth int) *node {
+	if depth+1 == len(tr.path) {
+		tr.path = append(tr.path, new(node))
+	}
+	return tr.path[depth+1]
 }
 
 // visit counts a node, and reports whether the search goes on.
@@ -142,12 +166,9 @@ func (tr *Tree) explore(depth, left int) {
 		tr.finish(n, left)
 		return
 	}
-	if depth+1 == len(tr.path) {
-		tr.path = append(tr.path, new(node))
-	}
 	branches := min(tr.arrange(n, left), len(n.cols)-left+1)
 	for i := 0; i < branches && !tr.ended(); i++ {
-		tr.choose(tr.path[depth+1], n, i)
+		tr.choose(tr.child(depth), n, i)
 		tr.chosen = append(tr.chosen, n.cols[i])
 		tr.explore(depth+1, left-1)
 		tr.chosen = tr.chosen[:len(tr.chosen)-1]

@@ -23,7 +23,7 @@ const (
 	callCost = 250
 )
 
-// node holds the candidates and y, less their parts in the span of the chosen columns.
+// node holds the candidates and the columns of y, less their parts in the span of the chosen columns.
 type node struct {
 	cols     []int
 	vectors  linalg.Dense
@@ -37,18 +37,20 @@ type node struct {
 // spanned reports whether candidate p, of the given length, is dependent on the chosen columns.
 func (n *node) spanned(p int, length float64) bool { return length <= lsq.Rounding*n.terms[p] }
 
-// root returns the node that has chosen the forced columns.
+// root returns the node that has chosen the held atoms.
 func (tr *Tree) root() *node {
 	t := tr.t
-	cols := slices.Clone(tr.forced)
-	for j := range t.Lower {
-		if !t.Forced(j) && t.Lower[j] < t.Upper[j] {
-			cols = append(cols, j)
+	m, width := tr.block.Dims()
+	inBlock := func(entries []int) []int { return slices.DeleteFunc(entries, func(j int) bool { return j >= width }) }
+	cols := inBlock(slices.Clone(tr.held))
+	held := len(cols)
+	for g := range t.Atoms.Len(len(t.Lower)) {
+		if !t.Holds(g) && (t.Atoms.Grouped() || t.Lower[g] < t.Upper[g]) {
+			cols = append(cols, inBlock(slices.Clone(t.Atoms.Members(g)))...)
 		}
 	}
-	m := len(t.Y)
-	n := &node{cols: cols, vectors: linalg.NewDense(m+t.Equalities, len(cols)), residual: slices.Concat(t.Y, t.RHS[:t.Equalities])}
-	linalg.Scale(equalityWeight, n.residual[m:])
+	n := &node{cols: cols, vectors: linalg.NewDense(m+tr.equalities, len(cols)), residual: slices.Concat(t.Y, t.RHS[:tr.equalities])}
+	linalg.Scale(equalityWeight, n.residual[len(t.Y):])
 	n.terms, n.residualTerms = slices.Repeat([]float64{1}, len(cols)), linalg.Norm(n.residual)
 	b := make([]float64, len(t.RHS))
 	for i, j := range cols {
@@ -56,41 +58,21 @@ func (tr *Tree) root() *node {
 			n.terms[i] = t.Gross[j]
 		}
 		v := n.vectors.Col(i)
-		t.A.ColAxpy(j, 1, v[:m])
-		if t.Equalities > 0 {
+		tr.block.ColAxpy(j, 1, v[:m])
+		if tr.equalities > 0 {
 			clear(b)
 			t.B.ColAxpy(j, equalityWeight, b)
 			copy(v[m:], b)
 			linalg.Scale(1/cmp.Or(linalg.Norm(v), 1), v)
 		}
 	}
-	tr.compress(n)
-	for range tr.forced {
-		child := new(node)
-		tr.choose(child, n, 0)
-		n = child
-	}
-	return n
-}
-
-// compress rewrites a tall node in an orthonormal basis of its own span.
-func (tr *Tree) compress(n *node) {
-	if n.vectors.Rows <= len(n.cols)*3/2+1 {
-		return
-	}
-	var qr linalg.QR
-	qr.Reset(n.vectors.Rows)
-	for i := range n.cols {
-		if tr.meter.Stopped() {
-			return
+	if lsq.Tall(n.vectors.Rows, len(cols)) {
+		if c, err := lsq.Compress(tr.meter.Context, n.vectors, linalg.Columns(n.residual, tr.copies)); err == nil {
+			n.vectors, n.residual = c.A, c.Y.Data
 		}
-		qr.Append(n.vectors.Col(i), lsq.Rounding)
 	}
-	qr.Append(n.residual, lsq.Rounding)
-	vectors, residual := linalg.NewDense(qr.Len(), len(n.cols)), make([]float64, qr.Len())
-	new(linalg.Workspace).GemmTN(vectors, 1, qr.Q(), n.vectors)
-	qr.Q().MulTransAdd(1, n.residual, residual)
-	n.vectors, n.residual = vectors, residual
+	tr.take(n, held)
+	return n
 }
 
 // choose makes child the node that chooses candidate i of n and keeps the later ones.
@@ -129,7 +111,9 @@ func (n *node) eliminate(u []float64, terms, noise float64) bool {
 		n.terms[p] = math.Sqrt(n.terms[p]*n.terms[p] + share*share*terms*terms)
 	}
 	n.residualTerms = n.termsAfter(u, terms, noise)
-	linalg.Axpy(-linalg.Dot(u, n.residual)/square, u, n.residual)
+	for residual := range slices.Chunk(n.residual, len(u)) {
+		linalg.Axpy(-linalg.Dot(u, residual)/square, u, residual)
+	}
 	return true
 }
 
@@ -140,7 +124,10 @@ func (n *node) termsAfter(u []float64, terms, noise float64) float64 {
 	if math.Sqrt(square) <= lsq.Rounding*terms {
 		return n.residualTerms
 	}
-	product := math.Abs(linalg.Dot(u, n.residual)) + noise*terms*linalg.Norm(n.residual)
+	product := noise * terms * linalg.Norm(n.residual)
+	for residual := range slices.Chunk(n.residual, len(u)) {
+		product += math.Abs(linalg.Dot(u, residual))
+	}
 	return math.Hypot(n.residualTerms, product/square*terms)
 }
 
@@ -181,18 +168,29 @@ func (tr *Tree) arrange(n *node, left int) int {
 	}
 	tr.meter.Add(len(order) * (2*n.vectors.Rows + 4*callCost))
 
-	// The constraints may rule out a longer tail. Asking costs a few large fits.
-	size := float64(len(n.cols) + len(tr.chosen))
-	if tr.bounded && combin.LogGeneralizedBinomial(float64(len(n.cols)), float64(left)) > math.Log(size*size*(size+float64(n.vectors.Rows))) && size < 1000 {
+	if tr.worthFitting(n, len(n.cols), left) {
 		nested := slices.Concat(tr.chosen, n.cols)
 		slices.Reverse(nested[len(tr.chosen):]) // so that each fit keeps the last one's factor
-		f := tr.fits[0]
-		first := sort.Search(branches, func(i int) bool { f.Load(nested[:len(nested)-i]); return f.Solve() != fit.Inside })
-		if first < branches && f.Excludes(nested[:len(nested)-first]) {
+		first := sort.Search(branches, func(i int) bool { return tr.seemsOutside(nested[:len(nested)-i]) })
+		if first < branches && tr.fits[0].Excludes(nested[:len(nested)-first]) {
 			return first
 		}
 	}
 	return branches
+}
+
+// worthFitting reports whether to ask if the constraints rule out a longer tail, which costs a few large fits.
+func (tr *Tree) worthFitting(n *node, atoms, left int) bool {
+	size, supports := float64(len(n.cols)+len(tr.chosen)), combin.LogGeneralizedBinomial(float64(atoms), float64(left))
+	if tr.t.Atoms.Grouped() { // each support costs a fit, and not a few products
+		supports += math.Log(size * size)
+	}
+	return tr.bounded && supports > math.Log(size*size*(size+float64(n.vectors.Rows))) && size < 1000
+}
+
+func (tr *Tree) seemsOutside(cols []int) bool {
+	tr.fits[0].Load(cols)
+	return tr.fits[0].Solve() != fit.Inside
 }
 
 // absorb adds the least useful candidate to the fit, again and again, while the

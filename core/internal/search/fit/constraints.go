@@ -136,7 +136,7 @@ func (f *Fit) describe(c *constraint) {
 func (f *Fit) takeUp(c constraint) bool {
 	a := &f.active
 	normal := slices.Clone(c.normal)
-	f.factor.R().SolveTrans(normal)
+	f.factor.SolveTrans(normal)
 	for {
 		f.charge(6)
 		f.step = append(f.step[:0], normal...)
@@ -150,7 +150,7 @@ func (f *Fit) takeUp(c constraint) bool {
 			if full := max(c.excess(f.z), 0) / (length * length); full <= step {
 				blocker, step = -1, full
 			}
-			f.factor.R().Solve(f.step)
+			f.factor.Solve(f.step)
 			linalg.Axpy(-step, f.step, f.z)
 			f.move = max(f.move, step*linalg.Norm(f.step))
 		} else if blocker < 0 {

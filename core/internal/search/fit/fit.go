@@ -49,9 +49,11 @@ type Fit struct {
 	columnCost int
 	// capacity is the most columns that the support can hold.
 	capacity int
+	// copies is the number of right-hand sides that share the block of A.
+	copies int
 
 	storage lsq.Storage
-	factor  *lsq.Factor
+	factor  lsq.Basis
 	cols    []int
 	// edited says that a column has been removed since the last Load.
 	edited bool
@@ -76,14 +78,15 @@ func New(judge *verify.Judge, meter *work.Meter, storage lsq.Storage) *Fit {
 
 func newFit(t *region.Set, judge *verify.Judge, meter *work.Meter, storage lsq.Storage) *Fit {
 	m, n := t.A.Dims()
+	_, copies := linalg.BlockOf(t.A)
 	f := &Fit{
 		t: t, judge: judge, meter: meter, columnCost: (t.A.Stored()+t.B.Stored())/max(n, 1) + callCost,
-		capacity: storage.Capacity(meter.Context, t.A, min(n, MaxSize)),
-		storage:  storage, factor: lsq.New(t.A, storage),
+		capacity: storage.Capacity(meter.Context, t.A, min(n, MaxSize*copies)), copies: copies,
+		storage: storage, factor: lsq.NewBasis(t.A, storage, t.Gross),
 		residual: make([]float64, m), active: activeSet{rows: make([]float64, len(t.RHS))},
 	}
-	if f.factor.Gross = t.Gross; storage == lsq.Stored {
-		f.columnCost += m
+	if storage == lsq.Stored {
+		f.columnCost += m / copies
 	}
 	return f
 }
@@ -91,7 +94,7 @@ func newFit(t *region.Set, judge *verify.Judge, meter *work.Meter, storage lsq.S
 // Capacity returns the most columns that the support can hold.
 func (f *Fit) Capacity() int { return f.capacity }
 
-// Load sets the support, which must include every forced column.
+// Load sets the support, which must consist of whole atoms, and include those that T holds.
 func (f *Fit) Load(cols []int) {
 	same := 0
 	for !f.edited && same < min(len(cols), len(f.cols)) && cols[same] == f.cols[same] {
@@ -127,7 +130,7 @@ func (f *Fit) remove(p int) (refactored bool) {
 	first, faint := len(f.cols), false
 	for i := 0; f.storage == lsq.Stored && !f.factor.Damped(p) && i < len(f.cols); i++ {
 		if !f.factor.Damped(i) {
-			faint = faint || math.Abs(f.factor.R().At(i, i)) < 100*lsq.Damping
+			faint = faint || f.factor.Distance(i) < 100*lsq.Damping
 		} else if i > p {
 			first = min(first, i-1)
 		}
@@ -144,7 +147,7 @@ func (f *Fit) remove(p int) (refactored bool) {
 // charge records some passes over the support's columns and factor.
 func (f *Fit) charge(passes int) {
 	k := len(f.cols)
-	f.meter.Add(passes * k * (f.columnCost + k/2 + callCost))
+	f.meter.Add(passes * k * (f.columnCost + k/(2*f.copies) + callCost))
 }
 
 // Solve fits the support to full accuracy.
@@ -207,11 +210,11 @@ func (f *Fit) descend() float64 {
 	for _, c := range f.active.held {
 		linalg.Axpy(c.multiplier, c.normal, f.scratch)
 	}
-	f.factor.R().SolveTrans(f.scratch)
+	f.factor.SolveTrans(f.scratch)
 	linalg.Axpy(-1, f.scratch, f.step)
 	f.active.project(f.step, f.z)
 	gain := linalg.Dot(f.step, f.step)
-	f.factor.R().Solve(f.step)
+	f.factor.Solve(f.step)
 	linalg.Axpy(1, f.step, f.z)
 	f.move = linalg.Norm(f.step)
 	f.charge(3)

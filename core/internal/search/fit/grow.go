@@ -25,10 +25,13 @@ const (
 // and then by greedy steps. The small entries, which differ from one solver to
 // the next, count only if the large ones leave a residual far above eps.
 func (f *Fit) Reach(x []float64) bool {
+	if f.t.Atoms.Grouped() {
+		return f.reachGroups(x)
+	}
 	largest, tried := linalg.NormInf(x), -1
 	rows, _ := f.t.A.Dims()
 	// A vertex of T has no more nonzeros than there are rows, bounds aside.
-	most := min(2*(rows+len(f.t.RHS))+firstBatch, f.capacity-len(f.t.ForcedColumns()))
+	most := min(2*(rows+len(f.t.RHS))+firstBatch, f.capacity-len(f.t.HeldColumns()))
 	if most < 0 {
 		return false
 	}
@@ -63,13 +66,13 @@ func largerIn(x []float64) func(i, j int) int {
 	return func(i, j int) int { return cmp.Compare(math.Abs(x[j]), math.Abs(x[i])) }
 }
 
-// leading returns in order the forced columns and those of the largest entries
+// leading returns in order the forced and kept columns, and those of the largest entries
 // of x above cut, at most limit of them, and whether that is all such entries.
 func leading(t *region.Set, x []float64, cut float64, limit int) (cols []int, all bool) {
 	var forced []int
 	cols = make([]int, 0, 32)
 	for j, v := range x {
-		if t.Forced(j) {
+		if t.Forced(j) || t.Atoms.Kept(t.Atoms.Of(j)) {
 			forced = append(forced, j)
 		} else if math.Abs(v) > cut {
 			cols = append(cols, j)
@@ -84,7 +87,7 @@ func leading(t *region.Set, x []float64, cut float64, limit int) (cols []int, al
 	return cols, all
 }
 
-// Grow adds the most promising column until the support, whose last outcome is
+// Grow adds the most promising atom until the support, whose last outcome is
 // given, holds a point of T. It gives up at limit columns, or when none helps.
 func (f *Fit) Grow(outcome Outcome, limit int) bool {
 	var slope []float64
@@ -93,21 +96,32 @@ func (f *Fit) Grow(outcome Outcome, limit int) bool {
 			return false
 		}
 		slope = linalg.Zeros(slope, len(f.t.Lower))
-		j := f.steepest(outcome, slope)
-		if j < 0 {
+		g := f.steepest(slope)
+		if g < 0 {
 			return false
 		}
-		f.add(j)
+		f.Add(g)
 		outcome = f.solve(nil, true)
 	}
 	return true
 }
 
-// steepest returns the column along which the Lagrangian falls fastest or, on a
-// Blocked support, the one that best breaks the certificate; −1 if there is none.
-func (f *Fit) steepest(outcome Outcome, slope []float64) int {
-	scale := 0.0
-	if outcome != Blocked {
+// steepest returns the atom with the largest Slopes, or −1 if none is more than rounding.
+func (f *Fit) steepest(slope []float64) int {
+	best, steepest := -1, lsq.Rounding*f.Slopes(slope)
+	for g, s := range f.t.Atoms.Norms(slope, nil) {
+		if s > steepest {
+			best, steepest = g, s
+		}
+	}
+	return best
+}
+
+// Slopes sets slope, which is zero, to how fast each entry outside the support lowers
+// the Lagrangian or, if the last fit was Blocked, breaks its certificate. It leaves out
+// the entries that a bound would stop, and returns the size of the multipliers.
+func (f *Fit) Slopes(slope []float64) (scale float64) {
+	if f.outcome != Blocked {
 		f.t.A.MulTransAdd(1, f.residual, slope)
 		scale = math.Sqrt(f.rss)
 	}
@@ -119,13 +133,12 @@ func (f *Fit) steepest(outcome Outcome, slope []float64) int {
 	for _, j := range f.cols {
 		slope[j] = 0
 	}
-	best, steepest := -1, lsq.Rounding*scale
 	for j, s := range slope {
-		if math.Abs(s) > steepest && f.t.Allows(j, s) {
-			best, steepest = j, math.Abs(s)
+		if !f.t.Allows(j, s) {
+			slope[j] = 0
 		}
 	}
-	return best
+	return scale
 }
 
 // NearRows returns the equalities of T and then its inequalities that are not
@@ -135,6 +148,9 @@ func NearRows(t *region.Set, x []float64, limit int) []int {
 	rows := slices.DeleteFunc(linalg.Indices(len(t.RHS)), func(i int) bool { return t.RHS[i] > reach })
 	if len(rows) <= limit {
 		return rows
+	}
+	if limit <= t.Equalities {
+		return rows[:limit]
 	}
 	slack := t.Slack(x)
 	slices.SortStableFunc(rows[t.Equalities:], func(i, j int) int { return cmp.Compare(slack[i], slack[j]) })

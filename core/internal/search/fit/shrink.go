@@ -37,9 +37,12 @@ func (m member) cost() float64 { return m.value * m.value / m.inverse }
 // returns the fit on what is left. The last outcome must have been Inside. If
 // the context ends, the result is the last point found.
 func (f *Fit) Shrink() goal.Point {
+	if f.t.Atoms.Grouped() {
+		return f.shrinkGroups()
+	}
 	members := make([]member, len(f.cols))
 	for p, j := range f.cols {
-		members[p] = member{col: j, value: f.z[p], needed: f.t.Forced(j)}
+		members[p] = member{col: j, value: f.z[p], needed: f.t.Holds(j)}
 	}
 	f.invert(members)
 	radius := f.judge.Radius()
@@ -63,16 +66,21 @@ func (f *Fit) Shrink() goal.Point {
 			members[p].value = f.z[p]
 		}
 	}
+	x := make([]float64, len(f.t.Lower))
+	for _, m := range members {
+		x[m.col] = m.value + 0 // not −0
+	}
+	return f.finish(x)
+}
+
+// finish returns the fit on the support or, if that fails, the last point of T that was found there.
+func (f *Fit) finish(last []float64) goal.Point {
 	if f.Solve() == Inside {
 		if found := f.Point(); found.Fits {
 			return found
 		}
 	}
-	x := make([]float64, len(f.t.Lower))
-	for _, m := range members {
-		x[m.col] = m.value + 0 // not −0
-	}
-	return f.judge.Point(x)
+	return f.judge.Point(last)
 }
 
 // cheapest returns the position of the cheapest column that may fit in room, or
@@ -102,7 +110,7 @@ func (f *Fit) invert(members []member) {
 		}
 		f.step = linalg.Zeros(f.step, len(members))
 		f.step[p] = 1
-		f.factor.R().SolveTrans(f.step)
+		f.factor.SolveTrans(f.step)
 		members[p].inverse = linalg.Dot(f.step[p:], f.step[p:])
 		members[p].fresh = members[p].inverse
 	}
@@ -114,8 +122,8 @@ func (f *Fit) invert(members []member) {
 func (f *Fit) inverseColumn(p int) []float64 {
 	f.step = linalg.Zeros(f.step, len(f.cols))
 	f.step[p] = 1
-	f.factor.R().SolveTrans(f.step)
-	f.factor.R().Solve(f.step)
+	f.factor.SolveTrans(f.step)
+	f.factor.Solve(f.step)
 	f.charge(1)
 	return f.step
 }
@@ -145,15 +153,23 @@ func (f *Fit) restore(members []member) {
 }
 
 // Costs returns, in increasing order, how much the squared residual of the last
-// fit rises, at least, when each column is dropped alone. The separation is the least
-// distance of a column from the span of the others.
+// fit rises, at least, when each counted atom is dropped alone. The separation
+// is the least distance of a column from the span of the others, or 1 with groups.
 func (f *Fit) Costs() (costs []float64, separation float64) {
+	if f.t.Atoms.Grouped() {
+		for _, g := range slices.DeleteFunc(f.Atoms(), f.t.Atoms.Kept) {
+			costs = append(costs, f.Cost(g))
+		}
+		slices.Sort(costs)
+		return costs, 1
+	}
 	members := make([]member, len(f.cols))
 	f.invert(members)
-	costs, separation = make([]float64, len(members)), 1
+	costs, separation = make([]float64, 0, len(members)), 1
 	for p, m := range members {
-		m.value = f.z[p]
-		costs[p], separation = m.cost(), min(separation, 1/math.Sqrt(m.inverse))
+		if m.value, separation = f.z[p], min(separation, 1/math.Sqrt(m.inverse)); !f.t.Atoms.Kept(f.cols[p]) {
+			costs = append(costs, m.cost())
+		}
 	}
 	slices.Sort(costs)
 	return costs, separation

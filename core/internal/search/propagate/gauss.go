@@ -11,12 +11,14 @@ import (
 // gauss is the Gaussian part of the model: the measurements Ax + noise = y, some
 // equalities, and some inequalities Bx + s = b. Its variables are x and then the
 // slacks s. Given an independent Gaussian site on each variable, it finds what
-// the rest of the model says of each one: its cavity.
+// the rest of the model says of each one: its cavity. The copies of a repeated A
+// have means of their own, one copy after another, but share the variances.
 type gauss struct {
 	c, transposed linalg.Dense // C = [A; B], and Cᵀ
 	rhs           []float64
 	noise         []float64 // the variance of each row before the slacks
 	slacks        int       // the last rows have one each
+	copies        int
 
 	// mean and variance describe the sites.
 	mean, variance []float64
@@ -28,18 +30,19 @@ type gauss struct {
 }
 
 func newGauss(t *region.Set, rows []int) *gauss {
-	m, n := t.A.Dims()
+	block, copies := linalg.BlockOf(t.A)
+	m, n := block.Dims()
 	height, slacks := m+len(rows), max(len(rows)-t.Equalities, 0)
 	g := &gauss{
 		c: linalg.NewDense(height, n), transposed: linalg.NewDense(n, height),
-		rhs: append([]float64(nil), t.Y...), noise: make([]float64, height), slacks: slacks,
-		mean: make([]float64, n+slacks), variance: make([]float64, n+slacks),
-		panel:  linalg.NewDense(height+n+slacks+1, height),
-		pivots: make([]float64, height), misfit: make([]float64, height),
-		precision: make([]float64, n+slacks), pull: make([]float64, n+slacks), square: make([]float64, n+slacks),
+		rhs: append([]float64(nil), t.Y...), noise: make([]float64, height), slacks: slacks, copies: copies,
+		mean: make([]float64, copies*n+slacks), variance: make([]float64, n+slacks),
+		panel:  linalg.NewDense(height+n+slacks+copies, height),
+		pivots: make([]float64, height), misfit: make([]float64, copies*height),
+		precision: make([]float64, n+slacks), pull: make([]float64, copies*n+slacks), square: make([]float64, n+slacks),
 	}
 	for i := range m {
-		g.noise[i] = t.Eps * t.Eps / float64(m)
+		g.noise[i] = t.Eps * t.Eps / float64(m*copies)
 	}
 	for _, i := range rows {
 		g.rhs = append(g.rhs, t.RHS[i])
@@ -47,7 +50,7 @@ func newGauss(t *region.Set, rows []int) *gauss {
 	b := make([]float64, len(t.RHS))
 	for j := range n {
 		column := g.c.Col(j)
-		t.A.ColAxpy(j, 1, column[:m])
+		block.ColAxpy(j, 1, column[:m])
 		if len(rows) > 0 {
 			clear(b)
 			t.B.ColAxpy(j, 1, b)
@@ -67,14 +70,17 @@ func (g *gauss) update() {
 	height, n := g.c.Dims()
 	count, firstSlack := n+g.slacks, height-g.slacks
 	copy(g.misfit, g.rhs)
-	g.c.MulAdd(-1, g.mean[:n], g.misfit)
-	linalg.Axpy(-1, g.mean[n:], g.misfit[firstSlack:])
+	linalg.Repeat(g.c, g.copies).MulAdd(-1, g.mean[:g.copies*n], g.misfit)
+	linalg.Axpy(-1, g.mean[g.copies*n:], g.misfit[firstSlack:])
 	for i := range height {
 		column := g.panel.Col(i)
 		clear(column[:height])
 		copy(column[height:], g.transposed.Col(i))
 		clear(column[height+n:])
-		column[i], column[height+count] = g.noise[i], g.misfit[i]
+		column[i] = g.noise[i]
+		for c := range g.copies {
+			column[height+count+c] = g.misfit[c*height+i]
+		}
 		if s := i - firstSlack; s >= 0 {
 			column[i], column[height+n+s] = g.variance[n+s], 1
 		}
@@ -89,7 +95,9 @@ func (g *gauss) update() {
 	clear(g.pull)
 	for i, pivot := range g.pivots {
 		solved := g.panel.Col(i)[height:]
-		linalg.Axpy(pivot*solved[count], solved[:count], g.pull)
+		for c := range g.copies {
+			linalg.Axpy(pivot*solved[count+c], solved[:count], g.pull[c*n:])
+		}
 		linalg.Mul(g.square, solved, solved)
 		linalg.Axpy(pivot, g.square, g.precision)
 	}
@@ -99,10 +107,10 @@ func (g *gauss) update() {
 // a precision under leastPrecision, so that no quotient of them is mere rounding.
 const leastShare, leastPrecision = 1e-10, 1e-12
 
-// cavity returns the belief in variable j with its own site left out.
-func (g *gauss) cavity(j int) belief {
-	spread := 1 / max(g.precision[j], leastPrecision)
-	return belief{g.mean[j] + g.pull[j]*spread, max(spread-g.variance[j], leastShare*spread)}
+// cavity returns the belief in variable j, which has the given place among the variances, with its own site left out.
+func (g *gauss) cavity(j, place int) belief {
+	spread := 1 / max(g.precision[place], leastPrecision)
+	return belief{g.mean[j] + g.pull[j]*spread, max(spread-g.variance[place], leastShare*spread)}
 }
 
 // The shares of the old mean and of the old standard deviation that an update
@@ -112,17 +120,31 @@ const (
 	spreadDamping = 0.6
 )
 
-// match moves site j toward the Gaussian whose product with the cavity has the
-// given moments. A site is never wider than widest, nor of negative variance.
-// The mean is matched after the variance is settled, so neither limit distorts it.
+// match moves site j toward the Gaussian whose product with the cavity has the given moments.
+// The mean is matched after the variance is settled, so no limit on that distorts it.
 func (g *gauss) match(j int, cavity, moments belief, widest float64) {
+	g.moveMean(j, j, cavity, moments.mean)
+	g.moveVariance(j, cavity, moments.variance, widest)
+	g.settle(j, j, cavity)
+}
+
+// moveMean puts in place of the site's mean the one that its product with the cavity is to have.
+func (g *gauss) moveMean(j, place int, cavity belief, mean float64) {
+	old := (cavity.mean*g.variance[place] + g.mean[j]*cavity.variance) / (cavity.variance + g.variance[place])
+	g.mean[j] = meanDamping*old + (1-meanDamping)*mean
+}
+
+// moveVariance never makes a site wider than widest, nor of negative variance.
+func (g *gauss) moveVariance(place int, cavity belief, wanted, widest float64) {
 	variance := widest
-	if narrowing := cavity.variance - moments.variance; narrowing > 0 {
-		variance = max(min(moments.variance*cavity.variance/narrowing, widest), leastShare/100*widest)
+	if narrowing := cavity.variance - wanted; narrowing > 0 {
+		variance = max(min(wanted*cavity.variance/narrowing, widest), leastShare/100*widest)
 	}
-	old := (cavity.mean*g.variance[j] + g.mean[j]*cavity.variance) / (cavity.variance + g.variance[j])
-	mean := meanDamping*old + (1-meanDamping)*moments.mean
-	spread := spreadDamping*math.Sqrt(g.variance[j]) + (1-spreadDamping)*math.Sqrt(variance)
-	g.variance[j] = spread * spread
-	g.mean[j] = mean + (mean-cavity.mean)*g.variance[j]/cavity.variance
+	spread := spreadDamping*math.Sqrt(g.variance[place]) + (1-spreadDamping)*math.Sqrt(variance)
+	g.variance[place] = spread * spread
+}
+
+// settle turns what moveMean left into the mean of the site.
+func (g *gauss) settle(j, place int, cavity belief) {
+	g.mean[j] += (g.mean[j] - cavity.mean) * g.variance[place] / cavity.variance
 }

@@ -26,8 +26,13 @@ var priors = [...]struct {
 	{level, 0.7}, {gaussian, 1}, {gaussian, 1}, {gaussian, 1}, {gaussian, 1}, {gaussian, 1},
 }
 
-// plainRuns is the number of runs, one for each shape, that have no randomness.
-const plainRuns = 3
+// plainRuns returns the number of runs, one for each shape, that have no randomness. Groups have one shape.
+func (p *Model) plainRuns() int {
+	if p.t.Atoms.Grouped() {
+		return 1
+	}
+	return 3
+}
 
 // maxEntries is the size of the largest dense copy of [A; B] that is made.
 const maxEntries = 1 << 22
@@ -40,40 +45,55 @@ type Model struct {
 	gauss  *gauss
 	start  []float64
 
-	// The prior: an entry is nonzero with odds bias, and then has the shape at
+	// The prior: an atom is nonzero with odds bias, and then has the shape at
 	// the scale; a slack is half-normal. Both scales are learned as the run goes.
 	shape             shape
 	bias              []float64
 	scale, slackScale float64
 
-	odds   []float64 // the odds that each entry is nonzero
+	odds   []float64 // the odds that each atom is nonzero
 	favour []float64 // the sum of its chances at the ends of earlier runs
 	order  []int
 	factor *lsq.Factor
 	runs   int
+
+	cavities, slabs []belief // of the entries of one atom
 }
 
 // rowsUsed returns how many rows of B the model takes.
-func rowsUsed(t *region.Set) int { return min(len(t.RHS), t.Equalities+2*len(t.Y)) }
+func rowsUsed(t *region.Set) int {
+	if _, copies := linalg.BlockOf(t.A); copies > 1 {
+		return 0
+	}
+	return min(len(t.RHS), t.Equalities+2*len(t.Y))
+}
+
+// dims returns the size of the model's matrix, and how many right-hand sides share it.
+func dims(t *region.Set) (height, n, copies int) {
+	block, copies := linalg.BlockOf(t.A)
+	m, n := block.Dims()
+	return m + rowsUsed(t), n, copies
+}
 
 // Numbers returns about how many numbers a model holds.
 func Numbers(t *region.Set) int {
-	height := len(t.Y) + rowsUsed(t)
-	return 3 * height * (len(t.Lower) + height)
+	height, n, copies := dims(t)
+	return 3 * height * (n + height + copies - 1)
 }
 
 // StepCost returns the work of one Step, or +Inf if the problem is too large.
 func StepCost(t *region.Set) float64 {
-	height, n := float64(len(t.Y)+rowsUsed(t)), float64(len(t.Lower))
+	rows, cols, copies := dims(t)
+	height, n := float64(rows), float64(cols)
 	if Numbers(t) > 3*maxEntries {
 		return math.Inf(1)
 	}
-	return 0.5*height*height*(n+height/2) + 8*height*n + 600*(n+height)
+	return 0.5*height*height*(n+height/2) + float64(copies)*(8*height*n+600*(n+height))
 }
 
 // New returns a model of T, of which start is a point.
 func New(t *region.Set, meter *work.Meter, random *rand.Rand, start []float64) *Model {
-	n := len(start)
+	n := t.Atoms.Len(len(start))
 	return &Model{
 		t: t, meter: meter, random: random, start: start,
 		gauss: newGauss(t, fit.NearRows(t, start, rowsUsed(t))),
@@ -81,33 +101,38 @@ func New(t *region.Set, meter *work.Meter, random *rand.Rand, start []float64) *
 	}
 }
 
-// Restart begins a run that expects at most the given number of nonzeros, and
+// Restart begins a run that expects at most the given number of atoms, and
 // returns how many steps it deserves.
 func (p *Model) Restart(most int) (steps int) {
-	g, n := p.gauss, len(p.start)
+	g, n, entries := p.gauss, len(p.odds), float64(len(p.start))
 	prior := priors[p.runs%len(priors)]
+	if p.t.Atoms.Grouped() {
+		prior = priors[0]
+	}
 	p.shape = prior.shape
-	// Propagation stops finding supports at about this many nonzeros.
-	rows := min(float64(g.c.Rows)-float64(g.slacks)/2, float64(n))
-	expected := 0.85 * prior.density * rows * math.Pow(rows/float64(n), 0.45)
-	if p.runs >= plainRuns {
+	// Propagation stops finding supports at about this many atoms. Large ones are easier to tell.
+	rows := min((float64(g.c.Rows)-float64(g.slacks)/2)/p.atomSize(), float64(n))
+	expected := 0.85 * prior.density * rows * math.Pow(rows/float64(n), 0.45*math.Pow(float64(n)/entries, 0.75))
+	if p.runs >= p.plainRuns() {
 		expected *= math.Exp(0.15 * p.random.NormFloat64())
 	}
 	expected = max(min(expected, float64(most), 0.9*float64(n)), 0.5)
 
 	size := linalg.Norm(p.start)
-	p.scale, p.slackScale = size/math.Sqrt(expected), size/math.Sqrt(float64(n))
+	p.scale, p.slackScale = size/math.Sqrt(expected*entries/float64(n)), size/math.Sqrt(entries)
 	for j, odds := range p.odds {
 		p.favour[j] += odds / (1 + odds)
 		p.bias[j] = expected / (float64(n) - expected)
-		g.mean[j], g.variance[j] = 0, size*size/float64(n)
 	}
-	for j := n; j < len(g.mean); j++ {
-		g.mean[j], g.variance[j] = p.slackScale, p.slackScale*p.slackScale
+	clear(g.mean)
+	for j := range g.variance {
+		if g.variance[j] = size * size / entries; j >= g.c.Cols {
+			g.mean[j], g.variance[j] = p.slackScale, p.slackScale*p.slackScale
+		}
 	}
 	// The ranking takes longer to settle on a long support.
-	steps = 20 + 10*min(len(p.t.Y)/100, 3)
-	if p.runs++; p.runs <= plainRuns {
+	steps = 20 + 10*min(len(p.t.Y)/g.copies/100, 3)
+	if p.runs++; p.runs <= p.plainRuns() {
 		return steps + 20
 	}
 	p.divert(expected)
@@ -133,7 +158,11 @@ func (p *Model) divert(expected float64) {
 func (p *Model) Step() {
 	p.meter.Spent += StepCost(p.t)
 	p.gauss.update()
-	p.matchEntries()
+	if p.t.Atoms.Grouped() {
+		p.matchGroups()
+	} else {
+		p.matchEntries()
+	}
 	p.matchSlacks()
 }
 
@@ -141,10 +170,10 @@ func (p *Model) matchEntries() {
 	var nonzeros, squares float64
 	for j := range p.odds {
 		lower, upper := p.t.Lower[j], p.t.Upper[j]
-		cavity := p.gauss.cavity(j)
+		cavity := p.gauss.cavity(j, j)
 		ratio, slab := p.shape.slab(p.scale, cavity, lower, upper)
 		switch {
-		case p.t.Forced(j):
+		case p.t.Holds(j):
 			p.odds[j] = math.MaxFloat64
 		case lower == 0 || upper == 0: // half of the slab is cut off
 			p.odds[j] = 2 * p.bias[j] * ratio
@@ -157,6 +186,11 @@ func (p *Model) matchEntries() {
 		nonzeros += chance
 		squares += chance * (slab.variance + slab.mean*slab.mean)
 	}
+	p.learnScale(squares, nonzeros)
+}
+
+// learnScale moves the slab's scale toward the root mean square of the entries believed nonzero.
+func (p *Model) learnScale(squares, nonzeros float64) {
 	if scale := math.Sqrt(squares / nonzeros); scale > 0 {
 		p.scale += 0.2 * (scale - p.scale)
 	}
@@ -168,8 +202,8 @@ func (p *Model) matchSlacks() {
 		return
 	}
 	var squares float64
-	for j := len(p.odds); j < len(g.mean); j++ {
-		cavity := g.cavity(j)
+	for j := g.c.Cols; j < len(g.mean); j++ {
+		cavity := g.cavity(j, j)
 		_, moments := gaussian.slab(p.slackScale, cavity, 0, math.Inf(1))
 		g.match(j, cavity, moments, p.slackScale*p.slackScale)
 		squares += moments.variance + moments.mean*moments.mean
@@ -179,14 +213,19 @@ func (p *Model) matchSlacks() {
 	}
 }
 
-// Likeliest returns in order the count columns most likely to be in the support.
-func (p *Model) Likeliest(count int) []int {
+// Likeliest returns the columns of the likeliest atoms: the held ones, the first, and more up to a number of columns.
+func (p *Model) Likeliest(columns int) []int {
 	for j := range p.order {
 		p.order[j] = j
 	}
 	slices.SortFunc(p.order, func(i, j int) int { return cmp.Compare(p.odds[j], p.odds[i]) })
 	p.meter.Add(600 * len(p.order))
-	cols := slices.Clone(p.order[:count])
-	slices.Sort(cols)
-	return cols
+	count := 0
+	for _, g := range p.order {
+		if columns -= len(p.t.Atoms.Members(g)); columns < 0 && count > 0 && !p.t.Holds(g) {
+			break
+		}
+		count++
+	}
+	return p.t.Atoms.Entries(slices.Sorted(slices.Values(p.order[:count])))
 }

@@ -36,9 +36,10 @@ type Searcher struct {
 	// refused holds the keys of the supports that the fit has turned down.
 	refused map[uint64]bool
 
-	radius float64
-	size   int
-	limit  float64
+	radius  float64
+	size    int
+	limit   float64
+	closest bool
 	// lowest is the support of least residual in the last Find.
 	lowest []int
 }
@@ -49,6 +50,8 @@ type Limits struct {
 	Patience int
 	// Work is the reading of the meter at which to stop.
 	Work float64
+	// Closest asks for the least residual, and so not to stop at a point of T.
+	Closest bool
 }
 
 // New returns a searcher over the pool, an increasing list of columns that
@@ -64,32 +67,32 @@ func New(judge *verify.Judge, gram *lsq.Gram, f *fit.Fit, meter *work.Meter, ran
 }
 
 // Find looks for a point of T with at most size nonzeros besides the forced
-// ones, starting from the columns given. The result is zero if it finds none.
+// and the kept ones, starting from the columns given. The result is zero if it finds none.
 func (s *Searcher) Find(from []int, size int, limits Limits) goal.Point {
 	if size != s.size {
 		clear(s.optima)
 	}
-	s.size, s.limit, s.lowest = size, limits.Work, nil
+	s.size, s.limit, s.closest, s.lowest = size, limits.Work, limits.Closest, nil
 	if s.load(from); !s.meter.Within(s.limit) {
 		return goal.Point{}
 	}
 	s.now.resize(size, s.barred)
 	s.descend()
+	s.lowest = s.support()
 	if found := s.confirm(); found.Fits || size == 0 {
 		return found
 	}
 	s.home.copyFrom(&s.now)
-	lowest := s.now.rss
+	least := s.now.rss
 	unit := s.unit()
-	s.lowest = s.support()
 	for idle := 0; idle < limits.Patience && s.meter.Within(s.limit); idle++ {
 		if s.kick() {
 			s.descend()
 			if found := s.confirm(); found.Fits {
 				return found
 			}
-			if s.now.rss < lowest-100*s.now.noise() {
-				lowest, idle, unit, s.lowest = s.now.rss, -1, s.unit(), s.support()
+			if s.now.rss < least-100*s.now.noise() {
+				least, idle, unit, s.lowest = s.now.rss, -1, s.unit(), s.support()
 			}
 			// A slightly worse support is accepted too, so that the walk can cross ridges.
 			if s.now.key != s.home.key && s.now.rss < s.home.rss+warmth*unit*s.random.ExpFloat64() {
@@ -104,11 +107,13 @@ func (s *Searcher) Find(from []int, size int, limits Limits) goal.Point {
 }
 
 // Lowest returns the fit on the best support of a Find that failed, if there is one.
-func (s *Searcher) Lowest() goal.Point {
-	if s.fit.Load(s.lowest); s.lowest == nil || s.fit.Solve() == fit.Blocked {
+func (s *Searcher) Lowest() goal.Point { return lowest(s.fit, s.lowest) }
+
+func lowest(f *fit.Fit, support []int) goal.Point {
+	if f.Load(support); support == nil || f.Solve() == fit.Blocked {
 		return goal.Point{}
 	}
-	return s.fit.Point()
+	return f.Point()
 }
 
 // unit returns the cost of the cheapest column, the scale of the differences between good supports.
@@ -170,7 +175,7 @@ func (s *Searcher) support() []int {
 
 // reached reports whether the tableau seems to hold a point of T.
 func (s *Searcher) reached() bool {
-	return s.now.size <= s.size && s.now.rss <= s.radius*s.radius+s.now.noise() && !s.refused[s.now.key]
+	return !s.closest && s.now.size <= s.size && s.now.rss <= s.radius*s.radius+s.now.noise() && !s.refused[s.now.key]
 }
 
 // confirm returns the pruned fit on the tableau's support, if that is in T.

@@ -77,7 +77,7 @@ func newSystem(t *region.Set, gram *lsq.Gram, meter *work.Meter, pool []int, x [
 func (s *system) describeColumns() {
 	s.products(s.t.A, s.t.Y, s.rhs)
 	for v, j := range s.pool {
-		s.diagonal[v], s.forced[v] = 1, s.t.Forced(j)
+		s.diagonal[v], s.forced[v] = 1, s.t.Holds(j)
 		if s.rhs[v] == 0 { // the column may be zero
 			clear(s.measure)
 			s.t.A.ColAxpy(j, 1, s.measure)
