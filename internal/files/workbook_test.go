@@ -114,3 +114,14 @@ func TestWorkbooks(t *testing.T) {
 		t.Errorf("names %q and %q", a.ColNames, a.RowNames)
 	}
 }
+
+func TestASheetHasFactorsAndComplexNumbers(t *testing.T) {
+	path := save(t, "book.xlsx", book(t, sheet{"S", "B2", [][]any{{"z", "tree"}, {"1+2i", " oak"}, {"3-i", "elm"}, {"4j", "oak "}}}))
+	a, err := Read(path, Options{Factors: true, Complex: true})
+	check(t, err)
+	re, im := a.Column(0)
+	codes, _ := a.Column(1)
+	if got, want := fmt.Sprint(re, im, codes, a.Levels), "[1 3 0] [2 -1 4] [1 0 1] map[1:[elm oak]]"; got != want {
+		t.Errorf("read %s, want %s", got, want)
+	}
+}

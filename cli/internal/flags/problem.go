@@ -37,6 +37,7 @@ func Problem() []cli.Flag {
 		text(problemCategory, "exclude", "leave these `COLUMNS` out of A: names, or numbers from 1, with commas between"),
 		&cli.BoolFlag{Name: "intercept", Category: problemCategory, Usage: "add a free constant to Ax, which is not counted as a nonzero"},
 		text(problemCategory, "column", "use only this `COLUMN` of a matrix y: a name, or a number from 1"),
+		&cli.BoolFlag{Name: "drop-missing", Category: problemCategory, Usage: "leave out the rows in which A, y or sigma has a gap, and say how many"},
 		text(problemCategory, "scale-y", "multiply y by `FACTOR`, such as 0.01, 1/5000 or 1/F; eps and sigma are in the new units"),
 		NewChoice(*text(problemCategory, "transpose", "transpose these `MATRICES` as they are read: A, y, B, Aeq, with commas between"), Transposable),
 		text(problemCategory, "weights", "read the starting solve's weights from `F`"),

@@ -76,7 +76,8 @@ func (r *reader) entriesListedIn(spec string) ([]int, error) {
 }
 
 func (r *reader) isName(name string) bool {
-	return slices.ContainsFunc(slices.Concat(r.in.Names, r.in.GroupNames), func(own string) bool { return strings.EqualFold(own, name) })
+	return r.factors[strings.ToLower(name)] != nil ||
+		slices.ContainsFunc(slices.Concat(r.in.Names, r.in.GroupNames), func(own string) bool { return strings.EqualFold(own, name) })
 }
 
 func (r *reader) entriesCalled(items []string) (entries []int, err error) {
@@ -104,6 +105,9 @@ func (r *reader) entryCalled(name string) (entries []int, err error) {
 			r.options.Note(fmt.Sprintf("--keep %s is %s, counting only the columns of A", name, strconv.Quote(in.Names[j])))
 		}
 		return []int{j}, nil
+	}
+	if entries := r.factors[strings.ToLower(name)]; entries != nil {
+		return entries, nil
 	}
 	if label := slices.IndexFunc(in.GroupNames, func(own string) bool { return strings.EqualFold(own, name) }); label >= 0 {
 		return r.members(label), nil

@@ -32,6 +32,12 @@ func transposed(m mat.Matrix) mat.Matrix {
 func pickColumns(a *files.Array, columns []int) *files.Array {
 	picked := &files.Array{Source: a.Source, Rows: a.Rows, Cols: len(columns), RowNames: a.RowNames, ColNames: pick(a.ColNames, columns)}
 	picked.Matrix, picked.Imag = columnsOf(a.Matrix, columns), columnsOf(a.Imag, columns)
+	picked.Levels = map[int][]string{}
+	for to, from := range columns {
+		if levels := a.Levels[from]; levels != nil {
+			picked.Levels[to] = levels
+		}
+	}
 	return picked
 }
 
@@ -66,7 +72,9 @@ func realIfCan(a *files.Array) *files.Array {
 }
 
 func pickRows(a *files.Array, rows []int) *files.Array {
-	return transpose(pickColumns(transpose(a), rows))
+	picked := transpose(pickColumns(transpose(a), rows))
+	picked.Levels = a.Levels
+	return picked
 }
 
 // pick returns the listed entries of v, or nil for a nil v.

@@ -31,6 +31,9 @@ func (r *reader) readTable() error {
 		targets = flags.List(r.c, "target")
 	}
 	inY, err := r.columnIndices(table, targets)
+	if err == nil {
+		err = checkTargets(table, inY)
+	}
 	if err != nil {
 		return err
 	}
@@ -125,10 +128,10 @@ func (r *reader) keepInA(table *files.Array, columns []int) error {
 		return fmt.Errorf("%s: %w", table.Source, err)
 	}
 	r.a = realIfCan(pickColumns(table, columns))
-	values := make([]float64, table.Rows)
+	values, dropped := make([]float64, table.Rows), r.c.Bool("drop-missing")
 	for k, j := range columns {
 		mat.Col(values, k, r.a.Matrix)
-		if i := slices.IndexFunc(values, func(v float64) bool { return !finite(v) }); i >= 0 {
+		if i := slices.IndexFunc(values, func(v float64) bool { return math.IsInf(v, 0) || math.IsNaN(v) && !dropped }); i >= 0 {
 			column := strconv.Itoa(j + 1)
 			if table.ColNames != nil {
 				column = array.Quote(table.ColNames[j])
@@ -143,7 +146,7 @@ func (r *reader) readY() (err error) {
 	if err := r.readScale(); err != nil {
 		return err
 	}
-	if r.purpose == batch && r.c.IsSet("y") && !r.c.IsSet("column") && !slices.Contains(r.transposed, "y") {
+	if r.purpose == batch && r.c.IsSet("y") && !r.c.IsSet("column") && !r.c.Bool("drop-missing") && !slices.Contains(r.transposed, "y") {
 		return r.streamY()
 	}
 	if r.y == nil {

@@ -51,7 +51,8 @@ type reader struct {
 	constraints int                     // the rows of the B or Aeq last read
 	listed      []float64               // what the file of --samples holds
 	entryNames  map[string][]string     // of the vectors read, by field
-	early       map[string]*files.Array // constraints that were read to learn the length of x
+	early       map[string]*files.Array // what was read ahead of its turn, by field
+	factors     map[string][]int        // the entries of x that each factor became, by its name in lower case
 }
 
 func (r *reader) read() error {
@@ -91,7 +92,7 @@ func (r *reader) readData() error {
 	case r.c.IsSet("length") && !r.c.IsSet("samples"):
 		return errors.New("--length needs --samples")
 	}
-	return inTurn(r.readY, r.readSamples, r.readNoise)
+	return inTurn(r.readY, r.dropMissing, r.expandFactors, r.readSamples, r.readNoise)
 }
 
 // complete gives the problem its y and eps. A batch gets its first.
@@ -247,7 +248,7 @@ func (r *reader) optionsFor(field string) files.Options {
 	o.Complex = field == "A" || field == "y"
 	switch field {
 	case "A":
-		o.Ignore = flags.List(r.c, "exclude")
+		o.Ignore, o.Factors = flags.List(r.c, "exclude"), r.takesFactors()
 		if r.c.IsSet("target") && r.takesGaps() {
 			o.Gappy = append(flags.List(r.c, "target"), r.c.String("target"))
 		}
@@ -266,6 +267,7 @@ func (r *reader) optionsFor(field string) files.Options {
 	case "lower", "upper", "weights", "groups":
 		o.ExpectedRows = r.n
 	}
+	r.allowGaps(field, &o)
 	return o
 }
 
