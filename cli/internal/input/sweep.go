@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -12,13 +13,18 @@ import (
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
 	"github.com/sparsecone/sparsecone/cli/internal/flags"
 	"github.com/sparsecone/sparsecone/cli/internal/values"
+	"github.com/sparsecone/sparsecone/core"
 )
 
 // maxPoints keeps a slip of the finger from asking for all the memory there is.
 const maxPoints = 10_000
 
-// ByCount reports whether the Sweep flags ask for a row for each count, and not for each eps.
-func ByCount(c *cli.Context) bool { return !c.IsSet("eps") && !c.IsSet("points") }
+// ByCount reports whether the flags ask for a row for each count, and not for each eps.
+// The paper's methods cannot aim at a count.
+func ByCount(c *cli.Context) bool {
+	method := core.Method(cmp.Or(strings.ToLower(c.String("method")), string(core.Auto)))
+	return !c.IsSet("eps") && !c.IsSet("points") && (method == core.Auto || method == core.Exact)
+}
 
 // ReadSweep is ReadProblem with --eps as the Input's Levels, which are nil if
 // the flag is absent. A PROBLEM file's eps plays no part.
@@ -29,7 +35,7 @@ func ReadSweep(c *cli.Context, path string) (*Input, error) {
 	}
 	for _, flag := range []string{"max-nonzeros", "folds"} {
 		if c.IsSet(flag) && !ByCount(c) {
-			return nil, exit.Usagef("--%s is for the table with a row for each count, so it cannot go with --eps or --points", flag)
+			return nil, exit.Usagef("--%s is for the table with a row for each count, which needs the method auto or exact, and neither --eps nor --points", flag)
 		}
 	}
 	if c.IsSet("folds") && c.Int("folds") < 2 {

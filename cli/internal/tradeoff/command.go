@@ -1,4 +1,4 @@
-// Package tradeoff is the tradeoff command, which solves a problem at many noise levels.
+// Package tradeoff is the tradeoff command, which solves a problem at many counts or noise levels.
 package tradeoff
 
 import (
@@ -8,7 +8,6 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/sparsecone/sparsecone/cli/internal/exit"
 	"github.com/sparsecone/sparsecone/cli/internal/flags"
 	"github.com/sparsecone/sparsecone/cli/internal/input"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
@@ -19,14 +18,16 @@ import (
 func Command() *cli.Command {
 	return &cli.Command{
 		Name:      "tradeoff",
-		Usage:     "show nonzeros against residual over a range of eps",
+		Usage:     "show the least residual at each count of nonzeros, or over a range of eps",
 		ArgsUsage: "[PROBLEM | TABLE | SIGNAL]",
-		Description: `Takes a problem as solve does, and solves it at each eps. Use it when you do not know the noise
-level: a good eps is where more nonzeros stop buying much residual.
+		Description: `Takes a problem as solve does, and gives the best fit with each count of nonzeros. Use it when you
+do not know the noise level: a good count is where more stop buying much residual, and --folds
+chooses one by cross-validation. With --eps or --points, or one of the paper's methods, it solves at
+each eps instead.
 
 Examples:
   sparsecone tradeoff problem.npz --plot tradeoff.png
-  sparsecone tradeoff houses.csv --target price --intercept
+  sparsecone tradeoff houses.csv --target price --intercept --folds 5
   sparsecone tradeoff series.txt --basis steps --eps 10%:60% --points 20 -o levels.csv`,
 		Flags: slices.Concat(flags.Sweep(), []cli.Flag{
 			flags.JSON(),
@@ -38,36 +39,15 @@ Examples:
 }
 
 func run(c *cli.Context, in *input.Input, options core.Options) error {
-	results, err := sweep(c, in.Problem, options, in.Levels)
+	results, err := solveAll(c, in, options)
 	if len(results) == 0 {
 		return in.Explain(err)
 	}
-	curve := newCurve(in, results)
+	curve := newCurve(in, results, input.ByCount(c), c.Int("folds"))
 	if err := errors.Join(deliver(c, curve), in.Explain(err)); err != nil {
 		return err
 	}
 	return curve.outcome()
-}
-
-// sweep returns the results that there are, even with an error.
-func sweep(c *cli.Context, p core.Problem, o core.Options, levels []float64) (results []*core.Result, err error) {
-	ctx, cancel := flags.WithTimeout(c)
-	defer cancel()
-	progress := report.StartProgress(c.App.ErrWriter, "choosing the range of eps")
-	defer progress.Stop()
-	o.Progress = func(it core.Iteration) {
-		progress.Set(fmt.Sprintf("%s at residual %.4g", report.Count(it.NNZ, "nonzero"), it.Residual))
-	}
-	if levels == nil {
-		levels, err = core.TradeoffRange(ctx, p, o, c.Int("points"))
-	}
-	if err == nil {
-		results, err = core.Tradeoff(ctx, p, o, levels)
-	}
-	if ctx.Err() != nil && (err == nil || errors.Is(err, ctx.Err())) {
-		err = exit.With(exit.Failure, errors.New(flags.WhyStopped(c)+" before every eps was done"))
-	}
-	return slices.DeleteFunc(results, func(r *core.Result) bool { return r == nil }), err
 }
 
 func deliver(c *cli.Context, curve *curve) error {
@@ -81,7 +61,10 @@ func deliver(c *cli.Context, curve *curve) error {
 	if c.Bool("json") {
 		errs = append(errs, report.JSON(c.App.Writer, curve))
 	} else {
-		curve.table().Print(c.App.Writer)
+		curve.print(c.App.Writer)
+	}
+	for _, warning := range curve.Warnings {
+		fmt.Fprintln(c.App.ErrWriter, "warning:", warning)
 	}
 	return errors.Join(errs...)
 }

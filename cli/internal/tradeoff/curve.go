@@ -4,143 +4,130 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
-	"strconv"
-	"strings"
-
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
 	"github.com/sparsecone/sparsecone/cli/internal/input"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
+	"github.com/sparsecone/sparsecone/cli/internal/values"
 	"github.com/sparsecone/sparsecone/core"
-	"github.com/sparsecone/sparsecone/internal/files"
 )
 
-// supportWidth is the most characters that a row of the table spends on its support.
-const supportWidth = 48
-
-// curve is the results in order of falling eps; it is what --json prints.
+// curve is the results in order of rising count or of falling eps; it is what --json prints.
 type curve struct {
-	Method        core.Method `json:"method"`
-	Backend       string      `json:"backend"`
-	NormY         float64     `json:"normY"`
-	Names         []string    `json:"names,omitempty"`
-	Rows          []row       `json:"rows"`
-	FormatVersion int         `json:"formatVersion"`
+	Method  core.Method `json:"method"`
+	Backend string      `json:"backend"`
+	NormY   float64     `json:"normY"`
+	Names   []string    `json:"names,omitempty"`
+	Rows    []row       `json:"rows"`
+	// Folds is that of cross-validation, and ChosenCount the count that it chose.
+	Folds         int      `json:"folds,omitempty"`
+	ChosenCount   *int     `json:"chosenCount,omitempty"`
+	Warnings      []string `json:"warnings,omitempty"`
+	FormatVersion int      `json:"formatVersion"`
+
+	in      *input.Input
+	byCount bool
 }
 
 type row struct {
-	Eps       float64     `json:"eps"`
-	Status    core.Status `json:"status"`
-	Message   string      `json:"message,omitempty"`
-	NNZ       int         `json:"nnz"`
-	Residual  float64     `json:"residual"`
-	Proven    bool        `json:"proven"`
-	Support   []int       `json:"support"`
-	X         []float64   `json:"x"`
-	Signal    []float64   `json:"signal,omitempty"`
-	Intercept float64     `json:"intercept"`
-	Seconds   float64     `json:"seconds"`
+	Eps      float64     `json:"eps"`
+	Status   core.Status `json:"status"`
+	Message  string      `json:"message,omitempty"`
+	Count    int         `json:"count"`
+	NNZ      int         `json:"nnz"`
+	Residual float64     `json:"residual"`
+	// ResidualBound is for a row by count, whose Proven then says that no support of that count fits better.
+	ResidualBound *float64 `json:"residualBound,omitempty"`
+	Proven        bool     `json:"proven"`
+	*validation
+	Support []int `json:"support"`
+	Groups  any   `json:"groups,omitempty"`
+	// Under --joint these are lists of rows.
+	X              any       `json:"x"`
+	XImag          any       `json:"xImag,omitempty"`
+	Signal         any       `json:"signal,omitempty"`
+	SignalImag     any       `json:"signalImag,omitempty"`
+	Intercept      float64   `json:"intercept"`
+	InterceptImag  float64   `json:"interceptImag,omitempty"`
+	Intercepts     []float64 `json:"intercepts,omitempty"`
+	InterceptsImag []float64 `json:"interceptsImag,omitempty"`
+	Seconds        float64   `json:"seconds"`
+
+	result *core.Result
 }
 
-func newCurve(in *input.Input, results []*core.Result) *curve {
-	c := &curve{Method: results[0].Method, Backend: results[0].Backend, NormY: in.NormY(), Names: in.Names, FormatVersion: report.FormatVersion}
-	for _, r := range results {
-		c.Rows = append(c.Rows, row{
-			Eps: r.Eps, Status: r.Status, Message: r.Message, NNZ: r.NNZ, Residual: r.Residual, Proven: r.Proven,
-			Support: append([]int{}, r.Support...), X: r.X, Signal: r.Signal, Intercept: r.Intercept, Seconds: r.Seconds,
-		})
+type validation struct {
+	CVError         report.Number `json:"cvError"`
+	CVStandardError report.Number `json:"cvStandardError"`
+	Chosen          bool          `json:"chosen"`
+}
+
+func newCurve(in *input.Input, results []core.Validation, byCount bool, folds int) *curve {
+	c := &curve{
+		Method: results[0].Method, Backend: results[0].Backend, NormY: in.NormY(), Names: in.Names, Folds: folds,
+		FormatVersion: report.FormatVersion, in: in, byCount: byCount,
 	}
-	slices.SortStableFunc(c.Rows, func(a, b row) int { return cmp.Compare(b.Eps, a.Eps) })
+	for _, v := range results {
+		r := newRow(in, v.Result)
+		if byCount {
+			r.ResidualBound = &v.ResidualBound
+		}
+		if folds > 0 && v.X != nil {
+			r.validation = &validation{report.Number(v.Error), report.Number(v.StandardError), v.Chosen}
+		}
+		if v.Chosen {
+			c.ChosenCount = &v.Count
+		}
+		c.Rows = append(c.Rows, r)
+		for _, warning := range v.Warnings {
+			if !slices.Contains(c.Warnings, warning) {
+				c.Warnings = append(c.Warnings, warning)
+			}
+		}
+	}
+	if !byCount {
+		slices.SortStableFunc(c.Rows, func(a, b row) int { return cmp.Compare(b.Eps, a.Eps) })
+	}
 	return c
 }
 
-// outcome is nil if each eps was solved or proved infeasible, and some eps was solved.
+func newRow(in *input.Input, r *core.Result) row {
+	added := row{
+		Eps: r.Eps, Status: r.Status, Message: r.Message, Count: r.Count, NNZ: r.NNZ, Residual: r.Residual, Proven: r.Proven,
+		Support: append([]int{}, r.Support...), Groups: in.NonzeroGroups(r), Seconds: r.Seconds, result: r,
+		Intercept: r.Intercept, InterceptImag: r.InterceptImag, Intercepts: r.Intercepts, InterceptsImag: r.InterceptsImag,
+	}
+	added.X, added.XImag = values.X(r).JSON()
+	added.Signal, added.SignalImag = values.Signal(r).JSON()
+	return added
+}
+
+// outcome is nil if each row was solved or proved infeasible, and some row was solved.
 func (c *curve) outcome() error {
-	solved := false
+	each, solved := "eps", false
+	if c.byCount {
+		each = "count"
+	}
 	for _, r := range c.Rows {
-		if exit.ForStatus(r.Status) == exit.Failure {
+		switch failed := exit.ForStatus(r.Status) == exit.Failure; {
+		case failed && c.byCount:
+			return fmt.Errorf("%s: %s", r.Status, r.Message)
+		case failed:
 			return fmt.Errorf("at eps %.6g: %s: %s", r.Eps, r.Status, r.Message)
 		}
 		solved = solved || r.Status == core.Solved
 	}
 	if !solved {
-		return exit.With(exit.Infeasible, errors.New("infeasible at every eps: "+c.Rows[0].Message))
+		return exit.With(exit.Infeasible, errors.New("infeasible at every "+each+": "+c.Rows[0].Message))
 	}
 	return nil
 }
 
-func (c *curve) table() *report.Table {
-	t := &report.Table{Header: []string{"eps", "of ‖y‖", "status", "nonzeros", "residual", "support"}, Left: []int{2, 5}}
-	for _, r := range c.Rows {
-		share, nonzeros, residual := "", "", ""
-		if c.NormY > 0 {
-			share = fmt.Sprintf("%.3g%%", 100*r.Eps/c.NormY)
-		}
-		if r.X != nil {
-			nonzeros, residual = strconv.Itoa(r.NNZ), fmt.Sprintf("%.6g", r.Residual)
-		}
-		t.Add(fmt.Sprintf("%.6g", r.Eps), share, r.Status, nonzeros, residual, c.describe(r.Support))
+// counted heads a column or an axis of counts.
+func (c *curve) counted() string {
+	if c.in.Problem.Keep != nil {
+		return c.in.Counted() + "s not kept"
 	}
-	return t
-}
-
-// describe names as much of a support as fits.
-func (c *curve) describe(support []int) string {
-	var names []string
-	width := 0
-	for _, j := range support {
-		name := strconv.Itoa(j)
-		if c.Names != nil {
-			name = c.Names[j]
-		}
-		if width += len(name) + len(", "); width > supportWidth {
-			return strings.Join(append(names, "…"), ", ")
-		}
-		names = append(names, name)
-	}
-	return strings.Join(names, ", ")
-}
-
-// variables gives the table, then X with a column for each eps. NaN marks an eps that was not solved.
-func (c *curve) variables() []files.Variable {
-	table := mat.NewDense(len(c.Rows), 3, nil)
-	intercepts := slices.Repeat([]float64{math.NaN()}, len(c.Rows))
-	var x *mat.Dense
-	for i, r := range c.Rows {
-		if r.Status != core.Solved {
-			table.SetRow(i, []float64{r.Eps, math.NaN(), math.NaN()})
-			continue
-		}
-		if x == nil {
-			x = mat.NewDense(len(r.X), len(c.Rows), slices.Repeat([]float64{math.NaN()}, len(r.X)*len(c.Rows)))
-		}
-		table.SetRow(i, []float64{r.Eps, float64(r.NNZ), r.Residual})
-		x.SetCol(i, r.X)
-		intercepts[i] = r.Intercept
-	}
-	variables := []files.Variable{{Name: "table", Value: table, ColNames: []string{"eps", "nnz", "residual"}}}
-	if x != nil {
-		variables = append(variables, files.Variable{Name: "X", Value: x, RowNames: c.Names}, files.Variable{Name: "intercept", Value: intercepts})
-	}
-	return variables
-}
-
-// figure draws the least residual found at each count of nonzeros.
-func (c *curve) figure() report.Figure {
-	solved := slices.DeleteFunc(slices.Clone(c.Rows), func(r row) bool { return r.Status != core.Solved })
-	slices.SortFunc(solved, func(a, b row) int { return cmp.Or(a.NNZ-b.NNZ, cmp.Compare(a.Residual, b.Residual)) })
-	var points report.Series
-	for _, r := range slices.CompactFunc(solved, func(a, b row) bool { return a.NNZ == b.NNZ }) {
-		points.X, points.Y = append(points.X, float64(r.NNZ)), append(points.Y, r.Residual)
-	}
-	wide := len(points.Y) > 0 && slices.Min(points.Y) > 0 && slices.Max(points.Y) > 20*slices.Min(points.Y)
-	return report.Figure{Charts: []report.Chart{{
-		Title:  fmt.Sprintf("Residual against nonzeros (%s)", c.Method),
-		X:      report.Axis{Label: "nonzeros", Integer: true},
-		Y:      report.Axis{Label: "residual", Log: wide},
-		Series: []report.Series{points},
-	}}}
+	return c.in.Counted() + "s"
 }

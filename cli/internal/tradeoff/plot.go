@@ -1,0 +1,49 @@
+package tradeoff
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/sparsecone/sparsecone/cli/internal/report"
+	"github.com/sparsecone/sparsecone/core"
+)
+
+// figure draws the least residual found at each count, and any cross-validated error.
+func (c *curve) figure() report.Figure {
+	solved := slices.DeleteFunc(slices.Clone(c.Rows), func(r row) bool { return r.Status != core.Solved })
+	slices.SortFunc(solved, func(a, b row) int { return cmp.Or(a.Count-b.Count, cmp.Compare(a.Residual, b.Residual)) })
+	solved = slices.CompactFunc(solved, func(a, b row) bool { return a.Count == b.Count })
+	var residuals report.Series
+	for _, r := range solved {
+		residuals.X, residuals.Y = append(residuals.X, float64(r.Count)), append(residuals.Y, r.Residual)
+	}
+	f := report.Figure{Charts: []report.Chart{c.chart(fmt.Sprintf("Residual against %s (%s)", c.counted(), c.Method), "residual", residuals)}}
+	if c.ChosenCount != nil {
+		f.Charts, f.Height = append(f.Charts, c.validationChart(solved)), 220
+		f.Caption = fmt.Sprintf("Each of %d folds of the rows is predicted by a search that did not see it. "+
+			"The band is one standard error of the mean over the folds.", c.Folds)
+	}
+	return f
+}
+
+func (c *curve) validationChart(solved []row) report.Chart {
+	errors := report.Series{Name: "cross-validated error"}
+	chosen := report.Series{Name: "chosen: " + report.Count(*c.ChosenCount, c.in.Counted()), Kind: report.Points}
+	for _, r := range solved {
+		mean, spread := float64(r.CVError), float64(r.CVStandardError)
+		errors.X, errors.Y = append(errors.X, float64(r.Count)), append(errors.Y, mean)
+		errors.Low, errors.High = append(errors.Low, mean-spread), append(errors.High, mean+spread)
+		if r.Chosen {
+			chosen.X, chosen.Y, chosen.Labels = []float64{float64(r.Count)}, []float64{mean}, []string{fmt.Sprint(r.Count)}
+		}
+	}
+	return c.chart(fmt.Sprintf("Error of prediction, by %d-fold cross-validation", c.Folds), "mean squared error", errors, chosen)
+}
+
+// chart draws series against the count, on a logarithmic axis if the first has a wide range.
+func (c *curve) chart(title, quantity string, series ...report.Series) report.Chart {
+	y := series[0].Y
+	wide := len(y) > 0 && slices.Min(y) > 0 && slices.Max(y) > 20*slices.Min(y)
+	return report.Chart{Title: title, X: report.Axis{Label: c.counted(), Integer: true}, Y: report.Axis{Label: quantity, Log: wide}, Series: series}
+}
