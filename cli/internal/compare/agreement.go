@@ -56,11 +56,15 @@ func markTwins(rows []*row) (distinct int) {
 	return distinct
 }
 
-// rank puts a point before none, then the sparser of two pruned points, then the more accurate.
+// rank puts a point before none, then the sparser of two pruned points or the closer within a budget, then the more accurate.
 func (r *comparison) rank(a, b *row) int {
 	sparser := 0
-	if a.NNZ != nil && b.NNZ != nil && !r.Settings.Raw {
-		sparser = cmp.Compare(*a.NNZ, *b.NNZ)
+	switch {
+	case a.Count == nil || b.Count == nil:
+	case a.budgeted:
+		sparser = cmp.Compare(a.Residual, b.Residual)
+	case !r.Settings.Raw:
+		sparser = cmp.Compare(*a.Count, *b.Count)
 	}
 	return cmp.Or(cmp.Compare(len(b.x), len(a.x)), sparser, cmp.Compare(a.Error, b.Error))
 }
@@ -79,6 +83,10 @@ func differ(a, best *row, tolerance float64) (difference string, tie bool) {
 	}
 	if verdict != best.Status {
 		return fmt.Sprintf("%s says %s, but %s says %s", a.Backend, verdict, best.Backend, best.Status), false
+	}
+
+	if refutation := a.refutedBy(best, tolerance); refutation != "" {
+		return refutation, false
 	}
 
 	both := a.Backend + " and " + best.Backend
@@ -113,6 +121,18 @@ func differ(a, best *row, tolerance float64) (difference string, tie bool) {
 		return both + " reach the same objectives, and their answers are pruned to different points of T", true
 	}
 	return "", false
+}
+
+// refutedBy describes a proof of the row's that the best answer contradicts, if there is one.
+func (r *row) refutedBy(best *row, tolerance float64) string {
+	switch {
+	case !r.proven || !r.verified() || best.Count == nil:
+	case r.budgeted && float64(r.Residual-best.Residual) > max(tolerance*float64(r.Residual), 2*core.RoundingTolerance*r.normY):
+		return fmt.Sprintf("%s proves the residual %.8g to be the least, but %s reaches %.8g", r.Backend, r.Residual, best.Backend, best.Residual)
+	case !r.budgeted && *r.Count > *best.Count:
+		return fmt.Sprintf("%s proves the count %d to be the least, but %s reaches %d", r.Backend, *r.Count, best.Backend, *best.Count)
+	}
+	return ""
 }
 
 // undercuts reports whether a step owes its lower objective to a residual that exceeds

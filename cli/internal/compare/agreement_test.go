@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sparsecone/sparsecone/cli/internal/report"
 	"github.com/sparsecone/sparsecone/core"
 )
 
@@ -44,6 +45,29 @@ func TestAgreement(t *testing.T) {
 			if (text == "") != (len(got) == 0) || !strings.Contains(strings.Join(got, ""), text) {
 				t.Errorf("%s: got %q, want %s", name, got, want)
 			}
+		}
+	}
+}
+
+func TestAProofThatIsBetteredIsADisagreement(t *testing.T) {
+	answer := func(count int, residual report.Number, budgeted, proven bool) *row {
+		r := solved(step(2, 2, 0))
+		r.Count, r.Residual, r.budgeted, r.proven, r.normY = &count, residual, budgeted, proven, 1
+		return r
+	}
+	for _, c := range []struct {
+		rows []*row
+		want string
+	}{
+		{[]*row{answer(3, 1, false, true), answer(2, 1, false, false)}, "the count 3"},
+		{[]*row{answer(3, 1, false, false), answer(2, 1, false, true)}, ""},
+		{[]*row{answer(2, 1.1, true, true), answer(3, 1, true, false)}, "the residual 1.1"},
+		{[]*row{answer(3, 1.00001, true, true), answer(2, 1, true, true)}, ""},
+	} {
+		r := &comparison{Settings: settings{Agree: 1e-4}}
+		r.add(c.rows)
+		if got := strings.Join(r.Disagreements, ""); (got == "") != (c.want == "") || !strings.Contains(got, c.want) {
+			t.Errorf("got %q, want %q", got, c.want)
 		}
 	}
 }

@@ -20,6 +20,7 @@ import (
 	"github.com/sparsecone/sparsecone/cli/internal/outputs"
 	"github.com/sparsecone/sparsecone/cli/internal/program"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
+	"github.com/sparsecone/sparsecone/cli/internal/values"
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/core/conic"
 	"github.com/sparsecone/sparsecone/core/experiment"
@@ -54,6 +55,7 @@ func readProblems(c *cli.Context, o core.Options) (problems []problem, err error
 		}
 		problems, inputs = append(problems, p), append(inputs, read...)
 	}
+	warnOfUnusedFlags(c, paths)
 	for _, size := range flags.List(c, "sizes") {
 		p, err := generate(c, size, o)
 		if err != nil {
@@ -64,9 +66,23 @@ func readProblems(c *cli.Context, o core.Options) (problems []problem, err error
 	return problems, outputs.Check(inputs, c.String("output"), c.String("report"))
 }
 
+// warnOfUnusedFlags names the problem's flags that were given beside nothing but sizes and CBF files.
+func warnOfUnusedFlags(c *cli.Context, paths []string) {
+	if slices.ContainsFunc(paths, func(path string) bool { return !isProgram(path) }) {
+		return
+	}
+	for _, flag := range flags.Problem() {
+		if name := flag.Names()[0]; c.IsSet(name) {
+			fmt.Fprintf(c.App.ErrWriter, "warning: --%s has no effect on CBF files or --sizes; sparsecone generate writes problems that it applies to\n", name)
+		}
+	}
+}
+
+func isProgram(path string) bool { return report.HasExtension(strings.TrimSuffix(path, ".gz"), ".cbf") }
+
 // readFile returns the problem at path, and the other files that it was read from.
 func readFile(c *cli.Context, path string, o core.Options) (problem, []string, error) {
-	if report.HasExtension(strings.TrimSuffix(path, ".gz"), ".cbf") {
+	if isProgram(path) {
 		p, err := readProgram(c, path, o.Solver)
 		return p, nil, err
 	}
@@ -74,7 +90,7 @@ func readFile(c *cli.Context, path string, o core.Options) (problem, []string, e
 	if err != nil {
 		return problem{}, flagValues(c), err
 	}
-	return sparsest(c, cmp.Or(path, c.String("y")), in, o), in.Paths, nil
+	return sparsest(c, cmp.Or(path, c.String("y"), "the constraints"), in, o), in.Paths, nil
 }
 
 // flagValues returns whatever the problem's flags may name as a file, which no output may replace.
@@ -129,14 +145,23 @@ func readProgram(c *cli.Context, path string, settings conic.Settings) (problem,
 	}}, nil
 }
 
-func sparsest(c *cli.Context, name string, in *input.Input, o core.Options) problem {
-	size := len(in.Problem.Y) * len(in.Problem.Y) // of a basis
-	if in.Problem.A != nil {
-		m, n := in.Problem.A.Dims()
-		size = (m + len(in.Problem.RHS)) * n
+// entries counts those of a problem's matrices: A and B, or what stands in for them.
+func entries(in *input.Input) int {
+	p := in.Problem
+	switch n := in.Unknowns(); {
+	case p.A != nil:
+		m, n := p.A.Dims()
+		return (m + len(p.RHS)) * n
+	case p.Y != nil: // of a basis
+		return n * n
+	default:
+		return max(len(p.RHS)+len(p.Beq), 1) * n
 	}
+}
+
+func sparsest(c *cli.Context, name string, in *input.Input, o core.Options) problem {
 	o.Weights, o.KeepIterates = in.Weights, true
-	return problem{name: name, size: size, solve: func(backend conic.Backend, r *row) error {
+	return problem{name: name, size: entries(in), solve: func(backend conic.Backend, r *row) error {
 		ctx, cancel := flags.WithTimeout(c)
 		defer cancel()
 		o.Backend = backend
@@ -144,6 +169,7 @@ func sparsest(c *cli.Context, name string, in *input.Input, o core.Options) prob
 		if exit.Code(err) == exit.BadInput {
 			return in.Explain(err)
 		}
+		r.budgeted = in.Problem.MaxNonzeros > 0
 		r.describe(result, in.NormY())
 		r.noteEnd(ctx, c, err)
 		return nil
@@ -155,7 +181,7 @@ func (r *row) describe(result *core.Result, normY float64) {
 	if result == nil {
 		return
 	}
-	r.Status, r.Message, r.Warnings, r.x = string(result.Status), result.Message, result.Warnings, result.X
+	r.Status, r.Message, r.Warnings, r.x = string(result.Status), result.Message, result.Warnings, values.X(result).Stacked()
 	r.eps, r.normY = result.Eps, normY
 	for _, step := range result.Iterations {
 		if r.Iterations += step.SolverIterations; step.Weights != nil {
@@ -169,7 +195,9 @@ func (r *row) describe(result *core.Result, normY float64) {
 		return
 	}
 	r.NNZ, r.Residual, r.Violation = &result.NNZ, report.Number(result.Residual), report.Number(result.Violation)
-	r.ResidualOverEps = report.Number(result.Residual / result.Eps)
+	if r.Count, r.proven = &result.Count, result.Proven; !r.budgeted {
+		r.ResidualOverEps = report.Number(result.Residual / result.Eps)
+	}
 	if d := result.Dual; d != nil {
 		objective := d.Objective + d.Gap
 		r.Objective, r.Gap = report.Number(objective), report.Number(math.Abs(d.Gap)/cmp.Or(objective, 1))

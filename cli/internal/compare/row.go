@@ -35,6 +35,8 @@ type row struct {
 	// Error is the worst of the relative gap and infeasibilities.
 	Error report.Number `json:"error"`
 	NNZ   *int          `json:"nnz"`
+	// Count is what was minimised, which differs from NNZ if there are groups or kept entries.
+	Count *int `json:"count"`
 	// Distance is ‖x − best‖/‖best‖, from the best verified answer.
 	Distance report.Number `json:"distance"`
 	// SameAs names an earlier backend that ran the very same solver on this problem.
@@ -46,6 +48,8 @@ type row struct {
 	floor float64
 	// eps and normY are those of a sparsest-point problem.
 	eps, normY float64
+	// budgeted says that the residual was minimised and not the count, and proven that it cannot be bettered.
+	budgeted, proven bool
 	// claim is the verdict that the backend gave, if the check overruled it.
 	claim string
 	// solver says what ran, whatever the backend is called here.

@@ -18,18 +18,18 @@ func format(layout string, v report.Number, blank string) string {
 	return fmt.Sprintf(layout, float64(v))
 }
 
-func (r *row) nonzeros(blank string) string {
-	if r.NNZ == nil {
+func whole(n *int, blank string) string {
+	if n == nil {
 		return blank
 	}
-	return fmt.Sprint(*r.NNZ)
+	return fmt.Sprint(*n)
 }
 
 // table is the rows for people.
 func (r *comparison) table() *report.Table {
 	t := &report.Table{Left: []int{0, 1, 2}, Header: []string{
 		"problem", "backend", "status", "time", "spread", "start-up", "transfer", "iterations",
-		"objective", "residual/eps", "violation", "gap", "nonzeros", "distance",
+		"objective", "residual", "residual/eps", "violation", "gap", "nonzeros", "count", "distance",
 	}}
 	seconds := func(s float64) string {
 		if s == 0 {
@@ -49,9 +49,16 @@ func (r *comparison) table() *report.Table {
 		if row.NNZ == nil { // a cone program's residual is its violation
 			violation = row.Residual
 		}
+		residual, count := "-", "-" // Each is shown only where it says something new.
+		if row.budgeted {
+			residual = format("%.8g", row.Residual, "-")
+		}
+		if whole(row.Count, "") != whole(row.NNZ, "") {
+			count = whole(row.Count, "-")
+		}
 		t.Add(row.Problem, row.Backend, row.Status, seconds(row.Seconds), spread, seconds(row.StartupSeconds), seconds(row.TransferSeconds),
-			iterations, format("%.8g", row.Objective, "-"), format("%.6f", row.ResidualOverEps, "-"), format("%.1g", violation, "-"),
-			format("%.1g", row.Gap, "-"), row.nonzeros("-"), format("%.1g", row.Distance, "-"))
+			iterations, format("%.8g", row.Objective, "-"), residual, format("%.6f", row.ResidualOverEps, "-"), format("%.1g", violation, "-"),
+			format("%.1g", row.Gap, "-"), whole(row.NNZ, "-"), count, format("%.1g", row.Distance, "-"))
 	}
 	return t.WithoutBlankColumns(3, "-")
 }
@@ -60,13 +67,13 @@ func (r *comparison) table() *report.Table {
 func (r *comparison) records() *report.Table {
 	t := &report.Table{Left: []int{0, 2, 3, 18}, Header: []string{
 		"problem", "size", "backend", "status", "seconds", "minSeconds", "maxSeconds", "startupSeconds", "transferSeconds", "iterations",
-		"objective", "residual", "residualOverEps", "violation", "gap", "error", "nnz", "distance", "message",
+		"objective", "residual", "residualOverEps", "violation", "gap", "error", "nnz", "distance", "message", "count",
 	}}
 	exact := func(v report.Number) string { return format("%v", v, "") }
 	for _, row := range r.Rows {
 		t.Add(row.Problem, row.Size, row.Backend, row.Status, row.Seconds, row.MinSeconds, row.MaxSeconds, row.StartupSeconds,
 			row.TransferSeconds, row.Iterations, exact(row.Objective), exact(row.Residual), exact(row.ResidualOverEps),
-			exact(row.Violation), exact(row.Gap), exact(row.Error), row.nonzeros(""), exact(row.Distance), row.Message)
+			exact(row.Violation), exact(row.Gap), exact(row.Error), whole(row.NNZ, ""), exact(row.Distance), row.Message, whole(row.Count, ""))
 	}
 	return t
 }
