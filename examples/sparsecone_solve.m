@@ -5,6 +5,9 @@ function [x, result] = sparsecone_solve(problem, flags)
 %   with _ for -: eps (0.01 or '1%'), nonneg (true), method ('exact'),
 %   max_nodes, or an array for B, b, sigma and the like. The positions in a
 %   field samples count from 1. An empty field is left out.
+%   A and y may be complex, and then so is X. With joint (true), y and X are
+%   matrices. groups is a size, or a number or a word for each column of A; keep
+%   is column numbers or a logical mask. Without A and y, the constraints decide X.
 %   FLAGS is optional text for the command line, such as '--nonneg'.
 %
 %   RESULT is the output of "sparsecone solve --json", with support counting
@@ -45,6 +48,11 @@ end
 result = jsondecode(output);
 result.support = result.support + 1;
 result.notes = notes;
+for name = {'x', 'signal', 'intercept', 'intercepts'}
+    if isfield(result, [name{1} 'Imag'])
+        result.(name{1}) = complex(result.(name{1}), result.([name{1} 'Imag']));
+    end
+end
 x = result.x;
 end
 
@@ -55,7 +63,7 @@ end
 
 function names = lists()
 % The flags that take items with commas between.
-names = {'exclude', 'transpose'};
+names = {'exclude', 'keep', 'transpose'};
 end
 
 function [problem, notes] = dropUnused(problem, flags)
@@ -77,6 +85,8 @@ for k = 1:numel(names)
         reason = 'there is no such option';
     elseif ismember(name, typed) && ~ismember(name, lists())
         reason = [flagFor(name) ' overrides it'];
+    elseif strcmp(name, 'eps') && ismember('max_nonzeros', [names, typed])
+        reason = 'max_nonzeros takes its place';
     elseif strcmp(name, 'eps') && ismember('sigma', typed)
         reason = '--sigma overrides it';
     elseif strcmp(name, 'sigma') && isnumeric(problem.sigma) && isscalar(problem.sigma) && ismember('eps', [names, typed])
@@ -114,10 +124,14 @@ for k = 1:numel(names)
     % A file's eps would yield to --sigma, so that one goes as a flag.
     if isArray && ismember(name, variables()) && ~(strcmp(name, 'eps') && isfield(problem, 'sigma'))
         saved.(name) = value;
-    elseif isArray && ~isscalar(value) && ~ismember(name, lists())
+    elseif isArray && ~isscalar(value) && (islogical(value) || ~ismember(name, lists()))
         file = fullfile(folder, sprintf('field%d.mat', k));
         save('-v7', file, 'value');
         words{end + 1} = [flagFor(name) '=' file]; %#ok<AGROW>
+    elseif strcmp(name, 'groups') && ~isArray && numel(cellstr(value)) > 1
+        file = fullfile(folder, 'groups.txt');
+        writeLines(file, cellstr(value));
+        words{end + 1} = ['--groups=' file]; %#ok<AGROW>
     elseif isArray
         numbers = sprintf('%.17g,', full(value));
         words{end + 1} = [flagFor(name) '=' numbers(1:end - 1)]; %#ok<AGROW>
@@ -139,6 +153,12 @@ if ispc
 else
     word = ['''' strrep(word, '''', '''\''''') ''''];
 end
+end
+
+function writeLines(file, lines)
+id = fopen(file, 'w', 'n', 'UTF-8');
+fprintf(id, '"%s"\n', lines{:});
+fclose(id);
 end
 
 function text = contents(file)

@@ -14,19 +14,24 @@ from numpy.typing import ArrayLike
 Option = ArrayLike | os.PathLike[str] | None
 
 VARIABLES = ("A", "y", "eps", "B", "b", "Aeq", "beq", "lower", "upper")  # of a PROBLEM file
-LISTS = ("exclude", "transpose")  # flags that take items with commas between
+LISTS = ("exclude", "keep", "transpose")  # flags that take items with commas between
 
 
 class SparseconeWarning(UserWarning):
     """A note from the command, or an option that was not used."""
 
 
-def solve(A: ArrayLike, y: ArrayLike, *flags: str, **options: Option) -> dict[str, Any]:
+def solve(A: ArrayLike | None = None, y: ArrayLike | None = None, *flags: str, **options: Option) -> dict[str, Any]:
     """Return the result of `sparsecone solve --json`, with x as an array or None.
 
     An option is any flag of `sparsecone solve`, with _ for -: eps=0.01 or eps="1%",
     nonneg=True, method="exact", max_nodes=1000, or an array for B, b, sigma and the
     like. None leaves it out. The flags go to the command as they are.
+
+    A and y may be complex, and then so are x and the signal. With joint=True, y and x
+    are matrices. groups is a size, or a number or a word for each column of A. keep is
+    a boolean mask, or column numbers, which count from 1 as in the command. Without A
+    and y, the constraints alone decide x.
 
     The command's notes, and any option that was not used, come as a SparseconeWarning
     and in the result's "notes". Check the result's "status": only "solved" promises
@@ -48,6 +53,9 @@ def solve(A: ArrayLike, y: ArrayLike, *flags: str, **options: Option) -> dict[st
     result: dict[str, Any] = {**json.loads(run.stdout), "notes": notes}
     if result["x"] is not None:
         result["x"] = np.array(result["x"], dtype=float)
+    for name in ("x", "signal", "intercept", "intercepts"):
+        if name + "Imag" in result:
+            result[name] = np.array(result[name]) + 1j * np.array(result[name + "Imag"])
     return result
 
 
@@ -73,6 +81,10 @@ def _unused(options: dict[str, Any], flags: tuple[str, ...]) -> dict[str, str]:
             unused[name] = "there is no such option"
         elif _flag(name) in typed and name not in LISTS:
             unused[name] = f"{_flag(name)} overrides it"
+        elif name == "keep" and np.size(options[name]) == 0:
+            unused[name] = "it is empty"
+        elif name == "eps" and ("max_nonzeros" in options or "--max-nonzeros" in typed):
+            unused[name] = "max_nonzeros takes its place"
         elif name == "eps" and "--sigma" in typed:
             unused[name] = "--sigma overrides it"
         elif name == "sigma" and _is_one_number(options[name]) and ("eps" in options or "--eps" in typed):
@@ -91,12 +103,15 @@ def _arguments(options: dict[str, Any], folder: Path) -> list[str]:
     for name, value in options.items():
         array = np.asarray(value)
         is_text = isinstance(value, str | os.PathLike)
-        if name in LISTS:
+        if name in LISTS and array.dtype.kind != "b":
             arguments.append(f"{_flag(name)}={','.join(map(str, array.flat))}")
         elif name in VARIABLES and not is_text and not (name == "eps" and "sigma" in options):
             variables[name] = array  # A file's eps would yield to --sigma, so that one goes as a flag.
         elif array.ndim == 0:
             arguments.append(f"{_flag(name)}={array.item()}")
+        elif name == "groups" and array.dtype.kind in "OU":
+            (folder / "groups.txt").write_text("".join(f'"{label}"\n' for label in array.flat), encoding="utf-8")
+            arguments.append(f"--groups={folder / 'groups.txt'}")
         else:
             np.save(folder / f"{name}.npy", array)
             arguments.append(f"{_flag(name)}={folder / name}.npy")

@@ -37,6 +37,22 @@ assert(r.eps == 0.5 && says(r, 'sigma was not used'))
 [~, r] = sparsecone_solve(with('eps', 1e3));
 assert(says(r, 'x = 0 fits'))
 
+% What is counted, and complex data.
+[~, r] = sparsecone_solve(with('max_nonzeros', 1, 'method', 'exact', 'eps', 3));
+assert(r.proven && abs(r.residual^2 - (y'*y - max((y'*A).^2 ./ sum(A.^2)))) < 1e-8 && says(r, 'eps was not used'))
+for keep = {[5 6], (1:40) == 10}
+    [~, r] = sparsecone_solve(with('keep', keep{1}));
+    assert(r.count == 1)
+end
+[~, r] = sparsecone_solve(with('groups', ceil((1:40)/2)));
+assert(isequal(r.groups', [3 5]))
+[~, r] = sparsecone_solve(with('groups', {repmat({'a', 'b', 'c', 'd', 'e'}, 1, 8)}));
+assert(isequal(r.groups, {'e'}))
+x = sparsecone_solve(struct('A', A, 'y', [y, 3i*y], 'joint', true));
+assert(norm(x([5 10], :) - [2 6i; -1 -3i]) < 1e-6)
+[~, r] = sparsecone_solve(struct('A', [], 'y', [], 'B', -eye(3), 'b', [0; -1; 0]));
+assert(isequal(r.support, 2))
+
 message = '';
 try
     sparsecone_solve(with('method', 'dra7'));

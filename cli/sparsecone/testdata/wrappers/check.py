@@ -53,6 +53,20 @@ assert result["eps"] == 0.5 and "sigma= was not used" in notes
 result, notes = noted(eps=1e3)
 assert "x = 0 fits" in notes
 
+# What is counted, and complex data.
+best = solve(A, y, max_nonzeros=1, method="exact")
+assert best["proven"] and np.isclose(best["residual"], min(np.linalg.lstsq(A[:, [j]], y)[1][0] for j in range(40)) ** 0.5)
+assert solve(A, y, keep=[5])["count"] == 1 and solve(A, y, keep=np.arange(40) == 9)["count"] == 1
+assert solve(A, y, groups=5)["groups"] == [0, 1] and solve(A, y, groups=np.arange(40) % 5 + 10)["groups"] == [14]
+assert solve(A, y, groups=[f"#{j // 2}, or so" for j in range(40)])["groups"] == ["#2, or so", "#4, or so"]
+assert np.allclose(solve(A, np.c_[y, 3 * y], joint=True)["x"][[4, 9]], [[2, 6], [-1, -3]])
+shifted = solve(A, 1j * y + 2 - 5j, intercept=True)
+assert np.allclose(shifted["x"][[4, 9]], [2j, -1j]) and np.isclose(shifted["intercept"], 2 - 5j)
+assert solve(1j * A, 1j * y, real=True)["x"].dtype == float
+assert solve(B=-np.eye(3), b=[0, -1, 0])["support"] == [1]
+result, notes = noted(eps=0.5, max_nonzeros=2, keep=[])
+assert result["support"] == [4, 9] and "eps= was not used" in notes and "keep= was not used" in notes
+
 try:
     solve(A, y, method="dra7")
 except ValueError as error:
