@@ -25,6 +25,7 @@ is then saved as it goes, and the same command resumes it. The exit status is 1 
 Examples:
   sparsecone experiment --methods l1,cwb,auto --sparsity 10:24:2 --trials 100 -o study
   sparsecone experiment --case n2 --methods dra3,dra6 --sparsity 18,22 --json
+  sparsecone experiment --joint 5 --methods l1,auto --sparsity 22,38 --trials 20
   sparsecone experiment --phase --methods l1,cwb --trials 20 -o map
   sparsecone experiment --paper --quick -o paper
   sparsecone experiment --paper -o paper --slurm 20`

@@ -2,6 +2,7 @@ package experiment
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/sparsecone/sparsecone/cli/internal/input"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
@@ -17,14 +18,35 @@ func (r *results) customFigure() figure {
 		r.meanChart("Error", report.Axis{Label: "relative error (geometric mean)", Log: true}, func(row *row) float64 { return row.TypicalError }),
 		r.meanChart("Sparsity", report.Axis{Label: "mean nonzeros in the answer"}, func(row *row) float64 { return row.rate(row.Nonzeros) }),
 	}
-	title := fmt.Sprintf("%d×%d%s, %s", g.Spec.M, g.Spec.N, input.Structure(g.Spec), report.Count(g.Spec.L, "constraint"))
+	constraints := "no constraints"
+	if g.Spec.L > 0 {
+		constraints = report.Count(g.Spec.L, "constraint")
+	}
+	title := fmt.Sprintf("%d×%d%s, %s", g.Spec.M, g.Spec.N, input.Structure(g.Spec), constraints)
 	if len(g.Sparsity) == 1 {
 		title += fmt.Sprintf(", %s in the signal", report.Count(g.Sparsity[0], input.Counted(g.Spec)))
 		for i := range charts {
 			byMethod(&charts[i])
 		}
 	}
-	return figure{"rates", r.panels(title, charts...)}
+	f := r.panels(title, charts...)
+	if len(g.Sparsity) > 1 {
+		f.Caption += hiddenCurves(charts[0].Series, charts[1].Series)
+	}
+	return figure{"rates", f}
+}
+
+// hiddenCurves names the methods that a later one hides, by having all the same rates.
+func hiddenCurves(successes, recoveries []report.Series) (text string) {
+	for i, hidden := range successes {
+		for j := len(successes) - 1; j > i; j-- {
+			if slices.Equal(hidden.Y, successes[j].Y) && slices.Equal(recoveries[i].Y, recoveries[j].Y) {
+				text += fmt.Sprintf(" The rates of %s lie under those of %s, which are the same.", hidden.Name, successes[j].Name)
+				break
+			}
+		}
+	}
+	return text
 }
 
 func (r *results) meanChart(title string, y report.Axis, value func(*row) float64) report.Chart {
