@@ -51,13 +51,3 @@ func ReadPaths(path string, o Options) ([]string, error) {
 	}
 	return paths, nil
 }
-
-// IsTable reports whether the file at path would be read as a text table.
-func IsTable(path string, o Options) bool {
-	f, err := Open(path, o)
-	if err != nil {
-		return false
-	}
-	defer func() { _ = f.Close() }()
-	return len(f.entries) == 1 && f.entries[0].Name == "" && f.entries[0].LoadFor != nil
-}

@@ -140,7 +140,7 @@ func isConstant(p core.Problem) bool {
 
 // nonzeros gives a result's count.
 func (s Solve) nonzeros(r *core.Result) string {
-	count := report.Count(r.NNZ, values.Counted(s.Problem))
+	count := report.Count(r.Count, values.Counted(s.Problem))
 	if r.Count < r.NNZ && s.Problem.Keep != nil {
 		count += " besides those kept"
 	}

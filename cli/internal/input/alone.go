@@ -6,7 +6,11 @@ import (
 	"slices"
 
 	"github.com/sparsecone/sparsecone/internal/files"
+	"github.com/sparsecone/sparsecone/internal/files/array"
 )
+
+// likelyData are names under which a variable is more likely a misnamed A or y than a bystander.
+var likelyData = []string{"a", "Y", "X", "Phi"}
 
 // hasConstraintsAlone reports whether constraints are given, and nothing that could be A or y.
 func (r *reader) hasConstraintsAlone() (bool, error) {
@@ -14,16 +18,20 @@ func (r *reader) hasConstraintsAlone() (bool, error) {
 	if r.a != nil || r.y != nil || r.c.IsSet("y") || !slices.ContainsFunc(constraints, r.given) {
 		return false, nil
 	}
-	if r.file != nil { // A matrix under another name is more likely a misnamed A or y.
-		for _, name := range r.file.Names() {
-			if slices.Contains([]string{"a", "Y", "X", "Phi"}, name) {
-				return false, nil
-			}
-		}
+	if slices.ContainsFunc(r.otherVariables(), func(name string) bool { return slices.Contains(likelyData, name) }) {
+		return false, nil
 	}
 	y, err := r.array("y") // which is nil if it is MATLAB's []
 	r.y = y
 	return y == nil && err == nil, err
+}
+
+// otherVariables lists what the PROBLEM file holds that is no part of a problem.
+func (r *reader) otherVariables() []string {
+	if r.file == nil {
+		return nil
+	}
+	return slices.DeleteFunc(r.file.Names(), func(name string) bool { return slices.Contains(problemVariables, name) })
 }
 
 // readAlone readies a problem that its constraints alone define. They give the length of x, and its names.
@@ -39,8 +47,8 @@ func (r *reader) readAlone() error {
 			return fmt.Errorf("--%s needs A and y, but there are only constraints", flag)
 		}
 	}
-	if r.file != nil {
-		r.options.Note(r.path + " has no A and no y, so the constraints alone decide x")
+	if others := r.otherVariables(); len(others) > 0 {
+		r.options.Note(fmt.Sprintf("%s has no A and no y, so the constraints alone decide x; --A and --y would use %s", r.path, array.List(others)))
 	}
 	for _, field := range []string{"B", "Aeq", "lower", "upper"} {
 		if err := r.sizeBy(field); err != nil || r.n > 0 {

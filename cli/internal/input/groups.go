@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -70,34 +71,51 @@ func (r *reader) readGroups() error {
 	return nil
 }
 
-// readLabels reads the groups as numbers or, failing that, as a text file with a word for each entry of x.
+// readLabels reads the groups as words, if a text file has one for each entry of x, and else as numbers.
 func (r *reader) readLabels() (numbers []float64, words []string, err error) {
-	if words = r.wordsIn(r.c.String("groups")); len(words) == r.n+1 {
-		words = words[1:] // under a header
+	spec := r.c.String("groups")
+	names, words := r.namedWordsIn(spec)
+	if len(words) == r.n+1 { // under a header
+		names, words = names[min(len(names), 1):], words[1:]
 	}
-	if len(words) == r.n && slices.ContainsFunc(words, isWord) && !strings.ContainsAny(words[0], ",;\t") {
-		r.in.sources["groups"] = r.c.String("groups")
-		return nil, words, r.noteRead(r.c.String("groups"))
+	// A stray word among numbers is a header or a gap, which their reader knows.
+	if numeric := slices.DeleteFunc(slices.Clone(words), isWord); len(words) == 0 || len(words)-len(numeric) < min(len(words), 2) {
+		numbers, err = r.numbers("groups")
+		return numbers, nil, err
 	}
-	if numbers, err = r.numbers("groups"); err != nil && slices.ContainsFunc(words, isWord) {
-		err = fmt.Errorf("%w; labels that are words need a file with one on each line, for the %d entries of x", err, r.n)
+	r.in.sources["groups"] = spec
+	if k := slices.IndexFunc(words, func(word string) bool { return word == "" || word == "NA" }); k >= 0 {
+		return nil, nil, fmt.Errorf("%s: entry %d has no label", r.named("groups"), k+1)
 	}
-	return numbers, nil, err
+	order, err := r.match("columns of A and the entries of groups", r.in.Names, names)
+	if order != nil {
+		words = pick(words, order)
+	}
+	return nil, words, cmp.Or(err, r.noteRead(spec))
 }
 
-// wordsIn returns the lines of a text file, or the items of its only line. It is nil for anything else.
+// wordsIn returns the cells of a text file that has one row or one column, or
+// a column after the rows' names. It is nil for anything else.
 func (r *reader) wordsIn(path string) []string {
-	if info, err := files.Stat(path); path == "-" || err != nil || !info.Mode().IsRegular() || !files.IsTable(path, r.options) {
-		return nil
-	}
-	words, _ := files.ReadPaths(path, r.options)
-	if len(words) == 1 {
-		words = strings.Split(words[0], ",")
-	}
-	for k, word := range words {
-		words[k] = strings.Trim(word, ` "`)
-	}
+	_, words := r.namedWordsIn(path)
 	return words
+}
+
+func (r *reader) namedWordsIn(path string) (names, words []string) {
+	if info, err := files.Stat(path); path == "-" || err != nil || !info.Mode().IsRegular() {
+		return nil, nil // It may be readable only once.
+	}
+	rows, _ := files.ReadWords(path, r.options) // The reader of numbers reports any fault.
+	if len(rows) == 1 {
+		return nil, rows[0]
+	}
+	for _, row := range rows {
+		if len(row) > 2 || len(row) != len(rows[0]) {
+			return nil, nil
+		}
+		names, words = append(names, row[:len(row)-1]...), append(words, row[len(row)-1])
+	}
+	return names, words
 }
 
 // isWord reports whether text is neither a number nor a row of them.

@@ -21,6 +21,8 @@ type answer struct {
 	ShapedSignal     any `json:"signal,omitempty"`
 	ShapedSignalImag any `json:"signalImag,omitempty"`
 	Labels           any `json:"groups,omitempty"`
+	// Bound stands in for the result's ResidualBound, which only --max-nonzeros gives a meaning.
+	Bound *float64 `json:"residualBound,omitempty"`
 	// Constant stands in for the result's Intercept, to show a fitted 0 too.
 	Constant      *float64 `json:"intercept,omitempty"`
 	Names         []string `json:"names,omitempty"`
@@ -38,6 +40,9 @@ func newAnswer(in *input.Input, result *core.Result) *answer {
 	result.Iterations = append([]core.Iteration{}, result.Iterations...)
 	a := &answer{Result: result, Names: in.Names, Samples: in.Samples, FormatVersion: report.FormatVersion, in: in}
 	a.x, a.signal, a.intercept = values.X(result), values.Signal(result), values.Intercept(in.Problem, result)
+	if in.Problem.MaxNonzeros > 0 {
+		a.Bound = &result.ResidualBound
+	}
 	a.ShapedX, a.ShapedXImag = a.x.JSON()
 	a.ShapedSignal, a.ShapedSignalImag = a.signal.JSON()
 	if a.Labels = in.NonzeroGroups(result); a.hasIntercept() && result.Joint == 0 {
@@ -99,7 +104,7 @@ func (a *answer) variables() []files.Variable {
 	add("residual", a.Residual)
 	add("eps", a.Eps)
 	add("violation", a.Violation)
-	if a.in.Problem.MaxNonzeros > 0 {
+	if a.Bound != nil {
 		add("residualBound", a.ResidualBound)
 	}
 	return variables

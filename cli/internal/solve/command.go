@@ -38,6 +38,8 @@ Examples:
   sparsecone solve problem.npz
   sparsecone solve --A data.mat:Phi --y y.csv --eps 0.01 --nonneg -o x.csv
   sparsecone solve houses.csv --target price --exclude floor --intercept --eps 10%
+  sparsecone solve houses.csv --target price --intercept --keep area --max-nonzeros 2 --method exact
+  sparsecone solve --A A.npy --y Y.npy --joint --eps 1%
   sparsecone solve series.txt --basis steps --sigma 0.2 --plot steps.png
   sparsecone solve problem.npz --method dra6 --raw --backend ecos --json`,
 		Flags: slices.Concat(flags.Problem(), []cli.Flag{

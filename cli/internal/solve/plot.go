@@ -38,7 +38,7 @@ func (a *answer) figure(path string, table bool) report.Figure {
 }
 
 func (a *answer) title() string {
-	p, count := a.in.Problem, report.Count(a.NNZ, a.in.Counted())
+	p, count := a.in.Problem, report.Count(a.Count, a.in.Counted())
 	if p.Keep != nil {
 		count += " besides those kept"
 	}
