@@ -82,14 +82,16 @@ func (r *comparison) records() *report.Table {
 func (r *comparison) twins() (lines []string) {
 	counts := map[string]int{}
 	for _, row := range r.Rows {
-		if row.SameAs != "" {
+		if row.SameAs != "" && row.solver == searchAlone {
+			lines = append(lines, "note: "+row.Problem+" needed no cone program, so no backend had a part in its answer")
+		} else if row.SameAs != "" {
 			counts[row.SameAs+" and "+row.Backend]++
 		}
 	}
 	for _, pair := range slices.Sorted(maps.Keys(counts)) {
 		lines = append(lines, fmt.Sprintf("note: %s ran the same solver on %d of %s", pair, counts[pair], report.Count(r.problemCount(), "problem")))
 	}
-	return lines
+	return slices.Compact(lines)
 }
 
 // remarks lists the twins, ties and warnings.
@@ -128,6 +130,8 @@ func (r *comparison) summary() string {
 		return fmt.Sprintf("%d of %d solves gave no verdict. No two verdicts conflict.", failures, len(r.Rows))
 	case len(r.Rows) == 0:
 		return "No problem was finished, so nothing was compared."
+	case r.Compared == 0 && r.Rows[0].solver == searchAlone:
+		return "Nothing was compared; to test the backends, give the residual as --eps in place of --max-nonzeros."
 	case r.Compared == 0:
 		return "Only one solver ran, so nothing was compared; sparsecone backends says how to get others."
 	case r.Compared < r.problemCount():

@@ -80,7 +80,9 @@ func (b *contender) measure(c *cli.Context, p problem) (r *row) {
 			return r.refuse(err)
 		}
 		elapsed, transfer := time.Since(start), time.Duration(0)
-		r.solver = b.solver(watch.paths)
+		if r.solver = b.solver(watch.paths); r.budgeted && watch.paths == nil {
+			r.solver = searchAlone
+		}
 		if b.host != nil && r.verified() {
 			transfer = max(watch.calls-watch.solving, 0)
 		}
@@ -93,6 +95,9 @@ func (b *contender) measure(c *cli.Context, p problem) (r *row) {
 	r.MinSeconds, r.MaxSeconds = slices.Min(seconds), slices.Max(seconds)
 	return r
 }
+
+// searchAlone is the solver of a row whose best fit was found without calling the backend.
+const searchAlone = "the search alone"
 
 // solver describes what ran, given the paths that the backend took.
 func (b *contender) solver(paths []string) string {
