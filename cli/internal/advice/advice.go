@@ -88,7 +88,11 @@ func (s Solve) isCrowded() bool {
 }
 
 func (s Solve) notSparse() string {
-	return fmt.Sprintf("x is not sparse: it has %s for %s", report.Count(s.Result.NNZ, "nonzero"), report.Count(values.Y(s.Problem).Rows(), "measurement"))
+	y, noun := values.Y(s.Problem), "measurement"
+	if y.Im != nil {
+		noun = "complex measurement"
+	}
+	return fmt.Sprintf("x is not sparse: it has %s for %s", report.Count(s.Result.NNZ, "nonzero"), report.Count(y.Rows(), noun))
 }
 
 func (s Solve) describe(better *trial) string {

@@ -38,6 +38,9 @@ func (r *reader) readConstraints() error {
 		p.Aeq, p.Beq = stack(p.Aeq, mat.NewDense(1, r.n, repeat(1, r.n))), append(p.Beq, total)
 	}
 	if direction := r.c.String("monotone"); direction != "" && r.n > 1 {
+		if p.B == nil {
+			r.in.sources["B"] = "--monotone"
+		}
 		return addMonotone(p, r.n, strings.EqualFold(direction, "rising"))
 	}
 	return nil

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -139,6 +140,9 @@ func (in *Input) Explain(err error) error {
 	bad, ok := errors.AsType[*core.InputError](err)
 	if !ok {
 		return err
+	}
+	if in != nil && in.IsComplex() && !in.Problem.RealX && slices.Contains([]string{"B", "b", "lower", "upper"}, bad.Field) {
+		bad = &core.InputError{Field: bad.Field, Reason: bad.Reason + " (--real asks for a real x)"}
 	}
 	if in != nil && in.sources[bad.Field] != "" {
 		return exit.Usagef("%s: %s", describe(bad.Field, in.sources[bad.Field]), bad.Reason)

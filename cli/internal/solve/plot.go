@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sparsecone/sparsecone/cli/internal/report"
+	"github.com/sparsecone/sparsecone/core"
 )
 
 const (
@@ -164,6 +165,9 @@ func (a *answer) acrossChart(path string) report.Chart {
 		if a.Names != nil {
 			line.Name, _ = a.label(j, path)
 		}
+		if groups := a.in.Problem.Groups; groups != nil && a.Names == nil {
+			line.Name += ", group " + a.in.GroupName(groups[j])
+		}
 		for c, im := range row.Im {
 			line.Y[c], chart.Y.Label = math.Hypot(row.Re[c], im), "|x|"
 		}
@@ -201,32 +205,36 @@ func (a *answer) label(j int, path string) (label string, whole bool) {
 	return name, whole
 }
 
-// iterationChart draws the nonzeros after each step, ending with the answer's.
+// iterationChart draws what was minimised after each step, ending with the answer's:
+// the nonzeros, or under --max-nonzeros the residual.
 func (a *answer) iterationChart() report.Chart {
-	var counts report.Series
+	y := report.Axis{Label: "nonzeros", Integer: true}
+	height := func(it core.Iteration) float64 { return float64(it.NNZ) }
+	if a.in.Problem.MaxNonzeros > 0 {
+		y, height = report.Axis{Label: "residual"}, func(it core.Iteration) float64 { return it.Residual }
+	}
+	var steps report.Series
 	var stages []string
-	add := func(stage string, nonzeros int) {
-		counts.X, counts.Y = append(counts.X, float64(len(stages))), append(counts.Y, float64(nonzeros))
+	add := func(stage string, it core.Iteration) {
+		steps.X, steps.Y = append(steps.X, float64(len(stages))), append(steps.Y, height(it))
 		stages = append(stages, stage)
 	}
 	for _, it := range a.Iterations {
 		if it.Stage == "reweighting" {
-			add(strconv.Itoa(it.Index), it.NNZ)
+			add(strconv.Itoa(it.Index), it)
 		} else {
-			add(it.Stage, it.NNZ)
+			add(it.Stage, it)
 		}
 	}
 	if a.Iterations[len(a.Iterations)-1].NNZ != a.NNZ {
-		add("answer", a.NNZ)
+		add("answer", core.Iteration{NNZ: a.NNZ, Residual: a.Residual})
 	}
 	axis := report.Axis{Label: "step", Integer: true}
 	if namesFit(stages) {
 		axis.Names = stages
 	}
-	return report.Chart{
-		Title: "Iterations", X: axis, Series: []report.Series{counts},
-		Y: report.Axis{Label: "nonzeros", Integer: true, Max: slices.Max(counts.Y)},
-	}
+	y.Max = slices.Max(steps.Y)
+	return report.Chart{Title: "Iterations", X: axis, Y: y, Series: []report.Series{steps}}
 }
 
 // positions places n entries on an axis: at their names if those are rising

@@ -107,6 +107,9 @@ func (a *answer) proofOfCount() string {
 func (a *answer) residual() string {
 	budget := a.in.Problem.MaxNonzeros
 	within := "at most " + report.Count(budget, a.in.Counted())
+	if a.in.Problem.Keep != nil {
+		within += " besides those kept"
+	}
 	switch {
 	case budget == 0:
 		return fmt.Sprintf("%.6g (eps %.6g)", a.Residual, a.Eps)

@@ -3,6 +3,7 @@ package tradeoff
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/sparsecone/sparsecone/cli/internal/report"
@@ -21,6 +22,9 @@ func (c *curve) figure() report.Figure {
 	f := report.Figure{Charts: []report.Chart{c.chart(fmt.Sprintf("Residual against %s (%s)", c.counted(), c.Method), "residual", residuals)}}
 	if c.ChosenCount != nil {
 		f.Charts, f.Height = append(f.Charts, c.validationChart(solved)), 220
+		for i := range f.Charts {
+			c.markChosen(&f.Charts[i])
+		}
 		f.Caption = fmt.Sprintf("Each of %d folds of the rows is predicted by a search that did not see it. "+
 			"The band is one standard error of the mean over the folds.", c.Folds)
 	}
@@ -29,16 +33,24 @@ func (c *curve) figure() report.Figure {
 
 func (c *curve) validationChart(solved []row) report.Chart {
 	errors := report.Series{Name: "cross-validated error"}
-	chosen := report.Series{Name: "chosen: " + report.Count(*c.ChosenCount, c.in.Counted()), Kind: report.Points}
 	for _, r := range solved {
 		mean, spread := float64(r.CVError), float64(r.CVStandardError)
 		errors.X, errors.Y = append(errors.X, float64(r.Count)), append(errors.Y, mean)
 		errors.Low, errors.High = append(errors.Low, mean-spread), append(errors.High, mean+spread)
-		if r.Chosen {
-			chosen.X, chosen.Y, chosen.Labels = []float64{float64(r.Count)}, []float64{mean}, []string{fmt.Sprint(r.Count)}
-		}
 	}
-	return c.chart(fmt.Sprintf("Error of prediction, by %d-fold cross-validation", c.Folds), "mean squared error", errors, chosen)
+	return c.chart(fmt.Sprintf("Error of prediction, by %d-fold cross-validation", c.Folds), "mean squared error", errors)
+}
+
+// markChosen draws an upright line through a chart at the count that was chosen.
+func (c *curve) markChosen(chart *report.Chart) {
+	s, at := chart.Series[0], float64(*c.ChosenCount)
+	heights := slices.DeleteFunc(slices.Concat(s.Y, s.Low, s.High), func(y float64) bool { return math.IsNaN(y) || chart.Y.Log && y <= 0 })
+	if len(heights) > 0 {
+		chart.Series = append(chart.Series, report.Series{
+			Name: "chosen: " + report.Count(*c.ChosenCount, c.in.Counted()), Kind: report.Line,
+			X: []float64{at, at}, Y: []float64{slices.Min(heights), slices.Max(heights)},
+		})
+	}
 }
 
 // chart draws series against the count, on a logarithmic axis if the first has a wide range.
