@@ -37,7 +37,7 @@ func (r *reader) sample() error {
 		return err
 	}
 	if r.delimiter == 0 {
-		r.delimiter = cmp.Or(r.findDelimiter(unmarked(lines)), r.findDelimiter(lines), '\t')
+		r.delimiter = cmp.Or(r.findDelimiter(unmarked(lines)), r.findDelimiter(lines), r.textDelimiter(lines))
 		if r.delimiter == ',' && r.mark == 0 && r.isDecimalColumn(unmarked(lines)) {
 			r.delimiter = '\t'
 		}
@@ -84,6 +84,16 @@ func (r *reader) findDelimiter(lines []row) (best byte) {
 		}
 	}
 	return best
+}
+
+// textDelimiter returns the delimiter of lines that have no number.
+func (r *reader) textDelimiter(lines []row) byte {
+	for _, delimiter := range []byte("\t;,") {
+		if len(lines) > 0 && delimiter != r.mark && bytes.IndexByte(lines[len(lines)-1].text, delimiter) >= 0 {
+			return delimiter
+		}
+	}
+	return '\t'
 }
 
 // misfits counts the signs that a row was parted wrongly: tabs and semicolons left in

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/sparsecone/sparsecone/internal/files/array"
 )
 
@@ -29,6 +31,32 @@ type textColumn struct {
 type entry struct {
 	cell cell
 	line int
+}
+
+// findTextStart is findStart for a table without a column of numbers, which the last row gives its shape.
+// The first row of that shape is the header, unless one of its cells comes again as a level.
+func (r *reader) findTextStart() bool {
+	rows := unmarked(r.top)
+	if !r.Factors || len(rows) < 3 || rows[len(rows)-1].count[word] == 0 || slices.ContainsFunc(r.shape.holds, func(k kind) bool { return k != word }) {
+		return false
+	}
+	width := len(rows[len(rows)-1].cells)
+	r.shape = shape{width: width, first: 1, holds: slices.Repeat([]kind{word}, width)}
+	r.dropComments()
+	r.start = slices.IndexFunc(r.top, func(l row) bool { return !l.marked && len(l.cells) == width })
+	recurs := false
+	for _, l := range r.top[r.start+1:] {
+		for j, c := range r.top[r.start].cells {
+			recurs = recurs || j < l.width && c.kind != missing && bytes.Equal(c.text, l.cells[j].text)
+		}
+	}
+	if r.Header != No && !recurs && r.start+1 < len(r.top) {
+		r.start++
+	}
+	if r.start > 0 {
+		r.after = r.top[r.start-1].line
+	}
+	return true
 }
 
 // textColumns returns, by column of the file, those that may be factors: the
@@ -104,7 +132,7 @@ func (b *body) settleText() (levels map[int][]string, err error) {
 		values := make([]float64, len(uses))
 		for k, e := range column.entries {
 			if names != nil && e.isLevel() {
-				values[k] = float64(slices.Index(names, e.cell.name()))
+				values[k] = float64(slices.Index(names, e.level()))
 			} else if uses[k] > 0 {
 				if values[k], err = b.realValue(e.cell.text, e.line, j); err != nil {
 					return nil, err
@@ -117,6 +145,9 @@ func (b *body) settleText() (levels map[int][]string, err error) {
 	}
 	return levels, nil
 }
+
+// level returns an entry as a level, the same however its accents are composed.
+func (e entry) level() string { return norm.NFC.String(e.cell.name()) }
 
 // isLevel reports whether an entry of a factor is no gap. "None" and "-" are gaps among numbers, but common as levels.
 func (e entry) isLevel() bool {
@@ -131,7 +162,7 @@ func (b *body) levelsOf(j int, uses []int) ([]string, error) {
 	distinct, filled := map[string]bool{}, 0
 	for k, e := range slices.Backward(b.texts[j].entries) {
 		if uses[k] > 0 && e.isLevel() {
-			first[e.cell.kind], distinct[e.cell.name()], filled = &e, true, filled+uses[k]
+			first[e.cell.kind], distinct[e.level()], filled = &e, true, filled+uses[k]
 		}
 	}
 	text, value := first[word], first[number]

@@ -36,6 +36,10 @@ func TestFactors(t *testing.T) {
 		{name: "more text than numbers", input: "s,t,u,y\nf,Type 1 a,p,1\nf,Type 2 a,p,2\nm,Type 1 a,q,3\n", want: "0 0 0 1; 0 1 0 2; 1 0 1 3 cols s|t|u|y map[0:[f m] 1:[Type 1 a Type 2 a] 2:[p q]]"},
 		{name: "decimal commas", input: "s\ty\nf\t1,5\nm\t2,25\nf\t3\n", want: "0 1.5; 1 2.25; 0 3 cols s|y map[0:[f m]]"},
 		{name: "totals", input: "a,s\n11.5,f\n12,m\n13,f\n36.5,\n", want: "11.5 0; 12 1; 13 0 cols a|s map[1:[f m]]", o: Options{Totals: SkipTotals}},
+		{name: "accents", input: "y,s\n1,\u00e9\n2,e\u0301\n", want: "1 0; 2 0 cols y|s map[1:[é]]"},
+		{name: "text alone", input: "My data\n,g1,g2\np,AA,AB\nq,AB,AB\nr,AA,BB\n", want: "0 0; 1 0; 0 1 cols g1|g2 rows p|q|r map[0:[AA AB] 1:[AB BB]]"},
+		{name: "text alone, no header", input: "AA;AB\nAB;AB\nAA;BB\n", want: "0 0; 1 0; 0 1 map[0:[AA AB] 1:[AB BB]]"},
+		{name: "text alone, one column", input: "tree\noak\nno\noak\nelm\n", want: "2; 1; 2; 0 cols tree map[0:[elm no oak]]"},
 		{name: "excluded", input: "y,who\n1,Ann\n2,Bob\n", want: "1 NaN; 2 NaN cols y|who map[]", o: Options{Ignore: []string{"who"}}},
 
 		{name: "gap refused", input: "y,s\n1,f\n2,NA\n3,f\n", want: `!line 3, column 2 ("s"): "NA" is a missing value; fill it in or remove the row, or else`, o: Options{GapAdvice: ", or else"}},
@@ -47,6 +51,7 @@ func TestFactors(t *testing.T) {
 		{name: "names with repeats", input: "who,y\na,1\nb,1\nc,1\nd,1\ne,1\nf,1\na,1\nb,1\n", want: "!--index yes"},
 		{name: "very many names", input: many, want: "!over 1000 different texts"},
 		{name: "long text", input: "y,s\n1,f\n2,f\n3," + strings.Repeat("x", 2*maxLevelBytes), want: "!long text on line 4"},
+		{name: "prose", input: "Dear Ann\nhow are you\nI am well\nBob\n", want: "!neither numbers nor a factor"},
 		{name: "formula", input: "y,s\n1,f\n2,f\n3," + Uncomputed, want: "!no stored value"},
 		{name: "picked alone", input: "y,s\n1,f\n2,f\n", want: `!"f" is not a number`, o: Options{Column: "s"}},
 	} {

@@ -73,7 +73,9 @@ func (r *reader) namesIn(comment row) (names row, ok bool) {
 
 // findStart applies rule 2.
 func (r *reader) findStart() error {
-	r.shape = shapeOf(r.top, r.Index == Yes)
+	if r.shape = shapeOf(r.top, r.Index == Yes); r.findTextStart() {
+		return nil
+	}
 	if r.dropComments(); len(unmarked(r.top)) == 0 {
 		return errors.New("it holds no numbers, only blank lines and comments")
 	}

@@ -81,7 +81,7 @@ func (r *reader) numbersRows(start int) bool {
 // isNumericHeader reports whether the first row is a header, though it has only numbers for names.
 func (r *reader) isNumericHeader() bool {
 	s, first := r.shape, r.top[r.start]
-	if r.start+1 == len(r.top) || first.width < s.width-1 || first.width <= s.first {
+	if r.start+1 == len(r.top) || s.width == 0 || first.width < s.width-1 || first.width <= s.first {
 		return false
 	}
 	next, names, last := r.top[r.start+1], first.cells[s.first:first.width], s.width-1

@@ -301,6 +301,7 @@ var faulty = []struct {
 	{input: strings.Repeat("1,", 1<<16) + "1\n", want: "--max-memory", o: Options{Limits: array.Limits{MaxMemory: 1 << 20}}},
 	{input: "1\n" + strings.Repeat("\n", 1<<20), want: "--max-memory", o: Options{Limits: array.Limits{MaxMemory: 1 << 20}}},
 	{input: "k,a\n#0,no\n#1,1.5\n#2,2.5\n", want: "line 2, column 2"},
+	{input: "-\n\"\"\n", want: "line 1, column 1"},
 	{input: "1", want: "--totals", o: Options{Totals: "drop"}},
 	{input: "! 0", want: "no numbers", o: Options{Delimiter: " "}},
 	{input: "a,b\n", want: "no rows of numbers"},
