@@ -38,8 +38,8 @@ func (r *reader) readConstraints() error {
 		p.Aeq, p.Beq = stack(p.Aeq, mat.NewDense(1, r.n, repeat(1, r.n))), append(p.Beq, total)
 	}
 	if direction := r.c.String("monotone"); direction != "" && r.n > 1 {
-		if p.B == nil {
-			r.in.sources["B"] = "--monotone"
+		for _, field := range []string{"B", "lower", "upper"} { // which it may become
+			r.in.sources[field] = cmp.Or(r.in.sources[field], "--monotone")
 		}
 		return addMonotone(p, r.n, strings.EqualFold(direction, "rising"))
 	}

@@ -106,8 +106,19 @@ func (r *reader) complete() error {
 		r.options.Note("--real has no effect, since A and y are real")
 	}
 	y, eps, err := in.Measurement(0)
-	p.Y, p.YImag, p.Eps = y.Re, y.Im, eps
-	return err
+	if p.Y, p.YImag, p.Eps = y.Re, y.Im, eps; err != nil || y.Joint == 0 {
+		return err
+	}
+	// Core knows a matrix y only as one long vector, and could not give the place.
+	for k, v := range y.Stacked() {
+		if row := k % len(y.Re) / y.Joint; !finite(v) {
+			if in.fullY {
+				row = in.Samples[row]
+			}
+			return fmt.Errorf("%s: row %d, column %d is %v", r.named("y"), row+1, k%y.Joint+1, v)
+		}
+	}
+	return nil
 }
 
 // readChoices checks the flags that need no file, so that a typing slip costs no reading.
@@ -347,7 +358,7 @@ func (r *reader) missing(field string) error {
 
 func (r *reader) readWeights() error {
 	weights, err := vector(r.array("weights"))
-	if weights != nil && len(weights) != r.n && r.in.Problem.Groups == nil { // Core knows how many groups there are.
+	if weights != nil && len(weights) != r.n {
 		return fmt.Errorf("%s has %d entries, but x has %d", r.named("weights"), len(weights), r.n)
 	}
 	if err == nil {
