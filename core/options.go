@@ -91,7 +91,8 @@ type Options struct {
 	// Iterations is the most reweightings after the start, 5 by default. They
 	// stop early at a fixed point.
 	Iterations int `json:"iterations"`
-	// Weights, if not nil, are the weights of the starting solve.
+	// Weights, if not nil, are the weights of the starting solve: one for each
+	// column of A. A group then costs the norm of its entries times their weights.
 	Weights []float64 `json:"weights,omitempty"`
 	// Raw gives the method as published: in the problem's own units, and with
 	// no pruning or refit. Auto and Exact have no published form and ignore it.

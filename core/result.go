@@ -105,7 +105,8 @@ type Iteration struct {
 	// Stage is "start", "reweighting", or the name of a stage of the search.
 	// A stage of the search fills only NNZ, Residual and Seconds.
 	Stage string `json:"stage"`
-	// WeightMin and WeightMax are the range of the weights, and Objective is wᵀ|x|.
+	// WeightMin and WeightMax are the range of the weights, and Objective is wᵀ|x|,
+	// or the sum of the groups' norms. NNZ is as in Result.
 	WeightMin float64 `json:"weightMin"`
 	WeightMax float64 `json:"weightMax"`
 	Objective float64 `json:"objective"`

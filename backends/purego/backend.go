@@ -2,13 +2,15 @@
 // zero, nonnegative and second-order cones by an interior-point method, and
 // weighted-ℓ1 programs by an active-set method that is much faster.
 //
-// Solution.Path says which ran: "ipm", "active-set", or "working-set" for the
-// active-set method with general rows of B in play.
+// Solution.Path says which ran: "ipm", "active-set", "working-set" for the
+// active-set method with general rows of B in play, or "group-ipm" for the
+// interior-point method that core's relaxations with groups get.
 package purego
 
 import (
 	"context"
 
+	"github.com/sparsecone/sparsecone/backends/purego/internal/grouped"
 	"github.com/sparsecone/sparsecone/backends/purego/internal/ipm"
 	"github.com/sparsecone/sparsecone/backends/purego/internal/workset"
 	"github.com/sparsecone/sparsecone/core/conic"
@@ -35,8 +37,11 @@ func (b backend) Info() conic.Info { return conic.Info{Name: b.name, Version: ve
 
 // Relax implements relax.Direct.
 func (b backend) Relax(t *region.Set) relax.Solver {
-	if !b.activeSet || t.Atoms.Grouped() {
+	switch {
+	case !b.activeSet:
 		return nil
+	case t.Atoms.Grouped():
+		return grouped.New(t)
 	}
 	return workset.New(t)
 }

@@ -28,6 +28,9 @@ func (c *SecondOrder) Size() int { return len(c.w) }
 // Degree implements Cone.
 func (c *SecondOrder) Degree() int { return 1 }
 
+// Scaling returns η and w, which the caller must not change.
+func (c *SecondOrder) Scaling() (eta float64, w []float64) { return c.eta, c.w }
+
 // tailDot returns u₁ᵀv₁.
 func tailDot(u, v []float64) float64 {
 	if len(u) > 2*SmallSize {
