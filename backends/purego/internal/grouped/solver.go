@@ -48,8 +48,8 @@ type Solver struct {
 	weights, stretch []float64
 	typical          float64
 
-	working []int
-	inSet   []bool
+	working          []int
+	inSet, dismissed []bool
 	// last is the last optimum for t, or nil.
 	last *relax.Solution
 }

@@ -31,6 +31,7 @@ const (
 func (s *Solver) choose(ctx context.Context) {
 	s.working = s.working[:0]
 	clear(s.inSet)
+	s.dismissed = make([]bool, len(s.inSet))
 	var sizes []float64
 	if s.last != nil {
 		sizes = s.t.Atoms.Norms(s.last.X, nil)
@@ -82,8 +83,21 @@ func (s *Solver) enlarge(slopes []float64, tolerance float64) bool {
 	if !(slices.Max(promise) > 1+tolerance) {
 		return false
 	}
+	s.dismiss(slopes)
 	s.admitBest(promise, nearlyTight, max(len(s.working)/2, leastAtoms))
 	return true
+}
+
+// dismiss takes from the working set the atoms that are far from tight. Each goes only once, so the rounds end.
+func (s *Solver) dismiss(slopes []float64) {
+	pulls := s.t.Atoms.Norms(slopes, s.stretch)
+	s.working = slices.DeleteFunc(s.working, func(g int) bool {
+		if s.dismissed[g] || s.t.Holds(g) || !(pulls[g] < nearlyTight*s.weights[g]) {
+			return false
+		}
+		s.inSet[g], s.dismissed[g] = false, true
+		return true
+	})
 }
 
 // scout returns the slopes after some accelerated proximal-gradient steps on the
