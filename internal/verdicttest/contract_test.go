@@ -43,8 +43,8 @@ type constraint struct {
 // exact is a problem in big numbers, with each measurement divided by its σ.
 type exact struct {
 	core.Problem
-	n int
-	// rows are those of A, and constant is the intercept's column.
+	shape
+	// rows are those of A, and constant is the intercept's column in any one plane.
 	rows        []vector
 	y, constant vector
 	constraints []constraint
@@ -53,45 +53,79 @@ type exact struct {
 }
 
 func newExact(p core.Problem) *exact {
-	m := len(p.Y)
-	if p.A == nil {
-		p.A = mat.NewDiagDense(m, slices.Repeat([]float64{1}, m))
-	}
-	e := &exact{Problem: p, constant: slices.Repeat(vector{num(1)}, m)}
-	_, e.n = p.A.Dims()
+	e := &exact{}
+	e.Problem, e.shape = spelledOut(p)
+	e.constant = slices.Repeat(vector{num(1)}, e.m)
 	for i, sigma := range p.Sigma {
 		e.constant[i] = quo(num(1), num(sigma))
 	}
-	for i, c := range e.constant {
-		e.y = append(e.y, times(p.Y[i], c))
-		e.rows = append(e.rows, tabulate(e.n, func(j int) number { return times(p.A.At(i, j), c) }))
+	for i, y := range e.planes(e.Y, e.YImag, e.yParts) {
+		c := e.constant[i%e.m]
+		e.y = append(e.y, times(y, c))
+		e.rows = append(e.rows, tabulate(e.n, func(j int) number { return times(e.entry(&e.Problem, i, j), c) }))
 	}
-	e.fixedRadius = largest(times(1+epsShare, num(p.Eps)), times(centredShare, e.centre(e.y).norm()), times(offsetShare, e.y.norm()))
-	e.gatherConstraints()
+	e.fixedRadius = e.radiusAt(p.Eps)
+	for plane := range e.n / e.cols {
+		e.gatherConstraints(plane)
+	}
 	return e
 }
 
-func (e *exact) gatherConstraints() {
+func (e *exact) radiusAt(eps float64) number {
+	return largest(times(1+epsShare, num(eps)), times(centredShare, e.centre(e.y).norm()), times(offsetShare, e.y.norm()))
+}
+
+// gatherConstraints adds those on a plane of x. On an imaginary one the right-hand sides are 0.
+func (e *exact) gatherConstraints(plane int) {
+	index := tabulate(e.cols, func(j int) int { return plane*e.cols + j })
 	keep := func(sign float64, index []int, a []float64, b float64) {
 		if !math.IsInf(b, 0) {
+			b *= float64(1 - plane%e.xParts)
 			e.constraints = append(e.constraints, constraint{index, zeros(len(a)).minus(num(-sign), vectorOf(a)), num(sign * b)})
 		}
 	}
 	for i, b := range e.RHS {
-		keep(1, upTo(e.n), mat.Row(nil, i, e.B), b)
+		keep(1, index, mat.Row(nil, i, e.B), b)
 	}
 	for i, b := range e.Beq {
-		keep(1, upTo(e.n), mat.Row(nil, i, e.Aeq), b)
-		keep(-1, upTo(e.n), mat.Row(nil, i, e.Aeq), b)
+		keep(1, index, mat.Row(nil, i, e.Aeq), b)
+		keep(-1, index, mat.Row(nil, i, e.Aeq), b)
 	}
-	for j := range e.n {
+	for j := range e.cols {
 		if e.Lower != nil {
-			keep(-1, []int{j}, []float64{1}, e.Lower[j%len(e.Lower)])
+			keep(-1, index[j:j+1], []float64{1}, e.Lower[j%len(e.Lower)])
 		}
 		if e.Upper != nil {
-			keep(1, []int{j}, []float64{1}, e.Upper[j%len(e.Upper)])
+			keep(1, index[j:j+1], []float64{1}, e.Upper[j%len(e.Upper)])
 		}
 	}
+}
+
+// label returns the group of column j of A.
+func (e *exact) label(j int) int {
+	if e.Groups == nil {
+		return j
+	}
+	return e.Groups[j]
+}
+
+// labels returns the groups that have any of the given columns, in the order of their first columns.
+func (e *exact) labels(columns []int) (labels []int) {
+	for j := range e.cols {
+		if label := e.label(j); !slices.Contains(labels, label) && e.hasLabel(columns, label) {
+			labels = append(labels, label)
+		}
+	}
+	return labels
+}
+
+func (e *exact) hasLabel(columns []int, label int) bool {
+	return slices.ContainsFunc(columns, func(j int) bool { return e.label(j) == label })
+}
+
+// count returns that of an x which is nonzero on the given columns.
+func (e *exact) count(columns []int) int {
+	return len(slices.DeleteFunc(e.labels(columns), func(label int) bool { return e.hasLabel(e.Keep, label) }))
 }
 
 func upTo(n int) []int { return tabulate(n, func(j int) int { return j }) }
@@ -101,18 +135,22 @@ func (e *exact) centre(v vector) vector {
 	if !e.Intercept {
 		return v
 	}
-	centred := v.minus(quo(v.dot(e.constant), e.constant.dot(e.constant)), e.constant)
-	if less(centred.dot(centred), mul(roundingShare, v.dot(v))) {
-		return zeros(len(v))
-	}
-	return centred
+	return eachPlane(v, e.m, func(v vector) vector {
+		centred := v.minus(quo(v.dot(e.constant), e.constant.dot(e.constant)), e.constant)
+		if less(centred.dot(centred), mul(roundingShare, v.dot(v))) {
+			return zeros(len(v))
+		}
+		return centred
+	})
 }
 
 // signal returns Φx. Steps is the only basis known here.
 func (e *exact) signal(x vector) vector {
 	s := slices.Clone(x)
 	for j := 1; j < len(s) && e.Basis == core.Steps; j++ {
-		s[j] = add(s[j-1], s[j])
+		if j%e.cols > 0 {
+			s[j] = add(s[j-1], s[j])
+		}
 	}
 	return s
 }

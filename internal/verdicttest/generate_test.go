@@ -18,14 +18,18 @@ type trial struct {
 	mild    bool
 	problem core.Problem
 	options core.Options
+	// frontier asks for core.Frontier, and not core.Solve.
+	frontier bool
 }
 
 // draft is a problem in the making.
 type draft struct {
 	*rand.Rand
 	core.Problem
-	m, n    int
-	columns [][]float64
+	trial    trial
+	onlyMild bool
+	m, n     int
+	columns  [][]float64
 	// x is the planted point, and noise the size of what is added to y.
 	x     []float64
 	noise float64
@@ -40,43 +44,66 @@ type draft struct {
 // generate returns the trial of a seed: up to four kinds, and a kind of eps.
 // One trial in three is drawn from the mild kinds alone.
 func generate(seed uint64) trial {
-	d := newDraft(seed)
-	t := trial{seed: seed, mild: true}
-	onlyMild := d.oneIn(3)
-	choose := func(from []kind, count int) []kind {
-		from = slices.DeleteFunc(slices.Clone(from), func(k kind) bool { return onlyMild && !k.mild })
-		chosen := d.Perm(len(from))[:count]
-		slices.Sort(chosen)
-		return tabulate(count, func(i int) kind { return from[chosen[i]] })
-	}
-	apply := func(chosen []kind) {
-		for _, k := range chosen {
-			k.apply(d)
-			t.kinds, t.mild = append(t.kinds, k.name), t.mild && k.mild
-		}
-	}
-	apply(choose(kinds, oneOf(d, 0, 1, 1, 1, 2, 2, 2, 3, 3, 3, 4, 4)))
+	d := newDraft(seed, 0)
+	d.plant(oneOf(d, 1, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 8), oneOf(d, 1, 2, 3, 3, 4, 4, 5, 5, 6, 6))
+	d.choose(kinds, oneOf(d, 0, 1, 1, 1, 2, 2, 2, 3, 3, 3, 4, 4))
 	d.measure()
-	apply(choose(epsKinds, 1))
-	t.problem, t.options = d.Problem, d.options()
-	return t
+	d.choose(epsKinds, 1)
+	return d.finish(d.options())
 }
 
-func newDraft(seed uint64) *draft {
-	d := &draft{Rand: rand.New(rand.NewPCG(seed, 0))}
-	d.m, d.n = oneOf(d, 1, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 8), oneOf(d, 1, 2, 3, 3, 4, 4, 5, 5, 6, 6)
+// generateCounted is generate with other ways to count and to measure, and often a budget for a goal.
+// Some problems are tall, or wide enough for a deep tree.
+func generateCounted(seed uint64) trial {
+	d := newDraft(seed, 1)
+	d.plant(oneOf(d, 1, 2, 3, 4, 4, 5, 6, 6, 7, 8, 12, 24), oneOf(d, 1, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7))
+	d.choose(kinds, oneOf(d, 0, 1, 1, 1, 2, 2, 2, 3, 3, 3, 4, 4))
+	d.measure()
+	d.choose(countingKinds, oneOf(d, 0, 1, 1, 1, 2, 2, 3))
+	o := d.options()
+	switch {
+	case d.Y == nil:
+	case len(d.trial.kinds) > 0 && d.oneIn(3):
+		d.choose(epsKinds, 1)
+	default:
+		d.choose(budgetKinds, 1)
+		o.Method, o.Raw = oneOf(d, core.Auto, core.Exact), false
+	}
+	return d.finish(o)
+}
+
+// choose applies some of the given kinds, in their order.
+func (d *draft) choose(from []kind, count int) {
+	from = slices.DeleteFunc(slices.Clone(from), func(k kind) bool { return d.onlyMild && !k.mild })
+	for _, i := range slices.Sorted(slices.Values(d.Perm(len(from))[:count])) {
+		from[i].apply(d)
+		d.trial.kinds, d.trial.mild = append(d.trial.kinds, from[i].name), d.trial.mild && from[i].mild
+	}
+}
+
+func (d *draft) finish(o core.Options) trial {
+	d.trial.problem, d.trial.options = d.Problem, o
+	return d.trial
+}
+
+func newDraft(seed, stream uint64) *draft {
+	return &draft{Rand: rand.New(rand.NewPCG(seed, stream)), trial: trial{seed: seed, mild: true}}
+}
+
+// plant draws an ordinary m×n problem.
+func (d *draft) plant(m, n int) {
+	d.m, d.n = m, n
 	d.columns = tabulate(d.n, func(int) []float64 { return d.gaussian(d.m) })
 	d.x, d.units = make([]float64, d.n), slices.Repeat([]float64{1}, d.n)
 	for _, j := range d.some() {
 		d.x[j] = oneOf(d, d.NormFloat64(), d.sign()*float64(1+d.IntN(3)))
 	}
-	d.noise = oneOf(d, 0, 0, 1e-3, 0.1, 1)
-	return d
+	d.noise, d.onlyMild = oneOf(d, 0, 0, 1e-3, 0.1, 1), d.oneIn(3)
 }
 
 // measure sets A and y.
 func (d *draft) measure() {
-	signal := d.signal()
+	signal := d.signal(d.x)
 	a := mat.NewDense(d.m, d.n, nil)
 	for j, column := range d.columns {
 		a.SetCol(j, column)
@@ -98,9 +125,9 @@ func (d *draft) options() core.Options {
 	return o
 }
 
-// signal returns Φx for the planted point.
-func (d *draft) signal() []float64 {
-	return (&exact{Problem: d.Problem}).signal(vectorOf(d.x)).floats()
+// signal returns Φx.
+func (d *draft) signal(x []float64) []float64 {
+	return (&exact{Problem: d.Problem, shape: shape{cols: d.n}}).signal(vectorOf(x)).floats()
 }
 
 // constrained returns the planted point as the constraints see it.
@@ -108,7 +135,7 @@ func (d *draft) constrained() []float64 {
 	if d.ConstrainCoefficients {
 		return d.x
 	}
-	return d.signal()
+	return d.signal(d.x)
 }
 
 func (d *draft) bound(j int, lower, upper float64) {

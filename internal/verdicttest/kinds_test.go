@@ -228,7 +228,8 @@ func ordinaryEps(d *draft) {
 
 // boundaryEps puts eps, or the radius that it gives, just off the least residual on s.
 func boundaryEps(d *draft, s support) {
-	p := newOracle(d.Problem).least(s)
+	o := newOracle(d.Problem)
+	p := o.least(o.filled(s))
 	if p == nil || float(p.residual) < 1e-30 { // an exact fit, but for the ridge
 		d.Eps = d.power(-12, -3)
 		return

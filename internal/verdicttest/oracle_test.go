@@ -1,7 +1,6 @@
 package verdicttest
 
 import (
-	"math/bits"
 	"slices"
 
 	"github.com/sparsecone/sparsecone/core"
@@ -29,6 +28,8 @@ type oracle struct {
 	terms      vector
 	halfSpaces []halfSpace
 	centredY   vector
+	// fits holds what least has found.
+	fits map[support]*point
 }
 
 // point meets the relaxed constraints.
@@ -37,11 +38,11 @@ type point struct {
 	residual number
 }
 
-// support has bit j set if x[j] may be nonzero.
+// support has bit j set if x may be nonzero on column j of A.
 type support uint
 
 func newOracle(p core.Problem) *oracle {
-	o := &oracle{exact: newExact(p)}
+	o := &oracle{exact: newExact(p), fits: map[support]*point{}}
 	o.centredY = o.centre(o.y)
 	columns := o.columns()
 	for j, column := range columns {
@@ -64,10 +65,26 @@ func newOracle(p core.Problem) *oracle {
 	return o
 }
 
-func (o *oracle) everything() support { return 1<<o.n - 1 }
+func (o *oracle) everything() support { return 1<<o.cols - 1 }
 
+// indices returns the unknowns of s, in every plane.
 func (o *oracle) indices(s support) []int {
-	return slices.DeleteFunc(upTo(o.n), func(j int) bool { return s>>j&1 == 0 })
+	return slices.DeleteFunc(upTo(o.n), func(j int) bool { return s>>(j%o.cols)&1 == 0 })
+}
+
+func (o *oracle) columnsOf(s support) []int {
+	return slices.DeleteFunc(upTo(o.cols), func(j int) bool { return s>>j&1 == 0 })
+}
+
+// filled returns s with every column that adds nothing to its count.
+func (o *oracle) filled(s support) support {
+	free := append(o.columnsOf(s), o.Keep...)
+	for j := range o.cols {
+		if o.hasLabel(free, o.label(j)) {
+			s |= 1 << j
+		}
+	}
+	return s
 }
 
 func (o *oracle) columnWeights() vector {
@@ -75,7 +92,12 @@ func (o *oracle) columnWeights() vector {
 }
 
 // least returns the point of least residual on a support, or nil if the constraints allow none.
-func (o *oracle) least(s support) *point { return o.fit(s, num(faintRidge), o.columnWeights()) }
+func (o *oracle) least(s support) *point {
+	if _, known := o.fits[s]; !known {
+		o.fits[s] = o.fit(s, num(faintRidge), o.columnWeights())
+	}
+	return o.fits[s]
+}
 
 // leastOnTerms is least for constraints that can be met only through the allowance
 // for their terms. It takes those from a looser fit, and checks them on its own.
@@ -85,7 +107,7 @@ func (o *oracle) leastOnTerms() *point {
 		loose.halfSpaces = tabulate(len(o.halfSpaces), func(i int) halfSpace {
 			return halfSpace{o.halfSpaces[i].a, add(o.halfSpaces[i].b, by(o.halfSpaces[i]))}
 		})
-		return loose.least(o.everything())
+		return loose.fit(o.everything(), num(faintRidge), o.columnWeights())
 	}
 	allowance := func(h halfSpace, p *point) number { return times(termsShare, h.a.abs().dot(p.x.abs())) }
 	guess := relaxed(func(h halfSpace) number { return times(1000*limitShare, add(abs(h.b), num(1))) })
@@ -125,37 +147,53 @@ func (o *oracle) fit(s support, ridge number, weights vector) *point {
 	return &point{x, o.centre(o.misfit(o.signal(x))).norm()}
 }
 
-// inside says whether p is in T. Where the radius depends on x, the oracle asks
-// this only of its fits: it does not look for a large x that inflates the radius.
-func (o *oracle) inside(p *point) bool {
-	within := func(radius number) bool { return !less(times(1-radiusRounding, radius), p.residual) }
-	return within(o.radius(o.signal(p.x))) && (o.fixedRadius.Sign() > 0 || within(times(centredShare, o.distance())))
+// inside returns the test of whether a point is in the T of an eps. Where the radius depends on x,
+// the oracle asks this only of its fits: it does not look for a large x that inflates the radius.
+func (o *oracle) inside(eps float64) func(*point) bool {
+	radius := o.radiusAt(eps)
+	return func(p *point) bool {
+		within := func(radius number) bool { return !less(times(1-radiusRounding, radius), p.residual) }
+		if radius.Sign() > 0 {
+			return within(radius)
+		}
+		return within(times(productShare, o.products(o.signal(p.x)))) && within(times(centredShare, o.distance(num(emptyWeight))))
+	}
 }
 
-// distance returns that of 0 from the farthest constraint, with the columns at
-// norm 1. It leaves out the rows that touch a zero column, so it may be too small.
-func (o *oracle) distance() number {
+// distance returns that of 0 from the farthest constraint, with the columns at norm 1. A zero column
+// has no such scale, and is given the norm empty: the smaller that is, the smaller the distance.
+func (o *oracle) distance(empty number) number {
+	weights := tabulate(o.n, func(j int) number {
+		if o.norms[j].Sign() == 0 {
+			return empty
+		}
+		return o.norms[j]
+	})
 	farthest := zero
 	for _, h := range o.halfSpaces {
-		if norm := vector(tabulate(o.n, func(j int) number { return quo(h.a[j], o.columnWeights()[j]) })).norm(); norm.Sign() > 0 {
+		if norm := vector(tabulate(o.n, func(j int) number { return quo(h.a[j], weights[j]) })).norm(); norm.Sign() > 0 {
 			farthest = largest(farthest, quo(times(-1, h.b), norm))
 		}
 	}
 	return farthest
 }
 
-// counterexample looks for a point with at most the given nonzeros that passes
-// a test of its residual. It is excused if all that were found are beyond double precision.
-func (o *oracle) counterexample(nonzeros int, passes func(*point) bool) (found *point, excused bool) {
-	for s := range o.everything() + 1 {
-		if bits.OnesCount(uint(s)) != min(nonzeros, o.n) {
+// counterexample looks for a point within a count that passes a test of its
+// residual. It is excused if all that were found are beyond double precision.
+func (o *oracle) counterexample(count int, passes func(*point) bool) (found *point, excused bool) {
+	count = min(count, o.count(upTo(o.cols)))
+	var doubtful []support
+	for s := o.everything(); s <= o.everything(); s-- {
+		// A dependent column must not excuse a point that does without it, so the subsets of an excused support are tried too.
+		largest := o.filled(s) == s && o.count(o.columnsOf(s)) == count
+		if !largest && !slices.ContainsFunc(doubtful, func(t support) bool { return s&^t == 0 }) {
 			continue
 		}
 		if p := o.least(s); p != nil && passes(p) {
 			if modest := o.modest(s, p, passes); modest != nil {
 				return modest, false
 			}
-			found = p
+			found, doubtful = p, append(doubtful, s)
 		}
 	}
 	return found, found != nil

@@ -75,7 +75,7 @@ func TestJudgeCatchesEachFalsehood(t *testing.T) {
 		null = core.Problem{A: rows(list(1, 0)), Y: list(0), Aeq: rows(list(1, 1)), Beq: list(1)}
 	)
 	answer := func(x, residual float64, change func(r *core.Result)) core.Result {
-		r := core.Result{Status: core.Solved, X: list(0, x), Support: []int{1}, NNZ: 1, Residual: residual, LowerBound: 1, Proven: true}
+		r := core.Result{Status: core.Solved, X: list(0, x), Support: []int{1}, NNZ: 1, Count: 1, Residual: residual, Violation: max(x-4, 0), LowerBound: 1, Proven: true}
 		change(&r)
 		return r
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/sparsecone/sparsecone/core"
 )
 
-// tally counts hearings. exact counts those that Exact solved.
+// tally counts hearings. exact counts those that Exact solved. A frontier is solved, or proven, if all its rows are.
 type tally struct {
 	problems, solved, infeasible, undecided, exact, unproven, noMinEps, excused, wrong int
 }
@@ -24,17 +24,17 @@ func (table tallies) count(h hearing) {
 	if h.mild {
 		rows = append(rows, mildRow)
 	}
-	var r core.Result
-	if h.result != nil {
-		r = *h.result
+	all := func(holds func(*core.Result) bool) bool {
+		return len(h.results) > 0 && !slices.ContainsFunc(h.results, func(r *core.Result) bool { return !holds(r) })
 	}
-	solved, infeasible := r.Status == core.Solved, r.Status == core.Infeasible
-	exact := solved && h.options.Method == core.Exact
+	solved := all(func(r *core.Result) bool { return r.Status == core.Solved })
+	infeasible := all(func(r *core.Result) bool { return r.Status == core.Infeasible })
+	exact, proven := solved && h.options.Method == core.Exact, all(func(r *core.Result) bool { return r.Proven })
 	for _, row := range rows {
 		c := table[row]
 		for counter, holds := range map[*int]bool{
 			&c.problems: true, &c.solved: solved, &c.infeasible: infeasible, &c.undecided: !solved && !infeasible,
-			&c.exact: exact, &c.unproven: exact && !r.Proven, &c.noMinEps: h.noMinEps, &c.excused: h.excused, &c.wrong: len(h.faults) > 0,
+			&c.exact: exact, &c.unproven: exact && !proven, &c.noMinEps: h.noMinEps, &c.excused: h.excused, &c.wrong: len(h.faults) > 0,
 		} {
 			if holds {
 				*counter++
@@ -48,7 +48,7 @@ func (table tallies) String() string {
 	var b strings.Builder
 	w := tabwriter.NewWriter(&b, 0, 0, 2, ' ', tabwriter.AlignRight)
 	fmt.Fprintln(w, "kind\tproblems\tsolved\tinfeasible\tundecided\texact unproven\tno MinEps\texcused\tfalse\t")
-	for _, k := range slices.Concat(kinds, epsKinds, []kind{{name: mildRow}, {name: allRow}}) {
+	for _, k := range slices.Concat(kinds, countingKinds, epsKinds, budgetKinds, []kind{{name: mildRow}, {name: allRow}}) {
 		if c, ok := table[k.name]; ok {
 			fmt.Fprintf(w, "%s\t%d\t%d\t%d\t%d\t%d of %d\t%d\t%d\t%d\t\n",
 				k.name, c.problems, c.solved, c.infeasible, c.undecided, c.unproven, c.exact, c.noMinEps, c.excused, c.wrong)

@@ -43,8 +43,12 @@ const (
 	patience = 2 * time.Minute
 )
 
-func TestVerdicts(t *testing.T) {
-	first, last := seeds(t)
+func TestVerdicts(t *testing.T)        { hearAll(t, generate, 3000, 100_000) }
+func TestCountedVerdicts(t *testing.T) { hearAll(t, generateCounted, 1000, 50_000) }
+
+// hearAll judges the usual number of trials, or the long one.
+func hearAll(t *testing.T, generate func(seed uint64) trial, usual, long uint64) {
+	first, last := seeds(t, usual, long)
 	var (
 		group errgroup.Group
 		lock  sync.Mutex
@@ -54,7 +58,7 @@ func TestVerdicts(t *testing.T) {
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for seed := first; seed <= last; seed++ {
 		group.Go(func() error {
-			h, err := hear(t.Context(), seed)
+			h, err := hear(t.Context(), generate, seed)
 			if err != nil {
 				return err
 			}
@@ -102,13 +106,13 @@ func checkShares(t *testing.T, mild, all tally) {
 	}
 }
 
-func seeds(t *testing.T) (first, last uint64) {
+func seeds(t *testing.T, usual, long uint64) (first, last uint64) {
 	chosen := os.Getenv("SPARSECONE_SEEDS")
 	switch {
 	case chosen == "" && testkit.Long():
-		return 1, 100_000
+		return 1, long
 	case chosen == "":
-		return 1, 3000
+		return 1, usual
 	}
 	from, to, isRange := strings.Cut(chosen, "-")
 	if !isRange {
@@ -122,15 +126,15 @@ func seeds(t *testing.T) (first, last uint64) {
 	return first, last
 }
 
-// hearing is a trial with its result, which is nil after a crash, and the ruling on it.
+// hearing is a trial with its results, and the ruling on them. There is one result, but for a frontier or a crash.
 type hearing struct {
 	trial
-	result *core.Result
+	results []*core.Result
 	ruling
 }
 
 // hear solves and judges the trial of a seed. An error is the oracle's own.
-func hear(ctx context.Context, seed uint64) (h hearing, err error) {
+func hear(ctx context.Context, generate func(seed uint64) trial, seed uint64) (h hearing, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("seed %d: the test itself failed: %v\n%s", seed, cause, debug.Stack())
@@ -138,10 +142,16 @@ func hear(ctx context.Context, seed uint64) (h hearing, err error) {
 	}()
 	h.trial = generate(seed)
 	o := newOracle(h.problem)
-	if result, crash := solve(ctx, h.problem, h.options); crash != nil {
+	var crash error
+	switch h.results, crash = h.solve(ctx); {
+	case crash != nil:
 		h.fault(crashed, "%v", crash)
-	} else {
-		h.result, h.ruling = result, o.judge(result, h.options.Raw)
+	case h.frontier:
+		o.judgeFrontier(&h.ruling, h.results)
+	case h.problem.MaxNonzeros > 0:
+		o.judgeWithin(&h.ruling, h.results[0], h.problem.MaxNonzeros)
+	default:
+		h.ruling = o.judge(h.results[0], h.options.Raw)
 	}
 	if _, doubted := h.faults[lowMinEps]; doubted && h.reachesMinEps(ctx) {
 		delete(h.faults, lowMinEps)
@@ -153,12 +163,12 @@ func hear(ctx context.Context, seed uint64) (h hearing, err error) {
 // accepts. The oracle's own fits leave out the tolerance that depends on x.
 func (h hearing) reachesMinEps(ctx context.Context) bool {
 	p := h.problem
-	p.Eps = h.result.MinEps
-	result, err := solve(ctx, p, core.Options{Backend: h.options.Backend})
-	return err == nil && result.Status == core.Solved && len(newExact(p).judgeAnswer(result, false).faults) == 0
+	p.Eps = h.results[0].MinEps
+	results, err := trial{problem: p, options: core.Options{Backend: h.options.Backend}}.solve(ctx)
+	return err == nil && results[0].Status == core.Solved && len(newExact(p).judgeAnswer(results[0], false).faults) == 0
 }
 
-func solve(ctx context.Context, p core.Problem, o core.Options) (result *core.Result, err error) {
+func (t trial) solve(ctx context.Context) (results []*core.Result, err error) {
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	defer func() {
@@ -166,13 +176,19 @@ func solve(ctx context.Context, p core.Problem, o core.Options) (result *core.Re
 			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
 		}
 	}()
-	if result, err = core.Solve(ctx, p, o); err != nil {
+	if t.frontier {
+		results, err = core.Frontier(ctx, t.problem, t.options)
+	} else {
+		results = make([]*core.Result, 1)
+		results[0], err = core.Solve(ctx, t.problem, t.options)
+	}
+	if err != nil {
 		return nil, err
 	}
-	if _, err = json.Marshal(result); err != nil { // as for a number that is not finite
+	if _, err = json.Marshal(results); err != nil { // as for a number that is not finite
 		return nil, err
 	}
-	return result, ctx.Err()
+	return results, ctx.Err()
 }
 
 // String gives every number with the digits that reproduce it.
@@ -187,8 +203,12 @@ func (h hearing) String() string {
 	fmt.Fprintf(&b, "A %v\nY %v\nEps %v\nSigma %v\n", rowsOf(p.A), p.Y, p.Eps, p.Sigma)
 	fmt.Fprintf(&b, "B %v\nRHS %v\nAeq %v\nBeq %v\nLower %v\nUpper %v\n", rowsOf(p.B), p.RHS, rowsOf(p.Aeq), p.Beq, p.Lower, p.Upper)
 	fmt.Fprintf(&b, "Intercept %t, Basis %q, ConstrainCoefficients %t\n", p.Intercept, p.Basis, p.ConstrainCoefficients)
-	text, _ := json.Marshal(h.result) // solve has checked it
-	fmt.Fprintf(&b, "result %s", text)
+	fmt.Fprintf(&b, "AImag %v\nYImag %v\n", rowsOf(p.AImag), p.YImag)
+	fmt.Fprintf(&b, "RealX %t, Joint %d, Groups %v, Keep %v, MaxNonzeros %d", p.RealX, p.Joint, p.Groups, p.Keep, p.MaxNonzeros)
+	for _, result := range h.results {
+		text, _ := json.Marshal(result) // solve has checked it
+		fmt.Fprintf(&b, "\nresult %s", text)
+	}
 	return b.String()
 }
 
