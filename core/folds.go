@@ -21,7 +21,7 @@ type Validation struct {
 	// Error is the mean of the squared errors, over Sigma², on rows that the search
 	// did not see. StandardError is that of this mean, from its spread over the folds.
 	Error, StandardError float64
-	// Chosen marks the smallest count that has the least Error.
+	// Chosen marks the smallest count whose Error is within one StandardError of the least.
 	Chosen bool
 }
 
@@ -140,6 +140,8 @@ func choose(reports []*report, errors *mat.Dense, sizes []float64, keepZero bool
 			best = k
 		}
 	}
+	level := rows[best].Error + rows[best].StandardError
+	best = slices.IndexFunc(rows, func(v Validation) bool { return v.Error <= level })
 	if rows[best].Chosen = true; rows[0].Count == 0 && best > 0 && !keepZero {
 		return rows[1:]
 	}

@@ -20,7 +20,7 @@ var bases = map[Basis]operator.Basis{DCT: operator.DCT, Haar: operator.Haar, Ste
 func (p Problem) input(ctx context.Context) (in normal.Input, l layout, err error) {
 	l = layout{joint: p.Joint, labels: p.Groups, complexY: p.YImag != nil || !isNil(p.AImag)}
 	l.complexX = l.complexY && !p.RealX
-	if err := cmp.Or(oneOf("basis", p.Basis, Bases()), p.checkCounts()); err != nil {
+	if err := cmp.Or(oneOf("basis", p.Basis, Bases()[:3]), p.checkCounts()); err != nil {
 		return in, l, err
 	}
 	in = normal.Input{

@@ -62,26 +62,32 @@ type Problem struct {
 
 	// Basis, if set, asks for a signal Φx with the sparsest coefficients x. A
 	// then measures the signal, and a nil A is the identity. The constraints
-	// apply to the signal, unless ConstrainCoefficients is set.
+	// apply to the signal, unless ConstrainCoefficients is set. Groups, Keep and
+	// Options.Weights always apply to x.
 	Basis                 Basis
 	ConstrainCoefficients bool
+	// Levels, if positive, is the number of levels of a Daubechies basis.
+	Levels int
+
+	// Operator, ComplexOperator and Measure each stand in for A, which need then
+	// never be stored. At most one of the four may be given.
+	Operator        Operator
+	ComplexOperator ComplexOperator
+	Measure         Measure
+	// Centred puts the zero frequency of FourierMeasure in the middle, and not first.
+	Centred bool
+	// Kernel and KernelImag, which may be nil, are what Convolution convolves with:
+	// one column for a signal, or a matrix for an image. Mode is Full by default.
+	Kernel, KernelImag mat.Matrix
+	Mode               Mode
+
+	// Shape is that of the signal: its length, or the rows and columns of an image,
+	// which is held row after row. By default the signal is a vector, as long as A is
+	// wide or, without A or Samples, as Y implies.
+	Shape []int
+	// Samples, if not nil, lists the rows of A that Y and Sigma hold, from 0.
+	Samples []int
 }
-
-// Basis names a basis Φ in which a signal is sparse.
-type Basis string
-
-// The bases. Each exists at every length.
-const (
-	// DCT is the orthonormal basis of the type II discrete cosine transform.
-	DCT Basis = "dct"
-	// Haar is the orthonormal Haar wavelet basis, coarsest first.
-	Haar Basis = "haar"
-	// Steps has the first value and then the jumps of the signal as coefficients.
-	Steps Basis = "steps"
-)
-
-// Bases lists the bases.
-func Bases() []Basis { return []Basis{DCT, Haar, Steps} }
 
 // RelativeEps returns the given fraction of ‖y‖₂.
 func RelativeEps(fraction float64, y []float64) float64 { return fraction * linalg.Norm(y) }

@@ -86,6 +86,9 @@ type Result struct {
 	// ResidualBound, under MaxNonzeros, is a proven bound on the residual of every x
 	// within that count. Proven then says that Residual meets it, to the tolerance of Solved.
 	ResidualBound float64 `json:"residualBound"`
+	// Gap is set where A was not stored. The last relaxation was then solved by a
+	// first-order method, and this bounds the share by which its objective is too large.
+	Gap float64 `json:"gap,omitempty"`
 	// Stopped says that the context ended Auto or Exact, and X is the best point so far.
 	Stopped bool `json:"stopped,omitempty"`
 
