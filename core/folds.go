@@ -21,7 +21,8 @@ type Validation struct {
 	// Error is the mean of the squared errors, over Sigma², on rows that the search
 	// did not see. StandardError is that of this mean, from its spread over the folds.
 	Error, StandardError float64
-	// Chosen marks the smallest count whose Error is within one StandardError of the least.
+	// Chosen marks the smallest count whose Error is within one standard error of the
+	// least: that of the least itself, and that of their difference from fold to fold.
 	Chosen bool
 }
 
@@ -140,8 +141,15 @@ func choose(reports []*report, errors *mat.Dense, sizes []float64, keepZero bool
 			best = k
 		}
 	}
-	level := rows[best].Error + rows[best].StandardError
-	best = slices.IndexFunc(rows, func(v Validation) bool { return v.Error <= level })
+	// Some folds are harder for every count, so the standard error that matters is that of a difference.
+	excess := make([]float64, len(sizes))
+	for k := range best {
+		floats.SubTo(excess, errors.RawRowView(k), errors.RawRowView(best))
+		if rows[k].Error-rows[best].Error <= min(stat.StdDev(excess, nil)/math.Sqrt(float64(len(sizes))), rows[best].StandardError) {
+			best = k
+			break
+		}
+	}
 	if rows[best].Chosen = true; rows[0].Count == 0 && best > 0 && !keepZero {
 		return rows[1:]
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/sparsecone/sparsecone/core/internal/goal"
@@ -19,8 +20,8 @@ import (
 //
 // The counts run from 1, or from 0 if entries are kept, up to p.MaxNonzeros. By
 // default that is every group if there are at most 100, and else a quarter of A's
-// shorter side, within 30 to 100. A count that gains nothing on a smaller one, or
-// cannot meet the constraints, is left out. If no count has a point, the one result says why.
+// shorter side, within 30 to 100. A count that was not found to gain on a smaller one, or
+// to meet the constraints, is left out. If no count has a point, the one result says why.
 //
 // If ctx ends, the results are the best so far, and are marked Stopped.
 func Frontier(ctx context.Context, p Problem, o Options) ([]*Result, error) {
@@ -153,6 +154,10 @@ func (r *report) atEachCount(incumbent *goal.Incumbent, first, last int) (report
 	for count := first; count <= last; count++ {
 		p := incumbent.At(count)
 		if p.X == nil || p.Count < count && count > first {
+			if p.X != nil && !r.judge.Closes(p, incumbent.Floor(count)) && (count == last || incumbent.At(count+1).Count > count) {
+				row := reports[len(reports)-1]
+				row.Warnings = append(slices.Clip(row.Warnings), fmt.Sprintf("no closer point was found with a count of up to %d, but none is ruled out", count))
+			}
 			continue
 		}
 		own, result := *r, *r.Result

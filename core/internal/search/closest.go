@@ -53,7 +53,7 @@ func (c *closest) try(name string, run func()) {
 // unproven returns the counts at which a better point may exist.
 func (c *closest) unproven() (counts []int) {
 	for count := c.first; count <= c.last; count++ {
-		if p := c.At(count); p.X != nil && !c.judge.Closes(p.Residual, c.Floor(count)) {
+		if p := c.At(count); p.X != nil && !c.judge.Closes(p, c.Floor(count)) {
 			counts = append(counts, count)
 		}
 	}
@@ -154,8 +154,12 @@ func (c *closest) boundByEveryColumn() {
 		return
 	}
 	f := fit.New(c.judge, c.meter, lsq.Implicit)
-	if f.Reach(c.best.X); !c.meter.Stopped() {
-		c.RaiseFloor(c.last, c.judge.Refute(c.meter.Context, f.Certificate(), linalg.Indices(len(c.t.Lower))))
+	if f.Reach(c.best.X); c.meter.Stopped() {
+		return
+	}
+	// Under the tolerance a bound is only rounding. Over the best residual, it does not speak of that point.
+	if bound := c.judge.Refute(c.meter.Context, f.Certificate(), linalg.Indices(len(c.t.Lower))); c.judge.Excludes(bound) && bound <= c.best.Residual {
+		c.RaiseFloor(c.last, bound)
 	}
 }
 
@@ -199,7 +203,7 @@ func (s *search) refute(tree *branch.Tree, count int, residual float64) branch.O
 	closer, verdict := s.judge.Below(residual), branch.RuledOut
 	tree.Aim(closer)
 	for size := s.forced; size <= count; size++ {
-		if s.judge.Closes(residual, s.Floor(size)) || size < s.Bound {
+		if s.Floor(size) >= closer.Radius() || size < s.Bound {
 			continue
 		}
 		switch found, outcome := tree.Search(size); {
@@ -223,7 +227,7 @@ func (s *search) refute(tree *branch.Tree, count int, residual float64) branch.O
 // of it is a size harder than that of the count, and gets no more work than that took.
 func (s *search) polish() {
 	before := s.best
-	if s.stage = "closest fit"; s.meter.Stopped() || s.judge.Closes(before.Residual, 0) || len(s.t.Support(before.X)) >= len(s.t.Y) {
+	if s.stage = "closest fit"; s.meter.Stopped() || s.judge.Closes(before, 0) || len(s.t.Support(before.X)) >= len(s.t.Y) {
 		return
 	}
 	limits := swap.Limits{Work: s.meter.Spent + swapWork*s.options.Effort}

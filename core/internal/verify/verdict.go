@@ -42,8 +42,10 @@ func (j *Judge) Answer(x []float64, bound int) (Verdict, error) {
 	return v, nil
 }
 
-// Closes reports whether a lower bound leaves no room for a point clearly closer than the residual.
-func (j *Judge) Closes(residual, floor float64) bool { return floor >= j.Below(residual).Radius() }
+// Closes reports whether a point fits exactly, or a lower bound leaves no room for one that is clearly closer.
+func (j *Judge) Closes(p goal.Point, floor float64) bool {
+	return p.Fits && j.radius <= j.exact || floor >= j.Below(p.Residual).Radius()
+}
 
 // RulesOut reports whether a lower bound leaves no point of the T whose eps is the given residual.
 func (j *Judge) RulesOut(residual, floor float64) bool {
@@ -57,10 +59,10 @@ func (j *Judge) Closest(x []float64, floor float64) (Verdict, error) {
 	switch residual := v.Residual / j.Unit; {
 	case !v.Admitted:
 		v.Message = fmt.Sprintf("a constraint is broken by %.3g", v.Violation)
-	case residual < floor:
+	case residual+j.rounding(linalg.NormOne(x)) < floor:
 		return v, fmt.Errorf("internal error: a residual of %g contradicts the lower bound of %g; please report this problem", v.Residual, floor*j.Unit)
 	default:
-		v.Solved, v.Proven = true, j.Closes(residual, floor)
+		v.Solved, v.Proven = true, j.Closes(goal.Point{Residual: residual, Fits: v.Fits}, floor)
 	}
 	return v, nil
 }

@@ -73,7 +73,11 @@ func New(in *normal.Instance) *Judge {
 func (j *Judge) Below(residual float64) *Judge {
 	below := *j
 	below.radius, below.null = min(residual, normal.Huge)*j.Unit, false
-	below.radius -= max(EpsShare*below.radius, j.exact)
+	if j.null { // a far bound inflates what is exact
+		below.radius *= 1 - EpsShare
+	} else {
+		below.radius -= max(EpsShare*below.radius, j.exact)
+	}
 	return &below
 }
 
@@ -83,8 +87,13 @@ func (j *Judge) Radius() float64 { return min(j.radius/j.Unit, normal.Huge) }
 // Screen places a point of size ‖x‖₁ by a residual computed in the region:
 // inside the ball, outside it, or neither if only Measure can tell.
 func (j *Judge) Screen(residual, size float64) (inside, outside bool) {
-	doubt := lsq.Rounding * (j.sizeOfY/j.Unit + j.offsets*size)
+	doubt := j.rounding(size)
 	return residual+doubt <= j.Radius() && !j.null, residual-doubt > j.Radius()
+}
+
+// rounding returns what the rounding of the data may add to the residual of a point of size ‖x‖₁.
+func (j *Judge) rounding(size float64) float64 {
+	return lsq.Rounding * (j.sizeOfY/j.Unit + j.offsets*size)
 }
 
 // LeastCount returns 1 if 0 is certainly outside T and nothing is kept, and else 0.

@@ -58,9 +58,9 @@ func (b *bulk) load(n *node, radius, noise float64) {
 	worst := n.residualTerms / length
 	for p := range count {
 		v := b.unit.Col(p)
-		if norm := linalg.Norm(v); !n.spanned(p, norm) {
+		if norm := linalg.Norm(v); !n.terms[p].spanned(norm) {
 			linalg.Scale(1/norm, v)
-			b.square[p], worst = 1, max(worst, n.terms[p]/norm)
+			b.square[p], worst = 1, max(worst, n.terms[p].most/norm)
 		} else {
 			clear(v)
 			b.square[p] = 0

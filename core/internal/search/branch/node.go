@@ -28,14 +28,18 @@ type node struct {
 	cols     []int
 	vectors  linalg.Dense
 	residual []float64
-	// terms holds the size of what has cancelled in each candidate, as in lsq's rule
-	// for rank, and residualTerms the same for y. Rounding grows with them.
-	terms         []float64
+	// terms has an entry for each candidate. residualTerms is as their most, for y.
+	terms         []terms
 	residualTerms float64
 }
 
-// spanned reports whether candidate p, of the given length, is dependent on the chosen columns.
-func (n *node) spanned(p int, length float64) bool { return length <= lsq.Rounding*n.terms[p] }
+// terms brackets the size of what has cancelled in a candidate, as in lsq's rule for rank. The
+// least is the column's own, and decides dependence. The most adds up every step, although
+// these may cancel each other, and so is fit only to bound the rounding.
+type terms struct{ least, most float64 }
+
+// spanned reports whether a candidate of the given length is surely dependent on the chosen columns.
+func (t terms) spanned(length float64) bool { return length <= lsq.Rounding*t.least }
 
 // root returns the node that has chosen the held atoms.
 func (tr *Tree) root() *node {
@@ -51,11 +55,11 @@ func (tr *Tree) root() *node {
 	}
 	n := &node{cols: cols, vectors: linalg.NewDense(m+tr.equalities, len(cols)), residual: slices.Concat(t.Y, t.RHS[:tr.equalities])}
 	linalg.Scale(equalityWeight, n.residual[len(t.Y):])
-	n.terms, n.residualTerms = slices.Repeat([]float64{1}, len(cols)), linalg.Norm(n.residual)
+	n.terms, n.residualTerms = slices.Repeat([]terms{{1, 1}}, len(cols)), linalg.Norm(n.residual)
 	b := make([]float64, len(t.RHS))
 	for i, j := range cols {
 		if t.Gross != nil {
-			n.terms[i] = t.Gross[j]
+			n.terms[i] = terms{t.Gross[j], t.Gross[j]}
 		}
 		v := n.vectors.Col(i)
 		tr.block.ColAxpy(j, 1, v[:m])
@@ -84,7 +88,7 @@ func (tr *Tree) choose(child, n *node, i int) {
 		return
 	}
 	for p := len(child.cols) - 1; p >= 0; p-- {
-		if child.spanned(p, linalg.Norm(child.vectors.Col(p))) {
+		if child.terms[p].spanned(linalg.Norm(child.vectors.Col(p))) {
 			child.discard(p)
 		}
 	}
@@ -99,18 +103,18 @@ func (n *node) copyFrom(src *node, first int) {
 }
 
 // eliminate removes from the node the direction of u, which has the given terms, unless u is dependent.
-func (n *node) eliminate(u []float64, terms, noise float64) bool {
+func (n *node) eliminate(u []float64, t terms, noise float64) bool {
 	square := linalg.Dot(u, u)
-	if math.Sqrt(square) <= lsq.Rounding*terms {
+	if t.spanned(math.Sqrt(square)) {
 		return false
 	}
 	for p := range n.cols {
 		v := n.vectors.Col(p)
 		share := linalg.Dot(u, v) / square
 		linalg.Axpy(-share, u, v)
-		n.terms[p] = math.Sqrt(n.terms[p]*n.terms[p] + share*share*terms*terms)
+		n.terms[p].most = math.Sqrt(n.terms[p].most*n.terms[p].most + share*share*t.most*t.most)
 	}
-	n.residualTerms = n.termsAfter(u, terms, noise)
+	n.residualTerms = n.termsAfter(u, t, noise)
 	for residual := range slices.Chunk(n.residual, len(u)) {
 		linalg.Axpy(-linalg.Dot(u, residual)/square, u, residual)
 	}
@@ -119,16 +123,16 @@ func (n *node) eliminate(u []float64, terms, noise float64) bool {
 
 // termsAfter returns the residual's terms once u is eliminated. The error in the
 // direction of u may hide a part of the residual, and so of its coefficient.
-func (n *node) termsAfter(u []float64, terms, noise float64) float64 {
+func (n *node) termsAfter(u []float64, t terms, noise float64) float64 {
 	square := linalg.Dot(u, u)
-	if math.Sqrt(square) <= lsq.Rounding*terms {
+	if t.spanned(math.Sqrt(square)) {
 		return n.residualTerms
 	}
-	product := noise * terms * linalg.Norm(n.residual)
+	product := noise * t.most * linalg.Norm(n.residual)
 	for residual := range slices.Chunk(n.residual, len(u)) {
 		product += math.Abs(linalg.Dot(u, residual))
 	}
-	return math.Hypot(n.residualTerms, product/square*terms)
+	return math.Hypot(n.residualTerms, product/square*t.most)
 }
 
 // discard removes candidate p. The last takes its place.
@@ -143,7 +147,7 @@ func (n *node) discard(p int) {
 func (n *node) gain(p int) float64 {
 	v := n.vectors.Col(p)
 	square, product := linalg.Dot(v, v), linalg.Dot(v, n.residual)
-	if n.spanned(p, math.Sqrt(square)) {
+	if n.terms[p].spanned(math.Sqrt(square)) {
 		return 0
 	}
 	return product * product / square
