@@ -72,7 +72,7 @@ func (r *reader) expandFactors() error {
 	}
 	r.a = pickColumns(a, from)
 	r.a.Matrix, r.a.ColNames, r.a.Levels = indicators(r.a.Matrix, levelOf), names, nil
-	if len(groupNames) < len(names) {
+	if len(r.factors) > 0 {
 		r.in.Problem.Groups, r.in.GroupNames = groups, groupNames
 	}
 	return nil

@@ -28,7 +28,7 @@ func readArguments(path string, args ...string) (in *Input, err error) {
 	return in, err
 }
 
-// designNames returns the columns that the rows call for, and whether a factor has several.
+// designNames returns the columns that the rows call for, and whether a factor has any.
 func designNames(header []string, rows [][]string, intercept bool) (names []string, grouped bool) {
 	names = []string{"size"}
 	for j := 2; j < len(header); j++ {
@@ -39,7 +39,7 @@ func designNames(header []string, rows [][]string, intercept bool) (names []stri
 		if own = slices.Compact(slices.Sorted(slices.Values(own))); intercept {
 			own = own[1:]
 		}
-		names, grouped = append(names, own...), grouped || len(own) > 1
+		names, grouped = append(names, own...), grouped || len(own) > 0
 	}
 	return names, grouped
 }
