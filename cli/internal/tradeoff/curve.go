@@ -103,6 +103,12 @@ func newRow(in *input.Input, r *core.Result) row {
 	return added
 }
 
+// leastError returns the first row with the least cross-validated error. Some row must have one.
+func (c *curve) leastError() row {
+	validated := slices.DeleteFunc(slices.Clone(c.Rows), func(r row) bool { return r.validation == nil })
+	return slices.MinFunc(validated, func(a, b row) int { return cmp.Compare(a.CVError, b.CVError) })
+}
+
 // outcome is nil if each row was solved or proved infeasible, and some row was solved.
 func (c *curve) outcome() error {
 	each, solved := "eps", false

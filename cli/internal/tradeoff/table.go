@@ -29,6 +29,9 @@ func (c *curve) print(w io.Writer) {
 				members = ": " + report.Printable(members)
 			}
 			fmt.Fprintf(w, "\n* %d-fold cross-validation chooses %s%s\n", c.Folds, report.Count(r.Count, c.in.Counted()), members)
+			if least := c.leastError(); least.Count != r.Count {
+				fmt.Fprintf(w, "  It is the smallest count within one standard error of the least error, which is at %d.\n", least.Count)
+			}
 		}
 	}
 }
