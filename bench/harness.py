@@ -49,11 +49,11 @@ def sparsecone(*args: object) -> Run:
     return Run(output, float(wall), float(cpu), int(peak) * (1 if sys.platform == "darwin" else 1024) / 1e6)
 
 
-def generate(folder: Path, m: int, n: int, k: int, count: int = 1) -> list[Path]:
-    """Writes the first of the paper's random problems of this size."""
+def generate(folder: Path, m: int, n: int, k: int, count: int = 1, kind: Sequence[object] = ()) -> list[Path]:
+    """Writes the first of the paper's random problems of this size. The kind is more flags."""
     paths = [folder / f"{m}x{n}-{k}-{trial}.npz" for trial in range(count)]
     for trial, path in enumerate(paths):
-        sparsecone("generate", "--m", m, "--n", n, "--k", k, "--trial", trial, "-o", path)
+        sparsecone("generate", "--m", m, "--n", n, "--k", k, *kind, "--trial", trial, "-o", path)
     return paths
 
 

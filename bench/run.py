@@ -8,7 +8,7 @@ from pathlib import Path
 
 from harness import DATA, generate, sparsecone
 
-NEED_DATA = ("conic", "jasper", "real")
+NEED_DATA = ("conic", "jasper", "real", "subsets", "eeg")
 PACKAGES = ("numpy", "scipy", "scikit-learn", "ecos", "scs", "clarabel", "qoco", "cvxpy", "spgl1", "h5py")
 
 
@@ -21,11 +21,13 @@ def describe_machine(folder: Path) -> None:
 def main(names: list[str]) -> None:
     # BLAS reads these when NumPy is first imported.
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1", RAYON_NUM_THREADS="1")
+    from counting import eeg, grouped, recovery, subsets
     from solvers import conic, l1, methods
     from sparsity import real
     from throughput import csv, growth, jasper, mat73
 
-    parts = {part.__name__: part for part in (l1, methods, conic, jasper, growth, csv, mat73, real)}
+    everything = l1, methods, conic, jasper, growth, csv, mat73, real, grouped, recovery, subsets, eeg
+    parts = {part.__name__: part for part in everything}
     if unknown := set(names) - set(parts):
         sys.exit(f"unknown: {', '.join(sorted(unknown))}; the parts are {', '.join(parts)}")
     with tempfile.TemporaryDirectory() as folder:
