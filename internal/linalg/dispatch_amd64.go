@@ -146,3 +146,69 @@ func solvePanel(a []float64, stride, rows int, f *[10]float64) {
 		solvePanelGo(a, stride, rows, f)
 	}
 }
+
+func transposeEight(dst []float64, dstStride int, src []float64, stride, rows int) {
+	switch active {
+	case avx512:
+		transposeEightAVX512(dst, dstStride, src, stride, rows)
+	case avx2:
+		transposeEightAVX2(dst, dstStride, src, stride, rows)
+	default:
+		transposeEightGo(dst, dstStride, src, stride, rows)
+	}
+}
+
+func radixTwo(batch []float64, span int, twiddles []float64) {
+	switch active {
+	case avx512:
+		radixTwoAVX512(batch, span, twiddles)
+	case avx2:
+		radixTwoAVX2(batch, span, twiddles)
+	default:
+		radixTwoGo(batch, span, twiddles)
+	}
+}
+
+func radixFour(batch []float64, span int, twiddles []float64) {
+	switch active {
+	case avx512:
+		radixFourAVX512(batch, span, twiddles)
+	case avx2:
+		radixFourAVX2(batch, span, twiddles)
+	default:
+		radixFourGo(batch, span, twiddles)
+	}
+}
+
+func radixOdd(batch []float64, span int, twiddles, roots, scratch []float64) {
+	switch active {
+	case avx512:
+		radixOddAVX512(batch, span, twiddles, roots, scratch)
+	case avx2:
+		radixOddAVX2(batch, span, twiddles, roots, scratch)
+	default:
+		radixOddGo(batch, span, twiddles, roots, scratch)
+	}
+}
+
+func twist(batch, each, common []float64) {
+	switch active {
+	case avx512:
+		twistAVX512(batch, each, common)
+	case avx2:
+		twistAVX2(batch, each, common)
+	default:
+		twistGo(batch, each, common)
+	}
+}
+
+func mulComplex(re, im, xRe, xIm, yRe, yIm []float64) {
+	switch active {
+	case avx512:
+		mulComplexAVX512(re, im, xRe, xIm, yRe, yIm)
+	case avx2:
+		mulComplexAVX2(re, im, xRe, xIm, yRe, yIm)
+	default:
+		mulComplexGo(re, im, xRe, xIm, yRe, yIm)
+	}
+}

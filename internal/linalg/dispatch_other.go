@@ -55,3 +55,27 @@ func multiplyStrip(c []float64, stride, rows, cols int, a []float64, step int, b
 func solvePanel(a []float64, stride, rows int, f *[10]float64) {
 	solvePanelGo(a, stride, rows, f)
 }
+
+func transposeEight(dst []float64, dstStride int, src []float64, stride, rows int) {
+	transposeEightGo(dst, dstStride, src, stride, rows)
+}
+
+func radixTwo(batch []float64, span int, twiddles []float64) {
+	radixTwoGo(batch, span, twiddles)
+}
+
+func radixFour(batch []float64, span int, twiddles []float64) {
+	radixFourGo(batch, span, twiddles)
+}
+
+func radixOdd(batch []float64, span int, twiddles, roots, scratch []float64) {
+	radixOddGo(batch, span, twiddles, roots, scratch)
+}
+
+func twist(batch, each, common []float64) {
+	twistGo(batch, each, common)
+}
+
+func mulComplex(re, im, xRe, xIm, yRe, yIm []float64) {
+	mulComplexGo(re, im, xRe, xIm, yRe, yIm)
+}

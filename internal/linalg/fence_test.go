@@ -31,6 +31,8 @@ func TestNothingReadsPastAnOperand(t *testing.T) {
 	for _, n := range upTo(33, 50) {
 		trials := vectorTrials(n)
 		maps.Copy(trials, matrixTrials(n, 1+n%15))
+		maps.Copy(trials, batchTrials(1+n%3))
+		trials["Transpose"] = transposeTrial(n, 8+n%10)
 		trials["LDL"], trials["solves"] = ldlTrial(&w, n+n%5, n), solveTrial(n+n%5, n)
 		for _, f := range forms {
 			trials["small "+f.name] = f.trial(&w, n, 1+n%9, 1+n%7, full)

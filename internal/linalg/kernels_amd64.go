@@ -44,6 +44,24 @@ func multiplyStripAVX2(c []float64, stride int, rows int, cols int, a []float64,
 func solvePanelAVX2(a []float64, stride int, rows int, f *[10]float64)
 
 //go:noescape
+func transposeEightAVX2(dst []float64, dstStride int, src []float64, stride int, rows int)
+
+//go:noescape
+func radixTwoAVX2(batch []float64, span int, twiddles []float64)
+
+//go:noescape
+func radixFourAVX2(batch []float64, span int, twiddles []float64)
+
+//go:noescape
+func radixOddAVX2(batch []float64, span int, twiddles []float64, roots []float64, scratch []float64)
+
+//go:noescape
+func twistAVX2(batch []float64, each []float64, common []float64)
+
+//go:noescape
+func mulComplexAVX2(re []float64, im []float64, xRe []float64, xIm []float64, yRe []float64, yIm []float64)
+
+//go:noescape
 func dotAVX512(x []float64, y []float64) float64
 
 //go:noescape
@@ -81,3 +99,21 @@ func multiplyStripAVX512(c []float64, stride int, rows int, cols int, a []float6
 
 //go:noescape
 func solvePanelAVX512(a []float64, stride int, rows int, f *[10]float64)
+
+//go:noescape
+func transposeEightAVX512(dst []float64, dstStride int, src []float64, stride int, rows int)
+
+//go:noescape
+func radixTwoAVX512(batch []float64, span int, twiddles []float64)
+
+//go:noescape
+func radixFourAVX512(batch []float64, span int, twiddles []float64)
+
+//go:noescape
+func radixOddAVX512(batch []float64, span int, twiddles []float64, roots []float64, scratch []float64)
+
+//go:noescape
+func twistAVX512(batch []float64, each []float64, common []float64)
+
+//go:noescape
+func mulComplexAVX512(re []float64, im []float64, xRe []float64, xIm []float64, yRe []float64, yIm []float64)

@@ -2356,6 +2356,891 @@ skip4:
 	VZEROUPPER
 	RET
 
+// func transposeEightAVX2(dst []float64, dstStride int, src []float64, stride int, rows int)
+// Requires: AVX
+TEXT ·transposeEightAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ dstStride+24(FP), CX
+	SHLQ $0x03, CX
+	MOVQ src_base+32(FP), DX
+	MOVQ stride+56(FP), BX
+	SHLQ $0x03, BX
+	LEAQ (BX)(BX*2), SI
+	LEAQ (DX)(BX*4), DI
+	XORQ R8, R8
+	MOVQ rows+64(FP), R9
+	ANDQ $-2, R9
+	CMPQ R8, R9
+	JGE  done2
+
+loop1:
+	VMOVUPD     (DX), X0
+	VINSERTF128 $0x01, (DX)(BX*2), Y0, Y0
+	VMOVUPD     (DX)(BX*1), X1
+	VINSERTF128 $0x01, (DX)(SI*1), Y1, Y1
+	VUNPCKLPD   Y1, Y0, Y2
+	VUNPCKHPD   Y1, Y0, Y4
+	ADDQ        $0x10, DX
+	VMOVUPD     (DI), X0
+	VINSERTF128 $0x01, (DI)(BX*2), Y0, Y0
+	VMOVUPD     (DI)(BX*1), X1
+	VINSERTF128 $0x01, (DI)(SI*1), Y1, Y1
+	VUNPCKLPD   Y1, Y0, Y3
+	VUNPCKHPD   Y1, Y0, Y5
+	ADDQ        $0x10, DI
+	VMOVUPD     Y2, (AX)
+	VMOVUPD     Y3, 32(AX)
+	VMOVUPD     Y4, (AX)(CX*1)
+	VMOVUPD     Y5, 32(AX)(CX*1)
+	LEAQ        (AX)(CX*2), AX
+	ADDQ        $0x02, R8
+	CMPQ        R8, R9
+	JLT         loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func radixTwoAVX2(batch []float64, span int, twiddles []float64)
+// Requires: AVX, FMA3
+TEXT ·radixTwoAVX2(SB), NOSPLIT, $0-56
+	MOVQ span+24(FP), AX
+	SHLQ $0x08, AX
+	MOVQ batch_base+0(FP), CX
+	MOVQ batch_base+0(FP), DX
+	MOVQ batch_len+8(FP), BX
+	LEAQ (DX)(BX*8), DX
+
+loop1:
+	MOVQ twiddles_base+32(FP), BX
+	MOVQ CX, SI
+	ADDQ AX, SI
+
+loop2:
+	VMOVUPD      (CX), Y0
+	VMOVUPD      128(CX), Y1
+	VMOVUPD      (CX)(AX*1), Y12
+	VMOVUPD      128(CX)(AX*1), Y13
+	VBROADCASTSD (BX), Y14
+	VBROADCASTSD 8(BX), Y15
+	VMULPD       Y12, Y14, Y2
+	VMULPD       Y12, Y15, Y3
+	VFNMADD231PD Y13, Y15, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VADDPD       Y2, Y0, Y4
+	VADDPD       Y3, Y1, Y5
+	VMOVUPD      Y4, (CX)
+	VMOVUPD      Y5, 128(CX)
+	VSUBPD       Y2, Y0, Y4
+	VSUBPD       Y3, Y1, Y5
+	VMOVUPD      Y4, (CX)(AX*1)
+	VMOVUPD      Y5, 128(CX)(AX*1)
+	VMOVUPD      32(CX), Y0
+	VMOVUPD      160(CX), Y1
+	VMOVUPD      32(CX)(AX*1), Y12
+	VMOVUPD      160(CX)(AX*1), Y13
+	VBROADCASTSD (BX), Y14
+	VBROADCASTSD 8(BX), Y15
+	VMULPD       Y12, Y14, Y2
+	VMULPD       Y12, Y15, Y3
+	VFNMADD231PD Y13, Y15, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VADDPD       Y2, Y0, Y4
+	VADDPD       Y3, Y1, Y5
+	VMOVUPD      Y4, 32(CX)
+	VMOVUPD      Y5, 160(CX)
+	VSUBPD       Y2, Y0, Y4
+	VSUBPD       Y3, Y1, Y5
+	VMOVUPD      Y4, 32(CX)(AX*1)
+	VMOVUPD      Y5, 160(CX)(AX*1)
+	VMOVUPD      64(CX), Y0
+	VMOVUPD      192(CX), Y1
+	VMOVUPD      64(CX)(AX*1), Y12
+	VMOVUPD      192(CX)(AX*1), Y13
+	VBROADCASTSD (BX), Y14
+	VBROADCASTSD 8(BX), Y15
+	VMULPD       Y12, Y14, Y2
+	VMULPD       Y12, Y15, Y3
+	VFNMADD231PD Y13, Y15, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VADDPD       Y2, Y0, Y4
+	VADDPD       Y3, Y1, Y5
+	VMOVUPD      Y4, 64(CX)
+	VMOVUPD      Y5, 192(CX)
+	VSUBPD       Y2, Y0, Y4
+	VSUBPD       Y3, Y1, Y5
+	VMOVUPD      Y4, 64(CX)(AX*1)
+	VMOVUPD      Y5, 192(CX)(AX*1)
+	VMOVUPD      96(CX), Y0
+	VMOVUPD      224(CX), Y1
+	VMOVUPD      96(CX)(AX*1), Y12
+	VMOVUPD      224(CX)(AX*1), Y13
+	VBROADCASTSD (BX), Y14
+	VBROADCASTSD 8(BX), Y15
+	VMULPD       Y12, Y14, Y2
+	VMULPD       Y12, Y15, Y3
+	VFNMADD231PD Y13, Y15, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VADDPD       Y2, Y0, Y4
+	VADDPD       Y3, Y1, Y5
+	VMOVUPD      Y4, 96(CX)
+	VMOVUPD      Y5, 224(CX)
+	VSUBPD       Y2, Y0, Y4
+	VSUBPD       Y3, Y1, Y5
+	VMOVUPD      Y4, 96(CX)(AX*1)
+	VMOVUPD      Y5, 224(CX)(AX*1)
+	ADDQ         $0x10, BX
+	ADDQ         $0x00000100, CX
+	CMPQ         CX, SI
+	JCS          loop2
+	ADDQ         AX, CX
+	CMPQ         CX, DX
+	JCS          loop1
+	VZEROUPPER
+	RET
+
+// func radixFourAVX2(batch []float64, span int, twiddles []float64)
+// Requires: AVX, FMA3
+TEXT ·radixFourAVX2(SB), NOSPLIT, $0-56
+	MOVQ span+24(FP), AX
+	SHLQ $0x08, AX
+	LEAQ (AX)(AX*2), CX
+	MOVQ batch_base+0(FP), DX
+	MOVQ batch_base+0(FP), BX
+	MOVQ batch_len+8(FP), SI
+	LEAQ (BX)(SI*8), BX
+
+loop1:
+	MOVQ twiddles_base+32(FP), SI
+	MOVQ DX, DI
+	ADDQ AX, DI
+
+loop2:
+	VMOVUPD      (DX), Y0
+	VMOVUPD      128(DX), Y1
+	VMOVUPD      (DX)(AX*1), Y12
+	VMOVUPD      128(DX)(AX*1), Y13
+	VBROADCASTSD (SI), Y14
+	VBROADCASTSD 8(SI), Y15
+	VMULPD       Y12, Y14, Y2
+	VMULPD       Y12, Y15, Y3
+	VFNMADD231PD Y13, Y15, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VMOVUPD      (DX)(AX*2), Y12
+	VMOVUPD      128(DX)(AX*2), Y13
+	VBROADCASTSD 16(SI), Y14
+	VBROADCASTSD 24(SI), Y15
+	VMULPD       Y12, Y14, Y4
+	VMULPD       Y12, Y15, Y5
+	VFNMADD231PD Y13, Y15, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VMOVUPD      (DX)(CX*1), Y12
+	VMOVUPD      128(DX)(CX*1), Y13
+	VBROADCASTSD 32(SI), Y14
+	VBROADCASTSD 40(SI), Y15
+	VMULPD       Y12, Y14, Y6
+	VMULPD       Y12, Y15, Y7
+	VFNMADD231PD Y13, Y15, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VADDPD       Y4, Y0, Y8
+	VADDPD       Y5, Y1, Y9
+	VSUBPD       Y4, Y0, Y0
+	VSUBPD       Y5, Y1, Y1
+	VADDPD       Y6, Y2, Y10
+	VADDPD       Y7, Y3, Y11
+	VSUBPD       Y6, Y2, Y2
+	VSUBPD       Y7, Y3, Y3
+	VADDPD       Y10, Y8, Y12
+	VADDPD       Y11, Y9, Y13
+	VMOVUPD      Y12, (DX)
+	VMOVUPD      Y13, 128(DX)
+	VADDPD       Y3, Y0, Y12
+	VSUBPD       Y2, Y1, Y13
+	VMOVUPD      Y12, (DX)(AX*1)
+	VMOVUPD      Y13, 128(DX)(AX*1)
+	VSUBPD       Y10, Y8, Y12
+	VSUBPD       Y11, Y9, Y13
+	VMOVUPD      Y12, (DX)(AX*2)
+	VMOVUPD      Y13, 128(DX)(AX*2)
+	VSUBPD       Y3, Y0, Y12
+	VADDPD       Y2, Y1, Y13
+	VMOVUPD      Y12, (DX)(CX*1)
+	VMOVUPD      Y13, 128(DX)(CX*1)
+	VMOVUPD      32(DX), Y0
+	VMOVUPD      160(DX), Y1
+	VMOVUPD      32(DX)(AX*1), Y12
+	VMOVUPD      160(DX)(AX*1), Y13
+	VBROADCASTSD (SI), Y14
+	VBROADCASTSD 8(SI), Y15
+	VMULPD       Y12, Y14, Y2
+	VMULPD       Y12, Y15, Y3
+	VFNMADD231PD Y13, Y15, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VMOVUPD      32(DX)(AX*2), Y12
+	VMOVUPD      160(DX)(AX*2), Y13
+	VBROADCASTSD 16(SI), Y14
+	VBROADCASTSD 24(SI), Y15
+	VMULPD       Y12, Y14, Y4
+	VMULPD       Y12, Y15, Y5
+	VFNMADD231PD Y13, Y15, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VMOVUPD      32(DX)(CX*1), Y12
+	VMOVUPD      160(DX)(CX*1), Y13
+	VBROADCASTSD 32(SI), Y14
+	VBROADCASTSD 40(SI), Y15
+	VMULPD       Y12, Y14, Y6
+	VMULPD       Y12, Y15, Y7
+	VFNMADD231PD Y13, Y15, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VADDPD       Y4, Y0, Y8
+	VADDPD       Y5, Y1, Y9
+	VSUBPD       Y4, Y0, Y0
+	VSUBPD       Y5, Y1, Y1
+	VADDPD       Y6, Y2, Y10
+	VADDPD       Y7, Y3, Y11
+	VSUBPD       Y6, Y2, Y2
+	VSUBPD       Y7, Y3, Y3
+	VADDPD       Y10, Y8, Y12
+	VADDPD       Y11, Y9, Y13
+	VMOVUPD      Y12, 32(DX)
+	VMOVUPD      Y13, 160(DX)
+	VADDPD       Y3, Y0, Y12
+	VSUBPD       Y2, Y1, Y13
+	VMOVUPD      Y12, 32(DX)(AX*1)
+	VMOVUPD      Y13, 160(DX)(AX*1)
+	VSUBPD       Y10, Y8, Y12
+	VSUBPD       Y11, Y9, Y13
+	VMOVUPD      Y12, 32(DX)(AX*2)
+	VMOVUPD      Y13, 160(DX)(AX*2)
+	VSUBPD       Y3, Y0, Y12
+	VADDPD       Y2, Y1, Y13
+	VMOVUPD      Y12, 32(DX)(CX*1)
+	VMOVUPD      Y13, 160(DX)(CX*1)
+	VMOVUPD      64(DX), Y0
+	VMOVUPD      192(DX), Y1
+	VMOVUPD      64(DX)(AX*1), Y12
+	VMOVUPD      192(DX)(AX*1), Y13
+	VBROADCASTSD (SI), Y14
+	VBROADCASTSD 8(SI), Y15
+	VMULPD       Y12, Y14, Y2
+	VMULPD       Y12, Y15, Y3
+	VFNMADD231PD Y13, Y15, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VMOVUPD      64(DX)(AX*2), Y12
+	VMOVUPD      192(DX)(AX*2), Y13
+	VBROADCASTSD 16(SI), Y14
+	VBROADCASTSD 24(SI), Y15
+	VMULPD       Y12, Y14, Y4
+	VMULPD       Y12, Y15, Y5
+	VFNMADD231PD Y13, Y15, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VMOVUPD      64(DX)(CX*1), Y12
+	VMOVUPD      192(DX)(CX*1), Y13
+	VBROADCASTSD 32(SI), Y14
+	VBROADCASTSD 40(SI), Y15
+	VMULPD       Y12, Y14, Y6
+	VMULPD       Y12, Y15, Y7
+	VFNMADD231PD Y13, Y15, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VADDPD       Y4, Y0, Y8
+	VADDPD       Y5, Y1, Y9
+	VSUBPD       Y4, Y0, Y0
+	VSUBPD       Y5, Y1, Y1
+	VADDPD       Y6, Y2, Y10
+	VADDPD       Y7, Y3, Y11
+	VSUBPD       Y6, Y2, Y2
+	VSUBPD       Y7, Y3, Y3
+	VADDPD       Y10, Y8, Y12
+	VADDPD       Y11, Y9, Y13
+	VMOVUPD      Y12, 64(DX)
+	VMOVUPD      Y13, 192(DX)
+	VADDPD       Y3, Y0, Y12
+	VSUBPD       Y2, Y1, Y13
+	VMOVUPD      Y12, 64(DX)(AX*1)
+	VMOVUPD      Y13, 192(DX)(AX*1)
+	VSUBPD       Y10, Y8, Y12
+	VSUBPD       Y11, Y9, Y13
+	VMOVUPD      Y12, 64(DX)(AX*2)
+	VMOVUPD      Y13, 192(DX)(AX*2)
+	VSUBPD       Y3, Y0, Y12
+	VADDPD       Y2, Y1, Y13
+	VMOVUPD      Y12, 64(DX)(CX*1)
+	VMOVUPD      Y13, 192(DX)(CX*1)
+	VMOVUPD      96(DX), Y0
+	VMOVUPD      224(DX), Y1
+	VMOVUPD      96(DX)(AX*1), Y12
+	VMOVUPD      224(DX)(AX*1), Y13
+	VBROADCASTSD (SI), Y14
+	VBROADCASTSD 8(SI), Y15
+	VMULPD       Y12, Y14, Y2
+	VMULPD       Y12, Y15, Y3
+	VFNMADD231PD Y13, Y15, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VMOVUPD      96(DX)(AX*2), Y12
+	VMOVUPD      224(DX)(AX*2), Y13
+	VBROADCASTSD 16(SI), Y14
+	VBROADCASTSD 24(SI), Y15
+	VMULPD       Y12, Y14, Y4
+	VMULPD       Y12, Y15, Y5
+	VFNMADD231PD Y13, Y15, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VMOVUPD      96(DX)(CX*1), Y12
+	VMOVUPD      224(DX)(CX*1), Y13
+	VBROADCASTSD 32(SI), Y14
+	VBROADCASTSD 40(SI), Y15
+	VMULPD       Y12, Y14, Y6
+	VMULPD       Y12, Y15, Y7
+	VFNMADD231PD Y13, Y15, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VADDPD       Y4, Y0, Y8
+	VADDPD       Y5, Y1, Y9
+	VSUBPD       Y4, Y0, Y0
+	VSUBPD       Y5, Y1, Y1
+	VADDPD       Y6, Y2, Y10
+	VADDPD       Y7, Y3, Y11
+	VSUBPD       Y6, Y2, Y2
+	VSUBPD       Y7, Y3, Y3
+	VADDPD       Y10, Y8, Y12
+	VADDPD       Y11, Y9, Y13
+	VMOVUPD      Y12, 96(DX)
+	VMOVUPD      Y13, 224(DX)
+	VADDPD       Y3, Y0, Y12
+	VSUBPD       Y2, Y1, Y13
+	VMOVUPD      Y12, 96(DX)(AX*1)
+	VMOVUPD      Y13, 224(DX)(AX*1)
+	VSUBPD       Y10, Y8, Y12
+	VSUBPD       Y11, Y9, Y13
+	VMOVUPD      Y12, 96(DX)(AX*2)
+	VMOVUPD      Y13, 224(DX)(AX*2)
+	VSUBPD       Y3, Y0, Y12
+	VADDPD       Y2, Y1, Y13
+	VMOVUPD      Y12, 96(DX)(CX*1)
+	VMOVUPD      Y13, 224(DX)(CX*1)
+	ADDQ         $0x30, SI
+	ADDQ         $0x00000100, DX
+	CMPQ         DX, DI
+	JCS          loop2
+	ADDQ         CX, DX
+	CMPQ         DX, BX
+	JCS          loop1
+	VZEROUPPER
+	RET
+
+// func radixOddAVX2(batch []float64, span int, twiddles []float64, roots []float64, scratch []float64)
+// Requires: AVX, FMA3
+TEXT ·radixOddAVX2(SB), NOSPLIT, $0-104
+	MOVQ  span+24(FP), AX
+	SHLQ  $0x08, AX
+	MOVQ  scratch_len+88(FP), CX
+	SHRQ  $0x05, CX
+	MOVQ  AX, DX
+	IMULQ CX, DX
+	SHLQ  $0x04, CX
+	MOVQ  batch_base+0(FP), BX
+	MOVQ  batch_base+0(FP), SI
+	MOVQ  batch_len+8(FP), DI
+	LEAQ  (SI)(DI*8), SI
+
+loop1:
+	MOVQ twiddles_base+32(FP), DI
+	MOVQ BX, R8
+	ADDQ AX, R8
+
+loop2:
+	VMOVUPD (BX), Y0
+	VMOVUPD 128(BX), Y1
+	VMOVUPD (BX), Y2
+	VMOVUPD 128(BX), Y3
+	MOVQ    scratch_base+80(FP), R9
+	MOVQ    DI, R10
+	MOVQ    DI, R11
+	ADDQ    CX, R11
+	MOVQ    AX, R12
+	MOVQ    DX, R13
+
+loop3:
+	SUBQ         $0x10, R11
+	VMOVUPD      (BX)(R12*1), Y12
+	VMOVUPD      128(BX)(R12*1), Y13
+	VBROADCASTSD (R10), Y14
+	VBROADCASTSD 8(R10), Y15
+	VMULPD       Y12, Y14, Y4
+	VMULPD       Y12, Y15, Y5
+	VFNMADD231PD Y13, Y15, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VMOVUPD      (BX)(R13*1), Y12
+	VMOVUPD      128(BX)(R13*1), Y13
+	VBROADCASTSD (R11), Y14
+	VBROADCASTSD 8(R11), Y15
+	VMULPD       Y12, Y14, Y6
+	VMULPD       Y12, Y15, Y7
+	VFNMADD231PD Y13, Y15, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VADDPD       Y6, Y4, Y8
+	VADDPD       Y7, Y5, Y9
+	VMOVUPD      Y8, (R9)
+	VMOVUPD      Y9, 128(R9)
+	VADDPD       Y8, Y2, Y2
+	VADDPD       Y9, Y3, Y3
+	VSUBPD       Y6, Y4, Y8
+	VSUBPD       Y7, Y5, Y9
+	VMOVUPD      Y8, 256(R9)
+	VMOVUPD      Y9, 384(R9)
+	ADDQ         $0x10, R10
+	ADDQ         $0x00000200, R9
+	ADDQ         AX, R12
+	SUBQ         AX, R13
+	CMPQ         R12, R13
+	JCS          loop3
+	VMOVUPD      Y2, (BX)
+	VMOVUPD      Y3, 128(BX)
+	MOVQ         roots_base+56(FP), R9
+	MOVQ         AX, R10
+	MOVQ         DX, R11
+
+loop4:
+	VMOVAPD Y0, Y2
+	VMOVAPD Y1, Y3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	MOVQ    scratch_base+80(FP), R12
+	MOVQ    scratch_base+80(FP), R13
+	MOVQ    scratch_len+88(FP), R14
+	LEAQ    (R13)(R14*8), R13
+
+loop5:
+	VBROADCASTSD (R9), Y6
+	VBROADCASTSD 8(R9), Y7
+	VFMADD231PD  (R12), Y6, Y2
+	VFMADD231PD  128(R12), Y6, Y3
+	VFMADD231PD  256(R12), Y7, Y4
+	VFMADD231PD  384(R12), Y7, Y5
+	ADDQ         $0x10, R9
+	ADDQ         $0x00000200, R12
+	CMPQ         R12, R13
+	JCS          loop5
+	VSUBPD       Y5, Y2, Y8
+	VADDPD       Y4, Y3, Y9
+	VMOVUPD      Y8, (BX)(R10*1)
+	VMOVUPD      Y9, 128(BX)(R10*1)
+	VADDPD       Y5, Y2, Y8
+	VSUBPD       Y4, Y3, Y9
+	VMOVUPD      Y8, (BX)(R11*1)
+	VMOVUPD      Y9, 128(BX)(R11*1)
+	ADDQ         AX, R10
+	SUBQ         AX, R11
+	CMPQ         R10, R11
+	JCS          loop4
+	VMOVUPD      32(BX), Y0
+	VMOVUPD      160(BX), Y1
+	VMOVUPD      32(BX), Y2
+	VMOVUPD      160(BX), Y3
+	MOVQ         scratch_base+80(FP), R9
+	MOVQ         DI, R10
+	MOVQ         DI, R11
+	ADDQ         CX, R11
+	MOVQ         AX, R12
+	MOVQ         DX, R13
+
+loop6:
+	SUBQ         $0x10, R11
+	VMOVUPD      32(BX)(R12*1), Y12
+	VMOVUPD      160(BX)(R12*1), Y13
+	VBROADCASTSD (R10), Y14
+	VBROADCASTSD 8(R10), Y15
+	VMULPD       Y12, Y14, Y4
+	VMULPD       Y12, Y15, Y5
+	VFNMADD231PD Y13, Y15, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VMOVUPD      32(BX)(R13*1), Y12
+	VMOVUPD      160(BX)(R13*1), Y13
+	VBROADCASTSD (R11), Y14
+	VBROADCASTSD 8(R11), Y15
+	VMULPD       Y12, Y14, Y6
+	VMULPD       Y12, Y15, Y7
+	VFNMADD231PD Y13, Y15, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VADDPD       Y6, Y4, Y8
+	VADDPD       Y7, Y5, Y9
+	VMOVUPD      Y8, (R9)
+	VMOVUPD      Y9, 128(R9)
+	VADDPD       Y8, Y2, Y2
+	VADDPD       Y9, Y3, Y3
+	VSUBPD       Y6, Y4, Y8
+	VSUBPD       Y7, Y5, Y9
+	VMOVUPD      Y8, 256(R9)
+	VMOVUPD      Y9, 384(R9)
+	ADDQ         $0x10, R10
+	ADDQ         $0x00000200, R9
+	ADDQ         AX, R12
+	SUBQ         AX, R13
+	CMPQ         R12, R13
+	JCS          loop6
+	VMOVUPD      Y2, 32(BX)
+	VMOVUPD      Y3, 160(BX)
+	MOVQ         roots_base+56(FP), R9
+	MOVQ         AX, R10
+	MOVQ         DX, R11
+
+loop7:
+	VMOVAPD Y0, Y2
+	VMOVAPD Y1, Y3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	MOVQ    scratch_base+80(FP), R12
+	MOVQ    scratch_base+80(FP), R13
+	MOVQ    scratch_len+88(FP), R14
+	LEAQ    (R13)(R14*8), R13
+
+loop8:
+	VBROADCASTSD (R9), Y6
+	VBROADCASTSD 8(R9), Y7
+	VFMADD231PD  (R12), Y6, Y2
+	VFMADD231PD  128(R12), Y6, Y3
+	VFMADD231PD  256(R12), Y7, Y4
+	VFMADD231PD  384(R12), Y7, Y5
+	ADDQ         $0x10, R9
+	ADDQ         $0x00000200, R12
+	CMPQ         R12, R13
+	JCS          loop8
+	VSUBPD       Y5, Y2, Y8
+	VADDPD       Y4, Y3, Y9
+	VMOVUPD      Y8, 32(BX)(R10*1)
+	VMOVUPD      Y9, 160(BX)(R10*1)
+	VADDPD       Y5, Y2, Y8
+	VSUBPD       Y4, Y3, Y9
+	VMOVUPD      Y8, 32(BX)(R11*1)
+	VMOVUPD      Y9, 160(BX)(R11*1)
+	ADDQ         AX, R10
+	SUBQ         AX, R11
+	CMPQ         R10, R11
+	JCS          loop7
+	VMOVUPD      64(BX), Y0
+	VMOVUPD      192(BX), Y1
+	VMOVUPD      64(BX), Y2
+	VMOVUPD      192(BX), Y3
+	MOVQ         scratch_base+80(FP), R9
+	MOVQ         DI, R10
+	MOVQ         DI, R11
+	ADDQ         CX, R11
+	MOVQ         AX, R12
+	MOVQ         DX, R13
+
+loop9:
+	SUBQ         $0x10, R11
+	VMOVUPD      64(BX)(R12*1), Y12
+	VMOVUPD      192(BX)(R12*1), Y13
+	VBROADCASTSD (R10), Y14
+	VBROADCASTSD 8(R10), Y15
+	VMULPD       Y12, Y14, Y4
+	VMULPD       Y12, Y15, Y5
+	VFNMADD231PD Y13, Y15, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VMOVUPD      64(BX)(R13*1), Y12
+	VMOVUPD      192(BX)(R13*1), Y13
+	VBROADCASTSD (R11), Y14
+	VBROADCASTSD 8(R11), Y15
+	VMULPD       Y12, Y14, Y6
+	VMULPD       Y12, Y15, Y7
+	VFNMADD231PD Y13, Y15, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VADDPD       Y6, Y4, Y8
+	VADDPD       Y7, Y5, Y9
+	VMOVUPD      Y8, (R9)
+	VMOVUPD      Y9, 128(R9)
+	VADDPD       Y8, Y2, Y2
+	VADDPD       Y9, Y3, Y3
+	VSUBPD       Y6, Y4, Y8
+	VSUBPD       Y7, Y5, Y9
+	VMOVUPD      Y8, 256(R9)
+	VMOVUPD      Y9, 384(R9)
+	ADDQ         $0x10, R10
+	ADDQ         $0x00000200, R9
+	ADDQ         AX, R12
+	SUBQ         AX, R13
+	CMPQ         R12, R13
+	JCS          loop9
+	VMOVUPD      Y2, 64(BX)
+	VMOVUPD      Y3, 192(BX)
+	MOVQ         roots_base+56(FP), R9
+	MOVQ         AX, R10
+	MOVQ         DX, R11
+
+loop10:
+	VMOVAPD Y0, Y2
+	VMOVAPD Y1, Y3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	MOVQ    scratch_base+80(FP), R12
+	MOVQ    scratch_base+80(FP), R13
+	MOVQ    scratch_len+88(FP), R14
+	LEAQ    (R13)(R14*8), R13
+
+loop11:
+	VBROADCASTSD (R9), Y6
+	VBROADCASTSD 8(R9), Y7
+	VFMADD231PD  (R12), Y6, Y2
+	VFMADD231PD  128(R12), Y6, Y3
+	VFMADD231PD  256(R12), Y7, Y4
+	VFMADD231PD  384(R12), Y7, Y5
+	ADDQ         $0x10, R9
+	ADDQ         $0x00000200, R12
+	CMPQ         R12, R13
+	JCS          loop11
+	VSUBPD       Y5, Y2, Y8
+	VADDPD       Y4, Y3, Y9
+	VMOVUPD      Y8, 64(BX)(R10*1)
+	VMOVUPD      Y9, 192(BX)(R10*1)
+	VADDPD       Y5, Y2, Y8
+	VSUBPD       Y4, Y3, Y9
+	VMOVUPD      Y8, 64(BX)(R11*1)
+	VMOVUPD      Y9, 192(BX)(R11*1)
+	ADDQ         AX, R10
+	SUBQ         AX, R11
+	CMPQ         R10, R11
+	JCS          loop10
+	VMOVUPD      96(BX), Y0
+	VMOVUPD      224(BX), Y1
+	VMOVUPD      96(BX), Y2
+	VMOVUPD      224(BX), Y3
+	MOVQ         scratch_base+80(FP), R9
+	MOVQ         DI, R10
+	MOVQ         DI, R11
+	ADDQ         CX, R11
+	MOVQ         AX, R12
+	MOVQ         DX, R13
+
+loop12:
+	SUBQ         $0x10, R11
+	VMOVUPD      96(BX)(R12*1), Y12
+	VMOVUPD      224(BX)(R12*1), Y13
+	VBROADCASTSD (R10), Y14
+	VBROADCASTSD 8(R10), Y15
+	VMULPD       Y12, Y14, Y4
+	VMULPD       Y12, Y15, Y5
+	VFNMADD231PD Y13, Y15, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VMOVUPD      96(BX)(R13*1), Y12
+	VMOVUPD      224(BX)(R13*1), Y13
+	VBROADCASTSD (R11), Y14
+	VBROADCASTSD 8(R11), Y15
+	VMULPD       Y12, Y14, Y6
+	VMULPD       Y12, Y15, Y7
+	VFNMADD231PD Y13, Y15, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VADDPD       Y6, Y4, Y8
+	VADDPD       Y7, Y5, Y9
+	VMOVUPD      Y8, (R9)
+	VMOVUPD      Y9, 128(R9)
+	VADDPD       Y8, Y2, Y2
+	VADDPD       Y9, Y3, Y3
+	VSUBPD       Y6, Y4, Y8
+	VSUBPD       Y7, Y5, Y9
+	VMOVUPD      Y8, 256(R9)
+	VMOVUPD      Y9, 384(R9)
+	ADDQ         $0x10, R10
+	ADDQ         $0x00000200, R9
+	ADDQ         AX, R12
+	SUBQ         AX, R13
+	CMPQ         R12, R13
+	JCS          loop12
+	VMOVUPD      Y2, 96(BX)
+	VMOVUPD      Y3, 224(BX)
+	MOVQ         roots_base+56(FP), R9
+	MOVQ         AX, R10
+	MOVQ         DX, R11
+
+loop13:
+	VMOVAPD Y0, Y2
+	VMOVAPD Y1, Y3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	MOVQ    scratch_base+80(FP), R12
+	MOVQ    scratch_base+80(FP), R13
+	MOVQ    scratch_len+88(FP), R14
+	LEAQ    (R13)(R14*8), R13
+
+loop14:
+	VBROADCASTSD (R9), Y6
+	VBROADCASTSD 8(R9), Y7
+	VFMADD231PD  (R12), Y6, Y2
+	VFMADD231PD  128(R12), Y6, Y3
+	VFMADD231PD  256(R12), Y7, Y4
+	VFMADD231PD  384(R12), Y7, Y5
+	ADDQ         $0x10, R9
+	ADDQ         $0x00000200, R12
+	CMPQ         R12, R13
+	JCS          loop14
+	VSUBPD       Y5, Y2, Y8
+	VADDPD       Y4, Y3, Y9
+	VMOVUPD      Y8, 96(BX)(R10*1)
+	VMOVUPD      Y9, 224(BX)(R10*1)
+	VADDPD       Y5, Y2, Y8
+	VSUBPD       Y4, Y3, Y9
+	VMOVUPD      Y8, 96(BX)(R11*1)
+	VMOVUPD      Y9, 224(BX)(R11*1)
+	ADDQ         AX, R10
+	SUBQ         AX, R11
+	CMPQ         R10, R11
+	JCS          loop13
+	ADDQ         CX, DI
+	ADDQ         $0x00000100, BX
+	CMPQ         BX, R8
+	JCS          loop2
+	ADDQ         DX, BX
+	CMPQ         BX, SI
+	JCS          loop1
+	VZEROUPPER
+	RET
+
+// func twistAVX2(batch []float64, each []float64, common []float64)
+// Requires: AVX, FMA3
+TEXT ·twistAVX2(SB), NOSPLIT, $0-72
+	MOVQ batch_base+0(FP), AX
+	MOVQ each_base+24(FP), CX
+	MOVQ common_base+48(FP), DX
+	MOVQ batch_base+0(FP), BX
+	MOVQ batch_len+8(FP), SI
+	LEAQ (BX)(SI*8), BX
+
+loop1:
+	VMOVUPD      (CX), Y12
+	VMOVUPD      128(CX), Y13
+	VBROADCASTSD (DX), Y14
+	VBROADCASTSD 8(DX), Y15
+	VMULPD       Y12, Y14, Y0
+	VMULPD       Y12, Y15, Y1
+	VFNMADD231PD Y13, Y15, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VMOVUPD      (AX), Y2
+	VMOVUPD      128(AX), Y3
+	VMULPD       Y2, Y0, Y4
+	VMULPD       Y2, Y1, Y5
+	VFNMADD231PD Y3, Y1, Y4
+	VFMADD231PD  Y3, Y0, Y5
+	VMOVUPD      Y4, (AX)
+	VMOVUPD      Y5, 128(AX)
+	VMOVUPD      32(CX), Y12
+	VMOVUPD      160(CX), Y13
+	VBROADCASTSD (DX), Y14
+	VBROADCASTSD 8(DX), Y15
+	VMULPD       Y12, Y14, Y0
+	VMULPD       Y12, Y15, Y1
+	VFNMADD231PD Y13, Y15, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VMOVUPD      32(AX), Y2
+	VMOVUPD      160(AX), Y3
+	VMULPD       Y2, Y0, Y4
+	VMULPD       Y2, Y1, Y5
+	VFNMADD231PD Y3, Y1, Y4
+	VFMADD231PD  Y3, Y0, Y5
+	VMOVUPD      Y4, 32(AX)
+	VMOVUPD      Y5, 160(AX)
+	VMOVUPD      64(CX), Y12
+	VMOVUPD      192(CX), Y13
+	VBROADCASTSD (DX), Y14
+	VBROADCASTSD 8(DX), Y15
+	VMULPD       Y12, Y14, Y0
+	VMULPD       Y12, Y15, Y1
+	VFNMADD231PD Y13, Y15, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VMOVUPD      64(AX), Y2
+	VMOVUPD      192(AX), Y3
+	VMULPD       Y2, Y0, Y4
+	VMULPD       Y2, Y1, Y5
+	VFNMADD231PD Y3, Y1, Y4
+	VFMADD231PD  Y3, Y0, Y5
+	VMOVUPD      Y4, 64(AX)
+	VMOVUPD      Y5, 192(AX)
+	VMOVUPD      96(CX), Y12
+	VMOVUPD      224(CX), Y13
+	VBROADCASTSD (DX), Y14
+	VBROADCASTSD 8(DX), Y15
+	VMULPD       Y12, Y14, Y0
+	VMULPD       Y12, Y15, Y1
+	VFNMADD231PD Y13, Y15, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VMOVUPD      96(AX), Y2
+	VMOVUPD      224(AX), Y3
+	VMULPD       Y2, Y0, Y4
+	VMULPD       Y2, Y1, Y5
+	VFNMADD231PD Y3, Y1, Y4
+	VFMADD231PD  Y3, Y0, Y5
+	VMOVUPD      Y4, 96(AX)
+	VMOVUPD      Y5, 224(AX)
+	ADDQ         $0x00000100, AX
+	ADDQ         $0x00000100, CX
+	ADDQ         $0x10, DX
+	CMPQ         AX, BX
+	JCS          loop1
+	VZEROUPPER
+	RET
+
+// func mulComplexAVX2(re []float64, im []float64, xRe []float64, xIm []float64, yRe []float64, yIm []float64)
+// Requires: AVX, FMA3
+TEXT ·mulComplexAVX2(SB), NOSPLIT, $0-144
+	MOVQ xRe_base+48(FP), AX
+	MOVQ xIm_base+72(FP), CX
+	MOVQ yRe_base+96(FP), DX
+	MOVQ yIm_base+120(FP), BX
+	MOVQ re_base+0(FP), SI
+	MOVQ im_base+24(FP), DI
+	MOVQ re_len+8(FP), R8
+	XORQ R9, R9
+	MOVQ R8, R10
+	ANDQ $-4, R10
+	CMPQ R9, R10
+	JGE  done2
+
+loop1:
+	VMOVUPD      (AX)(R9*8), Y0
+	VMOVUPD      (CX)(R9*8), Y1
+	VMOVUPD      (DX)(R9*8), Y2
+	VMOVUPD      (BX)(R9*8), Y3
+	VMULPD       Y0, Y2, Y4
+	VMULPD       Y0, Y3, Y5
+	VFNMADD231PD Y1, Y3, Y4
+	VFMADD231PD  Y1, Y2, Y5
+	VMOVUPD      Y4, (SI)(R9*8)
+	VMOVUPD      Y5, (DI)(R9*8)
+	ADDQ         $0x04, R9
+	CMPQ         R9, R10
+	JLT          loop1
+
+done2:
+	TESTQ        $0x00000002, R8
+	JZ           skip3
+	VMOVUPD      (AX)(R9*8), X0
+	VMOVUPD      (CX)(R9*8), X1
+	VMOVUPD      (DX)(R9*8), X2
+	VMOVUPD      (BX)(R9*8), X3
+	VMULPD       X0, X2, X4
+	VMULPD       X0, X3, X5
+	VFNMADD231PD X1, X3, X4
+	VFMADD231PD  X1, X2, X5
+	VMOVUPD      X4, (SI)(R9*8)
+	VMOVUPD      X5, (DI)(R9*8)
+	ADDQ         $0x02, R9
+
+skip3:
+	TESTQ        $0x00000001, R8
+	JZ           skip4
+	VMOVSD       (AX)(R9*8), X0
+	VMOVSD       (CX)(R9*8), X1
+	VMOVSD       (DX)(R9*8), X2
+	VMOVSD       (BX)(R9*8), X3
+	VMULPD       X0, X2, X4
+	VMULPD       X0, X3, X5
+	VFNMADD231PD X1, X3, X4
+	VFMADD231PD  X1, X2, X5
+	VMOVSD       X4, (SI)(R9*8)
+	VMOVSD       X5, (DI)(R9*8)
+	ADDQ         $0x01, R9
+
+skip4:
+	VZEROUPPER
+	RET
+
 // func dotAVX512(x []float64, y []float64) float64
 // Requires: AVX, AVX512F
 TEXT ·dotAVX512(SB), NOSPLIT, $0-56
@@ -5325,6 +6210,570 @@ skip4:
 	VMULPD       X9, X13, X13
 	VMOVSD       X13, (SI)(DI*8)
 	ADDQ         $0x01, DI
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func transposeEightAVX512(dst []float64, dstStride int, src []float64, stride int, rows int)
+// Requires: AVX
+TEXT ·transposeEightAVX512(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ dstStride+24(FP), CX
+	SHLQ $0x03, CX
+	MOVQ src_base+32(FP), DX
+	MOVQ stride+56(FP), BX
+	SHLQ $0x03, BX
+	LEAQ (BX)(BX*2), SI
+	LEAQ (DX)(BX*4), DI
+	XORQ R8, R8
+	MOVQ rows+64(FP), R9
+	ANDQ $-2, R9
+	CMPQ R8, R9
+	JGE  done2
+
+loop1:
+	VMOVUPD     (DX), X0
+	VINSERTF128 $0x01, (DX)(BX*2), Y0, Y0
+	VMOVUPD     (DX)(BX*1), X1
+	VINSERTF128 $0x01, (DX)(SI*1), Y1, Y1
+	VUNPCKLPD   Y1, Y0, Y2
+	VUNPCKHPD   Y1, Y0, Y4
+	ADDQ        $0x10, DX
+	VMOVUPD     (DI), X0
+	VINSERTF128 $0x01, (DI)(BX*2), Y0, Y0
+	VMOVUPD     (DI)(BX*1), X1
+	VINSERTF128 $0x01, (DI)(SI*1), Y1, Y1
+	VUNPCKLPD   Y1, Y0, Y3
+	VUNPCKHPD   Y1, Y0, Y5
+	ADDQ        $0x10, DI
+	VMOVUPD     Y2, (AX)
+	VMOVUPD     Y3, 32(AX)
+	VMOVUPD     Y4, (AX)(CX*1)
+	VMOVUPD     Y5, 32(AX)(CX*1)
+	LEAQ        (AX)(CX*2), AX
+	ADDQ        $0x02, R8
+	CMPQ        R8, R9
+	JLT         loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func radixTwoAVX512(batch []float64, span int, twiddles []float64)
+// Requires: AVX, AVX512F
+TEXT ·radixTwoAVX512(SB), NOSPLIT, $0-56
+	MOVQ span+24(FP), AX
+	SHLQ $0x08, AX
+	MOVQ batch_base+0(FP), CX
+	MOVQ batch_base+0(FP), DX
+	MOVQ batch_len+8(FP), BX
+	LEAQ (DX)(BX*8), DX
+
+loop1:
+	MOVQ twiddles_base+32(FP), BX
+	MOVQ CX, SI
+	ADDQ AX, SI
+
+loop2:
+	VMOVUPD      (CX), Z0
+	VMOVUPD      128(CX), Z1
+	VMOVUPD      (CX)(AX*1), Z12
+	VMOVUPD      128(CX)(AX*1), Z13
+	VBROADCASTSD (BX), Z14
+	VBROADCASTSD 8(BX), Z15
+	VMULPD       Z12, Z14, Z2
+	VMULPD       Z12, Z15, Z3
+	VFNMADD231PD Z13, Z15, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VADDPD       Z2, Z0, Z4
+	VADDPD       Z3, Z1, Z5
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, 128(CX)
+	VSUBPD       Z2, Z0, Z4
+	VSUBPD       Z3, Z1, Z5
+	VMOVUPD      Z4, (CX)(AX*1)
+	VMOVUPD      Z5, 128(CX)(AX*1)
+	VMOVUPD      64(CX), Z0
+	VMOVUPD      192(CX), Z1
+	VMOVUPD      64(CX)(AX*1), Z12
+	VMOVUPD      192(CX)(AX*1), Z13
+	VBROADCASTSD (BX), Z14
+	VBROADCASTSD 8(BX), Z15
+	VMULPD       Z12, Z14, Z2
+	VMULPD       Z12, Z15, Z3
+	VFNMADD231PD Z13, Z15, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VADDPD       Z2, Z0, Z4
+	VADDPD       Z3, Z1, Z5
+	VMOVUPD      Z4, 64(CX)
+	VMOVUPD      Z5, 192(CX)
+	VSUBPD       Z2, Z0, Z4
+	VSUBPD       Z3, Z1, Z5
+	VMOVUPD      Z4, 64(CX)(AX*1)
+	VMOVUPD      Z5, 192(CX)(AX*1)
+	ADDQ         $0x10, BX
+	ADDQ         $0x00000100, CX
+	CMPQ         CX, SI
+	JCS          loop2
+	ADDQ         AX, CX
+	CMPQ         CX, DX
+	JCS          loop1
+	VZEROUPPER
+	RET
+
+// func radixFourAVX512(batch []float64, span int, twiddles []float64)
+// Requires: AVX, AVX512F
+TEXT ·radixFourAVX512(SB), NOSPLIT, $0-56
+	MOVQ span+24(FP), AX
+	SHLQ $0x08, AX
+	LEAQ (AX)(AX*2), CX
+	MOVQ batch_base+0(FP), DX
+	MOVQ batch_base+0(FP), BX
+	MOVQ batch_len+8(FP), SI
+	LEAQ (BX)(SI*8), BX
+
+loop1:
+	MOVQ twiddles_base+32(FP), SI
+	MOVQ DX, DI
+	ADDQ AX, DI
+
+loop2:
+	VMOVUPD      (DX), Z0
+	VMOVUPD      128(DX), Z1
+	VMOVUPD      (DX)(AX*1), Z12
+	VMOVUPD      128(DX)(AX*1), Z13
+	VBROADCASTSD (SI), Z14
+	VBROADCASTSD 8(SI), Z15
+	VMULPD       Z12, Z14, Z2
+	VMULPD       Z12, Z15, Z3
+	VFNMADD231PD Z13, Z15, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VMOVUPD      (DX)(AX*2), Z12
+	VMOVUPD      128(DX)(AX*2), Z13
+	VBROADCASTSD 16(SI), Z14
+	VBROADCASTSD 24(SI), Z15
+	VMULPD       Z12, Z14, Z4
+	VMULPD       Z12, Z15, Z5
+	VFNMADD231PD Z13, Z15, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VMOVUPD      (DX)(CX*1), Z12
+	VMOVUPD      128(DX)(CX*1), Z13
+	VBROADCASTSD 32(SI), Z14
+	VBROADCASTSD 40(SI), Z15
+	VMULPD       Z12, Z14, Z6
+	VMULPD       Z12, Z15, Z7
+	VFNMADD231PD Z13, Z15, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VADDPD       Z4, Z0, Z8
+	VADDPD       Z5, Z1, Z9
+	VSUBPD       Z4, Z0, Z0
+	VSUBPD       Z5, Z1, Z1
+	VADDPD       Z6, Z2, Z10
+	VADDPD       Z7, Z3, Z11
+	VSUBPD       Z6, Z2, Z2
+	VSUBPD       Z7, Z3, Z3
+	VADDPD       Z10, Z8, Z12
+	VADDPD       Z11, Z9, Z13
+	VMOVUPD      Z12, (DX)
+	VMOVUPD      Z13, 128(DX)
+	VADDPD       Z3, Z0, Z12
+	VSUBPD       Z2, Z1, Z13
+	VMOVUPD      Z12, (DX)(AX*1)
+	VMOVUPD      Z13, 128(DX)(AX*1)
+	VSUBPD       Z10, Z8, Z12
+	VSUBPD       Z11, Z9, Z13
+	VMOVUPD      Z12, (DX)(AX*2)
+	VMOVUPD      Z13, 128(DX)(AX*2)
+	VSUBPD       Z3, Z0, Z12
+	VADDPD       Z2, Z1, Z13
+	VMOVUPD      Z12, (DX)(CX*1)
+	VMOVUPD      Z13, 128(DX)(CX*1)
+	VMOVUPD      64(DX), Z0
+	VMOVUPD      192(DX), Z1
+	VMOVUPD      64(DX)(AX*1), Z12
+	VMOVUPD      192(DX)(AX*1), Z13
+	VBROADCASTSD (SI), Z14
+	VBROADCASTSD 8(SI), Z15
+	VMULPD       Z12, Z14, Z2
+	VMULPD       Z12, Z15, Z3
+	VFNMADD231PD Z13, Z15, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VMOVUPD      64(DX)(AX*2), Z12
+	VMOVUPD      192(DX)(AX*2), Z13
+	VBROADCASTSD 16(SI), Z14
+	VBROADCASTSD 24(SI), Z15
+	VMULPD       Z12, Z14, Z4
+	VMULPD       Z12, Z15, Z5
+	VFNMADD231PD Z13, Z15, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VMOVUPD      64(DX)(CX*1), Z12
+	VMOVUPD      192(DX)(CX*1), Z13
+	VBROADCASTSD 32(SI), Z14
+	VBROADCASTSD 40(SI), Z15
+	VMULPD       Z12, Z14, Z6
+	VMULPD       Z12, Z15, Z7
+	VFNMADD231PD Z13, Z15, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VADDPD       Z4, Z0, Z8
+	VADDPD       Z5, Z1, Z9
+	VSUBPD       Z4, Z0, Z0
+	VSUBPD       Z5, Z1, Z1
+	VADDPD       Z6, Z2, Z10
+	VADDPD       Z7, Z3, Z11
+	VSUBPD       Z6, Z2, Z2
+	VSUBPD       Z7, Z3, Z3
+	VADDPD       Z10, Z8, Z12
+	VADDPD       Z11, Z9, Z13
+	VMOVUPD      Z12, 64(DX)
+	VMOVUPD      Z13, 192(DX)
+	VADDPD       Z3, Z0, Z12
+	VSUBPD       Z2, Z1, Z13
+	VMOVUPD      Z12, 64(DX)(AX*1)
+	VMOVUPD      Z13, 192(DX)(AX*1)
+	VSUBPD       Z10, Z8, Z12
+	VSUBPD       Z11, Z9, Z13
+	VMOVUPD      Z12, 64(DX)(AX*2)
+	VMOVUPD      Z13, 192(DX)(AX*2)
+	VSUBPD       Z3, Z0, Z12
+	VADDPD       Z2, Z1, Z13
+	VMOVUPD      Z12, 64(DX)(CX*1)
+	VMOVUPD      Z13, 192(DX)(CX*1)
+	ADDQ         $0x30, SI
+	ADDQ         $0x00000100, DX
+	CMPQ         DX, DI
+	JCS          loop2
+	ADDQ         CX, DX
+	CMPQ         DX, BX
+	JCS          loop1
+	VZEROUPPER
+	RET
+
+// func radixOddAVX512(batch []float64, span int, twiddles []float64, roots []float64, scratch []float64)
+// Requires: AVX, AVX512F
+TEXT ·radixOddAVX512(SB), NOSPLIT, $0-104
+	MOVQ  span+24(FP), AX
+	SHLQ  $0x08, AX
+	MOVQ  scratch_len+88(FP), CX
+	SHRQ  $0x05, CX
+	MOVQ  AX, DX
+	IMULQ CX, DX
+	SHLQ  $0x04, CX
+	MOVQ  batch_base+0(FP), BX
+	MOVQ  batch_base+0(FP), SI
+	MOVQ  batch_len+8(FP), DI
+	LEAQ  (SI)(DI*8), SI
+
+loop1:
+	MOVQ twiddles_base+32(FP), DI
+	MOVQ BX, R8
+	ADDQ AX, R8
+
+loop2:
+	VMOVUPD (BX), Z0
+	VMOVUPD 128(BX), Z1
+	VMOVUPD (BX), Z2
+	VMOVUPD 128(BX), Z3
+	MOVQ    scratch_base+80(FP), R9
+	MOVQ    DI, R10
+	MOVQ    DI, R11
+	ADDQ    CX, R11
+	MOVQ    AX, R12
+	MOVQ    DX, R13
+
+loop3:
+	SUBQ         $0x10, R11
+	VMOVUPD      (BX)(R12*1), Z12
+	VMOVUPD      128(BX)(R12*1), Z13
+	VBROADCASTSD (R10), Z14
+	VBROADCASTSD 8(R10), Z15
+	VMULPD       Z12, Z14, Z4
+	VMULPD       Z12, Z15, Z5
+	VFNMADD231PD Z13, Z15, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VMOVUPD      (BX)(R13*1), Z12
+	VMOVUPD      128(BX)(R13*1), Z13
+	VBROADCASTSD (R11), Z14
+	VBROADCASTSD 8(R11), Z15
+	VMULPD       Z12, Z14, Z6
+	VMULPD       Z12, Z15, Z7
+	VFNMADD231PD Z13, Z15, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VADDPD       Z6, Z4, Z8
+	VADDPD       Z7, Z5, Z9
+	VMOVUPD      Z8, (R9)
+	VMOVUPD      Z9, 128(R9)
+	VADDPD       Z8, Z2, Z2
+	VADDPD       Z9, Z3, Z3
+	VSUBPD       Z6, Z4, Z8
+	VSUBPD       Z7, Z5, Z9
+	VMOVUPD      Z8, 256(R9)
+	VMOVUPD      Z9, 384(R9)
+	ADDQ         $0x10, R10
+	ADDQ         $0x00000200, R9
+	ADDQ         AX, R12
+	SUBQ         AX, R13
+	CMPQ         R12, R13
+	JCS          loop3
+	VMOVUPD      Z2, (BX)
+	VMOVUPD      Z3, 128(BX)
+	MOVQ         roots_base+56(FP), R9
+	MOVQ         AX, R10
+	MOVQ         DX, R11
+
+loop4:
+	VMOVAPD Z0, Z2
+	VMOVAPD Z1, Z3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	MOVQ    scratch_base+80(FP), R12
+	MOVQ    scratch_base+80(FP), R13
+	MOVQ    scratch_len+88(FP), R14
+	LEAQ    (R13)(R14*8), R13
+
+loop5:
+	VBROADCASTSD (R9), Z6
+	VBROADCASTSD 8(R9), Z7
+	VFMADD231PD  (R12), Z6, Z2
+	VFMADD231PD  128(R12), Z6, Z3
+	VFMADD231PD  256(R12), Z7, Z4
+	VFMADD231PD  384(R12), Z7, Z5
+	ADDQ         $0x10, R9
+	ADDQ         $0x00000200, R12
+	CMPQ         R12, R13
+	JCS          loop5
+	VSUBPD       Z5, Z2, Z8
+	VADDPD       Z4, Z3, Z9
+	VMOVUPD      Z8, (BX)(R10*1)
+	VMOVUPD      Z9, 128(BX)(R10*1)
+	VADDPD       Z5, Z2, Z8
+	VSUBPD       Z4, Z3, Z9
+	VMOVUPD      Z8, (BX)(R11*1)
+	VMOVUPD      Z9, 128(BX)(R11*1)
+	ADDQ         AX, R10
+	SUBQ         AX, R11
+	CMPQ         R10, R11
+	JCS          loop4
+	VMOVUPD      64(BX), Z0
+	VMOVUPD      192(BX), Z1
+	VMOVUPD      64(BX), Z2
+	VMOVUPD      192(BX), Z3
+	MOVQ         scratch_base+80(FP), R9
+	MOVQ         DI, R10
+	MOVQ         DI, R11
+	ADDQ         CX, R11
+	MOVQ         AX, R12
+	MOVQ         DX, R13
+
+loop6:
+	SUBQ         $0x10, R11
+	VMOVUPD      64(BX)(R12*1), Z12
+	VMOVUPD      192(BX)(R12*1), Z13
+	VBROADCASTSD (R10), Z14
+	VBROADCASTSD 8(R10), Z15
+	VMULPD       Z12, Z14, Z4
+	VMULPD       Z12, Z15, Z5
+	VFNMADD231PD Z13, Z15, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VMOVUPD      64(BX)(R13*1), Z12
+	VMOVUPD      192(BX)(R13*1), Z13
+	VBROADCASTSD (R11), Z14
+	VBROADCASTSD 8(R11), Z15
+	VMULPD       Z12, Z14, Z6
+	VMULPD       Z12, Z15, Z7
+	VFNMADD231PD Z13, Z15, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VADDPD       Z6, Z4, Z8
+	VADDPD       Z7, Z5, Z9
+	VMOVUPD      Z8, (R9)
+	VMOVUPD      Z9, 128(R9)
+	VADDPD       Z8, Z2, Z2
+	VADDPD       Z9, Z3, Z3
+	VSUBPD       Z6, Z4, Z8
+	VSUBPD       Z7, Z5, Z9
+	VMOVUPD      Z8, 256(R9)
+	VMOVUPD      Z9, 384(R9)
+	ADDQ         $0x10, R10
+	ADDQ         $0x00000200, R9
+	ADDQ         AX, R12
+	SUBQ         AX, R13
+	CMPQ         R12, R13
+	JCS          loop6
+	VMOVUPD      Z2, 64(BX)
+	VMOVUPD      Z3, 192(BX)
+	MOVQ         roots_base+56(FP), R9
+	MOVQ         AX, R10
+	MOVQ         DX, R11
+
+loop7:
+	VMOVAPD Z0, Z2
+	VMOVAPD Z1, Z3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	MOVQ    scratch_base+80(FP), R12
+	MOVQ    scratch_base+80(FP), R13
+	MOVQ    scratch_len+88(FP), R14
+	LEAQ    (R13)(R14*8), R13
+
+loop8:
+	VBROADCASTSD (R9), Z6
+	VBROADCASTSD 8(R9), Z7
+	VFMADD231PD  (R12), Z6, Z2
+	VFMADD231PD  128(R12), Z6, Z3
+	VFMADD231PD  256(R12), Z7, Z4
+	VFMADD231PD  384(R12), Z7, Z5
+	ADDQ         $0x10, R9
+	ADDQ         $0x00000200, R12
+	CMPQ         R12, R13
+	JCS          loop8
+	VSUBPD       Z5, Z2, Z8
+	VADDPD       Z4, Z3, Z9
+	VMOVUPD      Z8, 64(BX)(R10*1)
+	VMOVUPD      Z9, 192(BX)(R10*1)
+	VADDPD       Z5, Z2, Z8
+	VSUBPD       Z4, Z3, Z9
+	VMOVUPD      Z8, 64(BX)(R11*1)
+	VMOVUPD      Z9, 192(BX)(R11*1)
+	ADDQ         AX, R10
+	SUBQ         AX, R11
+	CMPQ         R10, R11
+	JCS          loop7
+	ADDQ         CX, DI
+	ADDQ         $0x00000100, BX
+	CMPQ         BX, R8
+	JCS          loop2
+	ADDQ         DX, BX
+	CMPQ         BX, SI
+	JCS          loop1
+	VZEROUPPER
+	RET
+
+// func twistAVX512(batch []float64, each []float64, common []float64)
+// Requires: AVX, AVX512F
+TEXT ·twistAVX512(SB), NOSPLIT, $0-72
+	MOVQ batch_base+0(FP), AX
+	MOVQ each_base+24(FP), CX
+	MOVQ common_base+48(FP), DX
+	MOVQ batch_base+0(FP), BX
+	MOVQ batch_len+8(FP), SI
+	LEAQ (BX)(SI*8), BX
+
+loop1:
+	VMOVUPD      (CX), Z12
+	VMOVUPD      128(CX), Z13
+	VBROADCASTSD (DX), Z14
+	VBROADCASTSD 8(DX), Z15
+	VMULPD       Z12, Z14, Z0
+	VMULPD       Z12, Z15, Z1
+	VFNMADD231PD Z13, Z15, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VMOVUPD      (AX), Z2
+	VMOVUPD      128(AX), Z3
+	VMULPD       Z2, Z0, Z4
+	VMULPD       Z2, Z1, Z5
+	VFNMADD231PD Z3, Z1, Z4
+	VFMADD231PD  Z3, Z0, Z5
+	VMOVUPD      Z4, (AX)
+	VMOVUPD      Z5, 128(AX)
+	VMOVUPD      64(CX), Z12
+	VMOVUPD      192(CX), Z13
+	VBROADCASTSD (DX), Z14
+	VBROADCASTSD 8(DX), Z15
+	VMULPD       Z12, Z14, Z0
+	VMULPD       Z12, Z15, Z1
+	VFNMADD231PD Z13, Z15, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VMOVUPD      64(AX), Z2
+	VMOVUPD      192(AX), Z3
+	VMULPD       Z2, Z0, Z4
+	VMULPD       Z2, Z1, Z5
+	VFNMADD231PD Z3, Z1, Z4
+	VFMADD231PD  Z3, Z0, Z5
+	VMOVUPD      Z4, 64(AX)
+	VMOVUPD      Z5, 192(AX)
+	ADDQ         $0x00000100, AX
+	ADDQ         $0x00000100, CX
+	ADDQ         $0x10, DX
+	CMPQ         AX, BX
+	JCS          loop1
+	VZEROUPPER
+	RET
+
+// func mulComplexAVX512(re []float64, im []float64, xRe []float64, xIm []float64, yRe []float64, yIm []float64)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·mulComplexAVX512(SB), NOSPLIT, $0-144
+	MOVQ xRe_base+48(FP), AX
+	MOVQ xIm_base+72(FP), CX
+	MOVQ yRe_base+96(FP), DX
+	MOVQ yIm_base+120(FP), BX
+	MOVQ re_base+0(FP), SI
+	MOVQ im_base+24(FP), DI
+	MOVQ re_len+8(FP), R8
+	XORQ R9, R9
+	MOVQ R8, R10
+	ANDQ $-8, R10
+	CMPQ R9, R10
+	JGE  done2
+
+loop1:
+	VMOVUPD      (AX)(R9*8), Z0
+	VMOVUPD      (CX)(R9*8), Z1
+	VMOVUPD      (DX)(R9*8), Z2
+	VMOVUPD      (BX)(R9*8), Z3
+	VMULPD       Z0, Z2, Z4
+	VMULPD       Z0, Z3, Z5
+	VFNMADD231PD Z1, Z3, Z4
+	VFMADD231PD  Z1, Z2, Z5
+	VMOVUPD      Z4, (SI)(R9*8)
+	VMOVUPD      Z5, (DI)(R9*8)
+	ADDQ         $0x08, R9
+	CMPQ         R9, R10
+	JLT          loop1
+
+done2:
+	TESTQ        $0x00000004, R8
+	JZ           skip3
+	VMOVUPD      (AX)(R9*8), Y0
+	VMOVUPD      (CX)(R9*8), Y1
+	VMOVUPD      (DX)(R9*8), Y2
+	VMOVUPD      (BX)(R9*8), Y3
+	VMULPD       Y0, Y2, Y4
+	VMULPD       Y0, Y3, Y5
+	VFNMADD231PD Y1, Y3, Y4
+	VFMADD231PD  Y1, Y2, Y5
+	VMOVUPD      Y4, (SI)(R9*8)
+	VMOVUPD      Y5, (DI)(R9*8)
+	ADDQ         $0x04, R9
+
+skip3:
+	TESTQ        $0x00000002, R8
+	JZ           skip4
+	VMOVUPD      (AX)(R9*8), X0
+	VMOVUPD      (CX)(R9*8), X1
+	VMOVUPD      (DX)(R9*8), X2
+	VMOVUPD      (BX)(R9*8), X3
+	VMULPD       X0, X2, X4
+	VMULPD       X0, X3, X5
+	VFNMADD231PD X1, X3, X4
+	VFMADD231PD  X1, X2, X5
+	VMOVUPD      X4, (SI)(R9*8)
+	VMOVUPD      X5, (DI)(R9*8)
+	ADDQ         $0x02, R9
+
+skip4:
+	TESTQ        $0x00000001, R8
+	JZ           skip5
+	VMOVSD       (AX)(R9*8), X0
+	VMOVSD       (CX)(R9*8), X1
+	VMOVSD       (DX)(R9*8), X2
+	VMOVSD       (BX)(R9*8), X3
+	VMULPD       X0, X2, X4
+	VMULPD       X0, X3, X5
+	VFNMADD231PD X1, X3, X4
+	VFMADD231PD  X1, X2, X5
+	VMOVSD       X4, (SI)(R9*8)
+	VMOVSD       X5, (DI)(R9*8)
+	ADDQ         $0x01, R9
 
 skip5:
 	VZEROUPPER

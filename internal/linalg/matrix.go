@@ -236,15 +236,13 @@ func RowNorms(a Matrix) []float64 {
 
 // Transpose sets dst to srcᵀ, a cache line of each column of dst at a time.
 func Transpose(dst, src Dense) {
-	i := 0
-	for ; i+8 <= src.Cols; i += 8 {
-		a, b, c, d := src.Col(i), src.Col(i+1), src.Col(i+2), src.Col(i+3)
-		e, f, g, h := src.Col(i+4), src.Col(i+5), src.Col(i+6), src.Col(i+7)
-		for j := range a {
-			line := (*[8]float64)(dst.Data[i+j*dst.Stride:])
-			line[0], line[1], line[2], line[3] = a[j], b[j], c[j], d[j]
-			line[4], line[5], line[6], line[7] = e[j], f[j], g[j], h[j]
-		}
+	i, even := 0, src.Rows&^1
+	for ; i+8 <= src.Cols && even > 0; i += 8 {
+		to, from := dst.Data[i:][:(even-1)*dst.Stride+8], src.Data[i*src.Stride:][:7*src.Stride+even]
+		transposeEight(to, dst.Stride, from, src.Stride, even)
+	}
+	for k := 0; k < i && even < src.Rows; k++ {
+		dst.Data[k+even*dst.Stride] = src.Data[even+k*src.Stride]
 	}
 	for ; i < src.Cols; i++ {
 		for j, value := range src.Col(i) {

@@ -16,10 +16,16 @@ type kernelTable struct {
 	PackFour            func(dst []float64, step int, src []float64, stride int, alpha float64, d []float64)
 	MultiplyStrip       func(c []float64, stride, rows, cols int, a []float64, step int, b []float64)
 	SolvePanel          func(a []float64, stride, rows int, f *[10]float64)
+	TransposeEight      func(dst []float64, dstStride int, src []float64, stride, rows int)
+	RadixTwo, RadixFour func(batch []float64, span int, twiddles []float64)
+	RadixOdd            func(batch []float64, span int, twiddles, roots, scratch []float64)
+	Twist               func(batch, each, common []float64)
+	MulComplex          func(re, im, xRe, xIm, yRe, yIm []float64)
 }
 
 var dispatched = kernelTable{
 	dot, normInf, scale, addScaled, mul, rot, mulAdd, mulTransAdd, packTile, packStrip, packFour, multiplyStrip, solvePanel,
+	transposeEight, radixTwo, radixFour, radixOdd, twist, mulComplex,
 }
 
 // activate makes active the best set, up to best, whose results are the portable
@@ -63,7 +69,19 @@ func (k *kernelTable) probe() []float64 {
 	k.MulTransAdd(3, a, rows, x[:rows], take(cols))
 	k.SolvePanel(take(rows*panelWidth), rows, rows, (*[10]float64)(y))
 	k.probeProducts(take(rows*probeWidth), a, x, y[:probeDepth])
+	k.MulComplex(u, v, u, v, x, y)
+	k.probeFourier(a, x, y)
 	return numbers
+}
+
+// probeFourier changes a. Its tables are no roots of unity, which the kernels cannot tell.
+func (k *kernelTable) probeFourier(a, twiddles, roots []float64) {
+	var scratch [4 * batchEntry]float64
+	k.RadixOdd(a[:10*batchEntry], 2, twiddles, roots, scratch[:])
+	k.RadixFour(a[:8*batchEntry], 2, twiddles)
+	k.RadixTwo(a[10*batchEntry:14*batchEntry], 2, twiddles)
+	k.Twist(a[8*batchEntry:10*batchEntry], a[10*batchEntry:], roots)
+	k.TransposeEight(twiddles, 9, roots, 7, 6)
 }
 
 // probeProducts adds two products to C, with B plain and transposed. Each set

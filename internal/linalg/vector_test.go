@@ -65,6 +65,7 @@ func vectorTrials(n int) map[string]trial {
 			func(x, y float64) (float64, float64) { return 3 * x, y }),
 		"Rot": inPlace(n, func(x, y []float64) { Rot(x, y, 2, 3) },
 			func(x, y float64) (float64, float64) { return 2*x + 3*y, 2*y - 3*x }),
+		"MulComplex": mulComplexTrial(n),
 	}
 }
 

@@ -38,6 +38,12 @@ var kernels = []kernel{
 	{"packFour", "dst []float64, step int, src []float64, stride int, alpha float64, d []float64", "", (*isa).packFour},
 	{"multiplyStrip", "c []float64, stride, rows, cols int, a []float64, step int, b []float64", "", (*isa).multiplyStrip},
 	{"solvePanel", "a []float64, stride, rows int, f *[10]float64", "", (*isa).solvePanel},
+	{"transposeEight", "dst []float64, dstStride int, src []float64, stride, rows int", "", (*isa).transposeEight},
+	{"radixTwo", "batch []float64, span int, twiddles []float64", "", (*isa).radixTwo},
+	{"radixFour", "batch []float64, span int, twiddles []float64", "", (*isa).radixFour},
+	{"radixOdd", "batch []float64, span int, twiddles, roots, scratch []float64", "", (*isa).radixOdd},
+	{"twist", "batch, each, common []float64", "", (*isa).twist},
+	{"mulComplex", "re, im, xRe, xIm, yRe, yIm []float64", "", (*isa).mulComplex},
 }
 
 func main() {
