@@ -23,6 +23,8 @@ type Square struct {
 	Terms func(v []float64)
 	// Diagonal, if not nil, says that the operator divides each entry by one of these.
 	Diagonal []float64
+	// Orthonormal says that Adjoint undoes Apply.
+	Orthonormal bool
 }
 
 // MapRow turns a row a into a·S. What rounding leaves of an exact zero is

@@ -46,8 +46,8 @@ func (s Square) Repeat(copies int) Square {
 	}
 	each := func(apply func([]float64)) func([]float64) {
 		return func(v []float64) {
-			for plane := range slices.Chunk(v, s.N) {
-				apply(plane)
+			for ; len(v) > 0; v = v[s.N:] {
+				apply(v[:s.N:s.N])
 			}
 		}
 	}
@@ -55,7 +55,7 @@ func (s Square) Repeat(copies int) Square {
 	if s.Diagonal != nil {
 		diagonal = slices.Repeat(s.Diagonal, copies)
 	}
-	return Square{N: s.N * copies, Apply: each(s.Apply), Adjoint: each(s.Adjoint), Terms: each(s.Terms), Diagonal: diagonal}
+	return Square{N: s.N * copies, Apply: each(s.Apply), Adjoint: each(s.Adjoint), Terms: each(s.Terms), Diagonal: diagonal, Orthonormal: s.Orthonormal}
 }
 
 // Complex returns a copy of re + i·im as a real matrix: [re −im; im re], or its
