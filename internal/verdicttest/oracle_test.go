@@ -182,18 +182,15 @@ func (o *oracle) distance(empty number) number {
 // residual. It is excused if all that were found are beyond double precision.
 func (o *oracle) counterexample(count int, passes func(*point) bool) (found *point, excused bool) {
 	count = min(count, o.count(upTo(o.cols)))
-	var doubtful []support
-	for s := o.everything(); s <= o.everything(); s-- {
-		// A dependent column must not excuse a point that does without it, so the subsets of an excused support are tried too.
-		largest := o.filled(s) == s && o.count(o.columnsOf(s)) == count
-		if !largest && !slices.ContainsFunc(doubtful, func(t support) bool { return s&^t == 0 }) {
+	for s := range o.everything() + 1 {
+		if o.filled(s) != s || o.count(o.columnsOf(s)) != count {
 			continue
 		}
 		if p := o.least(s); p != nil && passes(p) {
 			if modest := o.modest(s, p, passes); modest != nil {
 				return modest, false
 			}
-			found, doubtful = p, append(doubtful, s)
+			found = p
 		}
 	}
 	return found, found != nil
