@@ -38,15 +38,15 @@ func (o *oracle) judgeWithin(r *ruling, result *core.Result, budget int) {
 		r.fault(misreported, "Eps must be the residual, ResidualBound at most that, and MinEps 0")
 	}
 	if result.Proven && a != nil {
-		o.refute(r, falseClosest, budget, closerThan(o.clearlyBelow(a.residual)))
+		o.refute(r, falseClosest, budget, closerThan(o.clearlyBelow(a.residual, a.signal)))
 	}
 }
 
-// clearlyBelow returns a residual less the tolerance of Proven.
-func (o *oracle) clearlyBelow(residual number) number {
+// clearlyBelow returns the residual of a signal, less the tolerance of Proven. If y is 0, only an exact fit earns any for rounding.
+func (o *oracle) clearlyBelow(residual number, signal vector) number {
 	rounding := o.radiusAt(0)
-	if rounding.Sign() == 0 {
-		rounding = times(centredShare, o.distance(largest(largest(o.norms...), num(1))))
+	if rounding.Sign() == 0 && !less(times(productShare*(1+radiusRounding), o.products(signal)), residual) {
+		return zero
 	}
 	return times(1-radiusRounding, sub(residual, largest(times(epsShare, residual), rounding)))
 }
@@ -70,14 +70,14 @@ func (o *oracle) judgeFrontier(r *ruling, rows []*core.Result) {
 		if k+1 < len(rows) {
 			before = rows[k+1].Count - 1
 		}
-		if row.Proven && row.Warnings == nil && before > budget {
-			o.refute(r, missingCount, before, closerThan(o.clearlyBelow(num(row.Residual))))
+		if a := o.read(row); a != nil && row.Proven && row.Warnings == nil && before > budget {
+			o.refute(r, missingCount, before, closerThan(o.clearlyBelow(a.residual, a.signal)))
 		}
 	}
 	// Frontier has no row for a count of 0 unless entries are kept, so a count of 1 may be left out for gaining nothing on it.
 	gains := anyPoint
 	if empty := o.least(0); empty != nil && len(o.Keep) == 0 {
-		gains = closerThan(o.clearlyBelow(empty.residual))
+		gains = closerThan(o.clearlyBelow(empty.residual, empty.x))
 	}
 	if first := rows[0]; first.Proven && first.Count > 0 && first.LowerBound == first.Count {
 		o.refute(r, missingCount, first.Count-1, gains)

@@ -27,6 +27,13 @@ var budgetKinds = []kind{
 	{"frontier", mild, func(d *draft) { d.trial.frontier, d.MaxNonzeros = true, oneOf(d, 0, 0, 1+d.IntN(d.n)) }},
 }
 
+// limitKinds apply to a finished trial. They are not mild, since they excuse a solver's silence.
+var limitKinds = []kind{
+	{"cancelled", extreme, func(d *draft) { d.trial.questions = 1 + d.Int64N(oneOf[int64](d, 30, 100, 300)) }},
+	{"few nodes", extreme, func(d *draft) { d.trial.options.MaxNodes, d.trial.options.Effort = 1+d.Int64N(20), d.power(-12, -5) }},
+	{"little memory", extreme, func(d *draft) { d.trial.options.MaxMemory = 2000 + d.Int64N(20_000) }},
+}
+
 // groups have any labels, and need not lie side by side.
 func groups(d *draft) {
 	count := 1 + d.IntN(d.n)

@@ -2,9 +2,10 @@
 // core.Solve and core.Frontier, and judge each verdict by brute force in
 // math/big. The judge shares no code with the product.
 //
-// TestVerdicts counts the nonzeros of a real x: 3,000 problems by default, and
-// 100,000 under make test-long. TestCountedVerdicts adds budgets, groups, kept
-// entries, joint columns, complex data and constraints alone: 1,000 and 50,000.
+// TestVerdicts counts the nonzeros of a real x. TestCountedVerdicts adds budgets,
+// groups, kept entries, joint columns, complex data and constraints alone, and
+// TestLimitedVerdicts cuts those short. TestDeepVerdicts has long chains of nearly
+// dependent columns. Each runs some 30 to 50 times as many problems under make test-long.
 // To choose them, set SPARSECONE_SEEDS to one seed or to a range:
 //
 //	SPARSECONE_SEEDS=5000-5999 go test -v -run TestVerdicts ./internal/verdicttest

@@ -20,6 +20,8 @@ type trial struct {
 	options core.Options
 	// frontier asks for core.Frontier, and not core.Solve.
 	frontier bool
+	// questions, if positive, ends the context once it has been asked so often whether it has ended.
+	questions int64
 }
 
 // draft is a problem in the making.
@@ -70,6 +72,29 @@ func generateCounted(seed uint64) trial {
 		o.Method, o.Raw = oneOf(d, core.Auto, core.Exact), false
 	}
 	return d.finish(o)
+}
+
+// generateDeep returns a trial whose proofs eliminate many columns in a row, each close to the span of the others.
+func generateDeep(seed uint64) trial {
+	d := newDraft(seed, 2)
+	d.plant(oneOf(d, 6, 7, 8, 9, 12), oneOf(d, 6, 7, 8))
+	d.onlyMild = false
+	d.choose(deepKinds, 1)
+	d.choose(kinds, oneOf(d, 0, 0, 0, 1))
+	d.measure()
+	d.choose(countingKinds[:2], d.IntN(2))
+	d.choose(slices.Concat(budgetKinds, budgetKinds, epsKinds[2:3]), 1)
+	o := d.options()
+	o.Method, o.Raw = core.Exact, false
+	return d.finish(o)
+}
+
+// generateLimited is generateCounted, with a limit that may cut the search short.
+func generateLimited(seed uint64) trial {
+	d := newDraft(seed, 3)
+	d.trial = generateCounted(seed)
+	d.choose(limitKinds, 1)
+	return d.trial
 }
 
 // choose applies some of the given kinds, in their order.

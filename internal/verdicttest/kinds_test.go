@@ -44,6 +44,9 @@ var kinds = []kind{
 	{"zero y", mild, zeroY},
 }
 
+// deepKinds come before the others, and need six columns or more to matter.
+var deepKinds = []kind{{"chained dependence", extreme, chainedDependence}}
+
 // epsKinds apply once A and y are set.
 var epsKinds = []kind{
 	{"eps 0", mild, func(*draft) {}},
@@ -82,6 +85,18 @@ func conditioning(d *draft) {
 		column := make([]float64, d.m)
 		for k, u := range directions {
 			column = combine(1, column, d.NormFloat64()*math.Pow(condition, -float64(k)/float64(max(rank-1, 1))), u)
+		}
+		d.setColumn(j, column)
+	}
+}
+
+// chainedDependence puts each column but the first and the last close to a combination of earlier ones.
+func chainedDependence(d *draft) {
+	condition := d.power(8, 13)
+	for j := 1; j < d.n-1; j++ {
+		column := scaled(math.Pow(condition, -d.Float64()), d.gaussian(d.m))
+		for _, earlier := range d.columns[:j] {
+			column = combine(1, column, oneOf(d, 0, d.NormFloat64()), earlier)
 		}
 		d.setColumn(j, column)
 	}

@@ -156,22 +156,16 @@ func (o *oracle) inside(eps float64) func(*point) bool {
 		if radius.Sign() > 0 {
 			return within(radius)
 		}
-		return within(times(productShare, o.products(o.signal(p.x)))) && within(times(centredShare, o.distance(num(emptyWeight))))
+		return within(times(productShare, o.products(o.signal(p.x)))) && within(times(centredShare, o.distance()))
 	}
 }
 
-// distance returns that of 0 from the farthest constraint, with the columns at norm 1. A zero column
-// has no such scale, and is given the norm empty: the smaller that is, the smaller the distance.
-func (o *oracle) distance(empty number) number {
-	weights := tabulate(o.n, func(j int) number {
-		if o.norms[j].Sign() == 0 {
-			return empty
-		}
-		return o.norms[j]
-	})
+// distance returns that of 0 from the farthest constraint, with the columns at
+// norm 1. It leaves out the rows that touch a zero column, so it may be too small.
+func (o *oracle) distance() number {
 	farthest := zero
 	for _, h := range o.halfSpaces {
-		if norm := vector(tabulate(o.n, func(j int) number { return quo(h.a[j], weights[j]) })).norm(); norm.Sign() > 0 {
+		if norm := vector(tabulate(o.n, func(j int) number { return quo(h.a[j], o.columnWeights()[j]) })).norm(); norm.Sign() > 0 {
 			farthest = largest(farthest, quo(times(-1, h.b), norm))
 		}
 	}

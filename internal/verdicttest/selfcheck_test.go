@@ -98,6 +98,8 @@ func TestJudgeCatchesEachFalsehood(t *testing.T) {
 		"proof, no bound":    {loose, answer(4, 3, func(r *core.Result) { r.LowerBound = 0 }), []sort{falseProof}, false},
 		"bound, undecided":   {loose, core.Result{Status: core.Failed, LowerBound: 2}, []sort{falseBound}, false},
 		"T has a point":      {loose, infeasible(0), []sort{falseInfeasible}, false},
+		"true message":       {empty, core.Result{Status: core.Infeasible, Message: "the least residual is over 4.9, and"}, nil, false},
+		"false message":      {empty, core.Result{Status: core.Infeasible, Message: "the least residual is over 5.00001"}, []sort{falseFloor}, false},
 		"true MinEps":        {empty, infeasible(5.0004), nil, false},
 		"high MinEps":        {empty, infeasible(5.0006), []sort{highMinEps}, false},
 		"low MinEps":         {empty, infeasible(4.9999999), []sort{lowMinEps}, false},
@@ -113,6 +115,88 @@ func TestJudgeCatchesEachFalsehood(t *testing.T) {
 		r := newOracle(c.Problem).judge(&c.result, false)
 		if !slices.Equal(slices.Sorted(maps.Keys(r.faults)), c.want) || r.excused != c.excused {
 			t.Errorf("%s: ruled %+v, want %q and excused %t", name, r, c.want, c.excused)
+		}
+	}
+}
+
+func TestOracleFindsLeastResidualsInPlanes(t *testing.T) {
+	one := rows(list(1), list(1))
+	for name, c := range map[string]struct {
+		core.Problem
+		want float64
+	}{
+		"joint":            {core.Problem{A: one, Y: list(0, 10, 6, 18), Joint: 2}, math.Sqrt(50)},
+		"joint intercepts": {core.Problem{A: rows(list(0), list(0)), Y: list(0, 10, 6, 18), Joint: 2, Intercept: true}, math.Sqrt(50)},
+		"joint bounds":     {core.Problem{A: one, Y: list(3, 4, 3, 4), Joint: 2, Upper: list(0)}, math.Sqrt(50)},
+		// A is (1, i), and y is (i, −1) or its conjugate.
+		"complex":          {core.Problem{A: rows(list(1), list(0)), AImag: rows(list(0), list(1)), Y: list(0, -1), YImag: list(-1, 0)}, math.Sqrt2},
+		"complex, in span": {core.Problem{A: rows(list(1), list(0), list(0)), AImag: rows(list(0), list(1), list(0)), Y: list(0, -1, 7), YImag: list(1, 0, 0)}, 7},
+		"real x":           {core.Problem{A: one, Y: list(1, 1), YImag: list(3, 4), RealX: true}, 5},
+		"complex equality": {core.Problem{A: one, Y: list(0, 0), YImag: list(3, 4), Aeq: rows(list(1)), Beq: list(0)}, 5},
+	} {
+		if got := float(newOracle(c.Problem).least(1).residual); math.Abs(got-c.want) > 1e-14*c.want {
+			t.Errorf("%s: the least residual is %v, want %v", name, got, c.want)
+		}
+	}
+}
+
+func TestJudgeCatchesEachFalsehoodUnderABudget(t *testing.T) {
+	// The least residuals are 13, 5, 3 and 0.
+	plain := core.Problem{A: rows(list(1, 0, 0), list(0, 1, 0), list(0, 0, 1)), Y: list(3, 4, 12), MaxNonzeros: 1}
+	grouped, kept, forced, whole := plain, plain, plain, plain
+	grouped.Groups, kept.Keep, forced.Lower, whole.MaxNonzeros = []int{5, 8, 8}, []int{1}, list(1, 1, 0), 3
+	// fit returns the proven result that matches y on a support, after some changes.
+	fit := func(support []int, changes ...func(r *core.Result)) *core.Result {
+		r := &core.Result{Status: core.Solved, X: make([]float64, 3), Support: support, NNZ: len(support), Count: len(support), Proven: true}
+		for _, j := range support {
+			r.X[j] = plain.Y[j]
+		}
+		r.Residual = float(vectorOf(plain.Y).minus(num(1), vectorOf(r.X)).norm())
+		r.Eps = r.Residual
+		for _, change := range changes {
+			change(r)
+		}
+		return r
+	}
+	type (
+		R       = *core.Result
+		results = []*core.Result
+	)
+	best, pair, all, second := []int{2}, []int{1, 2}, []int{0, 1, 2}, []int{1}
+	unproven := func(r R) { r.Proven = false }
+	for name, c := range map[string]struct {
+		core.Problem
+		results
+		want []sort
+	}{
+		"the best":           {plain, results{fit(best, func(r R) { r.ResidualBound, r.LowerBound = 5, 1 })}, nil},
+		"second best":        {plain, results{fit(second)}, []sort{falseClosest}},
+		"second, unproven":   {plain, results{fit(second, unproven)}, nil},
+		"high floor":         {plain, results{fit(second, unproven, func(r R) { r.ResidualBound = 5.00001 })}, []sort{falseFloor}},
+		"over budget":        {plain, results{fit(pair)}, []sort{overBudget}},
+		"wrong count":        {plain, results{fit(pair, func(r R) { r.Count = 1 })}, []sort{misreported}},
+		"wrong eps":          {plain, results{fit(best, func(r R) { r.Eps = 0 })}, []sort{misreported}},
+		"wrong violation":    {plain, results{fit(best, func(r R) { r.Violation = 1e-20 })}, []sort{misreported}},
+		"high bound":         {whole, results{fit([]int{0, 1}, unproven, func(r R) { r.LowerBound = 2 })}, []sort{falseBound}},
+		"a whole group":      {grouped, results{fit(pair, func(r R) { r.Count, r.Groups = 1, []int{8} })}, nil},
+		"half a group":       {grouped, results{fit(best, func(r R) { r.Groups = []int{8} })}, []sort{falseClosest}},
+		"wrong groups":       {grouped, results{fit(pair, func(r R) { r.Count, r.Groups = 1, []int{5} })}, []sort{misreported}},
+		"kept, and not used": {kept, results{fit(best)}, []sort{falseClosest}},
+		"truly infeasible":   {forced, results{{Status: core.Infeasible, LowerBound: 2}}, nil},
+		"falsely infeasible": {plain, results{{Status: core.Infeasible}}, []sort{falseInfeasible}},
+		"a frontier":         {whole, results{fit(best), fit(pair), fit(all)}, nil},
+		"a gap":              {whole, results{fit(best), fit(all)}, []sort{missingCount}},
+		"a gap, warned of":   {whole, results{fit(best, func(r R) { r.Warnings = []string{"a gap"} }), fit(all)}, nil},
+		"a late start":       {whole, results{fit(pair, func(r R) { r.LowerBound = 2 }), fit(all)}, []sort{missingCount}},
+	} {
+		var r ruling
+		if o := newOracle(c.Problem); len(c.results) > 1 {
+			o.judgeFrontier(&r, c.results)
+		} else {
+			o.judgeWithin(&r, c.results[0], c.MaxNonzeros)
+		}
+		if !slices.Equal(slices.Sorted(maps.Keys(r.faults)), c.want) {
+			t.Errorf("%s: ruled %+v, want %q", name, r, c.want)
 		}
 	}
 }

@@ -48,7 +48,7 @@ func (table tallies) String() string {
 	var b strings.Builder
 	w := tabwriter.NewWriter(&b, 0, 0, 2, ' ', tabwriter.AlignRight)
 	fmt.Fprintln(w, "kind\tproblems\tsolved\tinfeasible\tundecided\texact unproven\tno MinEps\texcused\tfalse\t")
-	for _, k := range slices.Concat(kinds, countingKinds, epsKinds, budgetKinds, []kind{{name: mildRow}, {name: allRow}}) {
+	for _, k := range slices.Concat(deepKinds, kinds, countingKinds, epsKinds, budgetKinds, limitKinds, []kind{{name: mildRow}, {name: allRow}}) {
 		if c, ok := table[k.name]; ok {
 			fmt.Fprintf(w, "%s\t%d\t%d\t%d\t%d\t%d of %d\t%d\t%d\t%d\t\n",
 				k.name, c.problems, c.solved, c.infeasible, c.undecided, c.unproven, c.exact, c.noMinEps, c.excused, c.wrong)

@@ -3,6 +3,7 @@ package verdicttest
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -12,6 +13,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -45,6 +47,8 @@ const (
 
 func TestVerdicts(t *testing.T)        { hearAll(t, generate, 3000, 100_000) }
 func TestCountedVerdicts(t *testing.T) { hearAll(t, generateCounted, 1000, 50_000) }
+func TestDeepVerdicts(t *testing.T)    { hearAll(t, generateDeep, 300, 10_000) }
+func TestLimitedVerdicts(t *testing.T) { hearAll(t, generateLimited, 500, 20_000) }
 
 // hearAll judges the usual number of trials, or the long one.
 func hearAll(t *testing.T, generate func(seed uint64) trial, usual, long uint64) {
@@ -84,7 +88,7 @@ func hearAll(t *testing.T, generate func(seed uint64) trial, usual, long uint64)
 		slices.Sort(liars[s])
 		t.Errorf("%s: %d results, first at the seeds %v", s, len(liars[s]), liars[s][:min(len(liars[s]), 30)])
 	}
-	if table[allRow].problems >= enoughForShares {
+	if table[allRow].problems >= enoughForShares && table[mildRow].problems > 0 {
 		checkShares(t, table[mildRow], table[allRow])
 	}
 }
@@ -144,6 +148,7 @@ func hear(ctx context.Context, generate func(seed uint64) trial, seed uint64) (h
 	o := newOracle(h.problem)
 	var crash error
 	switch h.results, crash = h.solve(ctx); {
+	case h.refused(crash):
 	case crash != nil:
 		h.fault(crashed, "%v", crash)
 	case h.frontier:
@@ -157,6 +162,26 @@ func hear(ctx context.Context, generate func(seed uint64) trial, seed uint64) (h
 		delete(h.faults, lowMinEps)
 	}
 	return h, nil
+}
+
+// refused reports whether err is the answer that the trial's limit calls for.
+func (t trial) refused(err error) bool {
+	var input *core.InputError
+	return t.questions > 0 && errors.Is(err, context.Canceled) || t.options.MaxMemory > 0 && errors.As(err, &input) && input.Field == "max-memory"
+}
+
+// fuse is a context that ends once it has been asked enough times.
+type fuse struct {
+	context.Context
+	cancel context.CancelFunc
+	left   atomic.Int64
+}
+
+func (f *fuse) Err() error {
+	if f.left.Add(-1) == 0 {
+		f.cancel()
+	}
+	return f.Context.Err()
 }
 
 // reachesMinEps reports whether core finds a point at MinEps that exact arithmetic
@@ -176,11 +201,14 @@ func (t trial) solve(ctx context.Context) (results []*core.Result, err error) {
 			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
 		}
 	}()
+	limited := new(fuse)
+	limited.Context, limited.cancel = context.WithCancel(ctx)
+	limited.left.Store(t.questions)
 	if t.frontier {
-		results, err = core.Frontier(ctx, t.problem, t.options)
+		results, err = core.Frontier(limited, t.problem, t.options)
 	} else {
 		results = make([]*core.Result, 1)
-		results[0], err = core.Solve(ctx, t.problem, t.options)
+		results[0], err = core.Solve(limited, t.problem, t.options)
 	}
 	if err != nil {
 		return nil, err
@@ -200,6 +228,7 @@ func (h hearing) String() string {
 		fmt.Fprintf(&b, "FALSE (%s): %s\n", s, h.faults[s])
 	}
 	fmt.Fprintf(&b, "method %s, raw %t, backend %s; excused %t\n", o.Method, o.Raw, o.Backend.Info().Name, h.excused)
+	fmt.Fprintf(&b, "MaxNodes %d, Effort %v, MaxMemory %d, cancelled at question %d\n", o.MaxNodes, o.Effort, o.MaxMemory, h.questions)
 	fmt.Fprintf(&b, "A %v\nY %v\nEps %v\nSigma %v\n", rowsOf(p.A), p.Y, p.Eps, p.Sigma)
 	fmt.Fprintf(&b, "B %v\nRHS %v\nAeq %v\nBeq %v\nLower %v\nUpper %v\n", rowsOf(p.B), p.RHS, rowsOf(p.Aeq), p.Beq, p.Lower, p.Upper)
 	fmt.Fprintf(&b, "Intercept %t, Basis %q, ConstrainCoefficients %t\n", p.Intercept, p.Basis, p.ConstrainCoefficients)
