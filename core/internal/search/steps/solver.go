@@ -14,7 +14,7 @@ import (
 var inf = math.Inf(1)
 
 const (
-	bytesPerSample = 200     // of everything but the layers' back-pointers
+	bytesPerSample = 300     // of everything but the layers' back-pointers
 	workPerCheck   = 1 << 15 // between looks at the context
 	lightest       = 1e-200  // weight, relative to the heaviest
 )

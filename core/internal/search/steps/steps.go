@@ -19,7 +19,8 @@ import (
 )
 
 // ErrWorkLimit says that Problem.WorkLimit was reached. Pruning fails on data
-// that is smooth, nearly free of noise and not monotone, and the work is then quadratic.
+// that is smooth, nearly free of noise and not monotone, and the work is then
+// quadratic. Best and Fewest then finish their fit by merging steps greedily.
 var ErrWorkLimit = errors.New("steps: the work limit was reached")
 
 // Direction is the sign of the jumps after the first value.
@@ -41,7 +42,8 @@ type Problem struct {
 	Direction   Direction
 	SignedStart bool // the first value has the sign of Direction too
 
-	// WorkLimit is in candidate steps extended by one sample. 0 sets none.
+	// WorkLimit is in candidate steps extended by one sample, and 0 sets none.
+	// A pass over noisy data takes about ten for each sample.
 	WorkLimit float64
 }
 
@@ -99,6 +101,11 @@ func Best(ctx context.Context, p Problem, k int) (fit Fit, bound float64, err er
 		best = v
 	}
 	best, least := s.perfect(h, best, k)
+	if errors.Is(s.err, ErrWorkLimit) {
+		if v := s.thin(h.many, k, inf); len(v.jumps) <= k && v.cost < best.cost {
+			best = v
+		}
+	}
 	return s.fit(best.jumps), s.residual(least), s.err
 }
 
@@ -169,6 +176,11 @@ func Fewest(ctx context.Context, p Problem, radius float64) (fit Fit, atLeast in
 	}
 	if k := len(best.jumps); k > 0 && k == len(h.many.jumps) {
 		if v, _ := s.perfect(h, best, k); v.cost < best.cost && within(v) {
+			best = v
+		}
+	}
+	if errors.Is(s.err, ErrWorkLimit) {
+		if v := s.thin(best, atLeast, allowed); within(v) {
 			best = v
 		}
 	}

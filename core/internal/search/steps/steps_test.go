@@ -195,6 +195,33 @@ func TestAgainstPlainProgramme(t *testing.T) {
 	})
 }
 
+// The plain layers, which the tests above judge, judge the hull and the band on longer data.
+func TestSearchesAgreeWithEach(t *testing.T) {
+	testkit.Property(t, func(t *rapid.T) {
+		p, ctx := drawProblem(t, 400), context.Background()
+		p.Direction = Direction(rapid.IntRange(-1, 1).Draw(t, "direction"))
+		k := rapid.IntRange(0, len(p.Y)/3).Draw(t, "k")
+		var c Count
+		if err := Each(ctx, p, func(next Count) bool { c = next; return c.Jumps < k }); err != nil {
+			t.Fatal(err)
+		}
+		want := c.Fit().Residual
+		ulp := 0x1p-52 * root(p.squares(0, len(p.Y), wide(0)))
+		p.WorkLimit = rapid.SampledFrom([]float64{0, 1, 4e4}).Draw(t, "limit")
+		f, bound, err := Best(ctx, p, k)
+		checkFit(t, p, f)
+		if f.Jumps > k || bound > c.Residual || err == nil && (f.Residual > math.Hypot(want*(1+1e-9), ulp) || bound < c.Bound*(1-1e-9)) {
+			t.Fatalf("Best: %d jumps, residual %g, bound %g, error %v; want %+v", f.Jumps, f.Residual, bound, err, c)
+		}
+		radius := math.Hypot(want*(1+1e-9), ulp)
+		f, atLeast, err := Fewest(ctx, p, radius)
+		checkFit(t, p, f)
+		if f.Residual > radius || atLeast > min(k, f.Jumps) || err == nil && f.Jumps > k {
+			t.Fatalf("Fewest: %d jumps, at least %d, error %v; want %+v", f.Jumps, atLeast, err, c)
+		}
+	})
+}
+
 // staircase has so many evenly spaced jumps, each of at least 1.
 func staircase(n, jumps int, noise float64) []float64 {
 	rng, y, mu := rand.New(rand.NewPCG(1, 2)), make([]float64, n), 0.0
@@ -249,11 +276,11 @@ func TestStoppedSearchKeepsFitAndBound(t *testing.T) {
 	}
 	for _, p.WorkLimit = range []float64{1, 1e5, 1e6} {
 		f, bound, err := Best(t.Context(), p, 9)
-		if !errors.Is(err, ErrWorkLimit) || f.Jumps > 9 || f.Levels == nil || bound > truth.Residual {
+		if !errors.Is(err, ErrWorkLimit) || f.Jumps > 9 || f.Residual > 1.3*truth.Residual || f.Levels == nil || bound > truth.Residual {
 			t.Errorf("Best: %+v, bound %g, error %v", f, bound, err)
 		}
 		f, atLeast, err := Fewest(t.Context(), p, truth.Residual)
-		if !errors.Is(err, ErrWorkLimit) || f.Residual > truth.Residual || f.Levels == nil || atLeast > 9 {
+		if !errors.Is(err, ErrWorkLimit) || f.Residual > truth.Residual || f.Levels == nil || f.Jumps > 12 || atLeast > 9 {
 			t.Errorf("Fewest: %d jumps, at least %d, error %v", f.Jumps, atLeast, err)
 		}
 	}
@@ -265,7 +292,7 @@ func TestContextAndMemory(t *testing.T) {
 	if err := Each(ctx, p, func(Count) bool { cancel(); return true }); !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelled: %v", err)
 	}
-	for _, limit := range []int64{1000, 500_000} {
+	for _, limit := range []int64{1000, 700_000} {
 		var shortage *sysmem.Shortage
 		if err := Each(sysmem.WithLimit(t.Context(), limit), p, func(Count) bool { return true }); !errors.As(err, &shortage) {
 			t.Errorf("in %d bytes: %v", limit, err)
