@@ -19,11 +19,7 @@ func Write(w io.Writer, p *conic.Program) error {
 	fmt.Fprint(out, "VER\n3\n\nOBJSENSE\nMIN\n")
 	writeCones(out, "VAR", len(p.C), []cone{{free, len(p.C)}})
 	if len(p.B) > 0 {
-		cones := []cone{{zero, p.Cones.Zero}, {nonnegative, p.Cones.Nonnegative}}
-		for _, size := range p.Cones.SecondOrder {
-			cones = append(cones, cone{quadratic, size})
-		}
-		writeCones(out, "CON", len(p.B), cones)
+		writeCones(out, "CON", len(p.B), conesOf(p))
 	}
 	writeVector(out, "OBJACOORD", p.C)
 	// The format has Ax + b in the cones, where a program has b − Ax.

@@ -22,6 +22,9 @@ func Open(path string, o Options) (*File, error) {
 	if err := o.Validate(); err != nil {
 		return nil, err
 	}
+	if IsHeld(path) {
+		return openHeld(path, o)
+	}
 	f := &File{source: path, options: o}
 	if path == "-" {
 		f.source = "standard input"

@@ -75,6 +75,8 @@ type Options struct {
 
 	// Stdin is read for the file name "-".
 	Stdin io.Reader
+	// Held has the arrays that stand in for files, by their paths. See IsHeld.
+	Held map[string]*Array
 	// Note, if not nil, is told of each guess, in a line that names the file.
 	Note func(string)
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/sparsecone/sparsecone/cli/internal/exit"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
 	"github.com/sparsecone/sparsecone/cli/internal/suggest"
+	"github.com/sparsecone/sparsecone/cli/internal/worker"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
@@ -59,6 +60,8 @@ func dispatch(ctx context.Context, args []string, stdout, stderr io.Writer) erro
 			return nil
 		}
 		args = []string{args[1], "--help"}
+	case worker.Command:
+		return worker.Serve(ctx, dispatch)
 	case completeCommand:
 		printCandidates(stdout, all, args[1:])
 		return nil

@@ -21,7 +21,8 @@ func Command() *cli.Command {
 		Name:  "backends",
 		Usage: "list the cone solvers, and say how to get the missing ones",
 		Description: `A plugin is an executable named sparsecone-NAME. They are looked for beside sparsecone, then in
-the folders of SPARSECONE_PLUGIN_DIR, then on PATH. Each is started, to see that it works.
+the folders of SPARSECONE_PLUGIN_DIR, then on PATH. The plugin sparsecone-cvxpy, of the Python
+package, adds each solver that CVXPY finds. Each is started, to see that it works.
 
 Examples:
   sparsecone backends
@@ -74,7 +75,7 @@ func probe(ctx context.Context, name string) entry {
 		defer release()
 	}
 	if host, ok := backend.(*plugin.Host); ok {
-		if e.Path, err = plugin.Find(name); err == nil {
+		if e.Path, _, err = solvers.Path(name); err == nil {
 			err = host.Start(ctx)
 		}
 	}

@@ -142,11 +142,7 @@ func (s *summary) add(task int, r *record) error {
 
 func (s *summary) print(w io.Writer, asJSON bool) error {
 	s.Seconds, s.FormatVersion = time.Since(s.start).Seconds(), report.FormatVersion
-	if asJSON {
-		if err := report.JSON(w, s); err != nil {
-			return err
-		}
-	} else {
+	err := report.Show(w, asJSON, s, func(w io.Writer) {
 		fmt.Fprintf(w, "%s in %s: %d solved, %d infeasible, %d failed\n",
 			report.Count(s.Problems, "problem"), report.Seconds(s.Seconds), s.Solved, s.Infeasible, s.Failed)
 		for _, file := range [][2]string{{"solutions", s.Output}, {"signals", s.Signal}, {"table", s.Table}} {
@@ -154,9 +150,9 @@ func (s *summary) print(w io.Writer, asJSON bool) error {
 				fmt.Fprintf(w, "%-10s %s\n", file[0], report.Printable(file[1]))
 			}
 		}
-	}
-	if s.Failed > 0 {
+	})
+	if err == nil && s.Failed > 0 {
 		return fmt.Errorf("%s failed, beginning with %s", report.Count(s.Failed, "problem"), report.Printable(s.firstFailure))
 	}
-	return nil
+	return err
 }

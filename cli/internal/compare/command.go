@@ -144,11 +144,7 @@ func (r *comparison) deliver(c *cli.Context) (err error) {
 	if path := c.String("report"); path != "" {
 		err = errors.Join(err, r.page().Save(path))
 	}
-	if c.Bool("json") {
-		return errors.Join(err, report.JSON(c.App.Writer, r))
-	}
-	r.print(c.App.Writer)
-	return err
+	return errors.Join(err, report.Show(c.App.Writer, c.Bool("json"), r, r.print))
 }
 
 // verdict returns the error that gives the exit status.

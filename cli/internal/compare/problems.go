@@ -90,7 +90,7 @@ func readFile(c *cli.Context, path string, o core.Options) (problem, []string, e
 	if err != nil {
 		return problem{}, flagValues(c), err
 	}
-	return sparsest(c, cmp.Or(path, c.String("y"), "the constraints"), in, o), in.Paths, nil
+	return sparsest(c, strings.TrimPrefix(cmp.Or(path, c.String("y"), "the constraints"), files.HeldMark+"--"), in, o), in.Paths, nil
 }
 
 // flagValues returns whatever the problem's flags may name as a file, which no output may replace.

@@ -125,11 +125,7 @@ func deliver(c *cli.Context, r result, model *cbf.Model) error {
 	if path := c.String("output"); path != "" {
 		err = save(c, path, r)
 	}
-	if c.Bool("json") {
-		err = errors.Join(err, report.JSON(c.App.Writer, r))
-	} else {
-		printVerdict(c.App.Writer, v, model)
-	}
+	err = errors.Join(err, report.Show(c.App.Writer, c.Bool("json"), r, func(w io.Writer) { printVerdict(w, v, model) }))
 	switch {
 	case err != nil:
 		return err

@@ -75,15 +75,15 @@ func (r *reader) readGroups() error {
 func (r *reader) readLabels() (numbers []float64, words []string, err error) {
 	spec := r.c.String("groups")
 	names, words := r.namedWordsIn(spec)
-	if len(words) == r.n+1 { // under a header
+	if len(words) == r.n+1 && !files.IsHeld(spec) { // under a header
 		names, words = names[min(len(names), 1):], words[1:]
 	}
 	// A stray word among numbers is a header or a gap, which their reader knows.
-	if numeric := slices.DeleteFunc(slices.Clone(words), isWord); len(words) == 0 || len(words)-len(numeric) < min(len(words), 2) {
+	if numeric := slices.DeleteFunc(slices.Clone(words), isWord); len(words) == 0 || len(words)-len(numeric) < min(len(words), 2) && !files.IsHeld(spec) {
 		numbers, err = r.numbers("groups")
 		return numbers, nil, err
 	}
-	r.in.sources["groups"] = spec
+	r.in.sources["groups"] = strings.TrimPrefix(spec, files.HeldMark)
 	if k := slices.IndexFunc(words, func(word string) bool { return word == "" || word == "NA" }); k >= 0 {
 		return nil, nil, fmt.Errorf("%s: entry %d has no label", r.named("groups"), k+1)
 	}
@@ -102,6 +102,9 @@ func (r *reader) wordsIn(path string) []string {
 }
 
 func (r *reader) namedWordsIn(path string) (names, words []string) {
+	if files.IsHeld(path) {
+		return r.heldWords(path)
+	}
 	if info, err := files.Stat(path); path == "-" || err != nil || !info.Mode().IsRegular() {
 		return nil, nil // It may be readable only once.
 	}

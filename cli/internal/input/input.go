@@ -181,5 +181,5 @@ func describe(field, source string) string {
 
 func exists(path string) bool {
 	_, err := os.Stat(path)
-	return err == nil || path == "-"
+	return err == nil || path == "-" || files.IsHeld(path)
 }

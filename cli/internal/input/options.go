@@ -19,7 +19,7 @@ func FileOptions(c *cli.Context) (files.Options, error) {
 	o := files.Options{
 		Delimiter: c.String("delimiter"), Decimal: c.String("decimal"), Encoding: c.String("encoding"), Totals: c.String("totals"),
 		Header: files.Choice(c.String("header")), Index: files.Choice(c.String("index")),
-		Skip: c.Int("skip"), Sheet: c.String("sheet"), Stdin: c.App.Reader,
+		Skip: c.Int("skip"), Sheet: c.String("sheet"), Stdin: c.App.Reader, Held: Held(c.Context),
 		Note: func(note string) {
 			if _, again := told.LoadOrStore(note, true); !again {
 				fmt.Fprintln(c.App.ErrWriter, "note:", report.Printable(note))

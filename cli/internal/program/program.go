@@ -17,6 +17,7 @@ import (
 	"github.com/sparsecone/sparsecone/cli/internal/report"
 	"github.com/sparsecone/sparsecone/core/conic"
 	"github.com/sparsecone/sparsecone/internal/cbf"
+	"github.com/sparsecone/sparsecone/internal/files"
 )
 
 // grace is how long a backend may overrun --timeout, to hand back its best iterate.
@@ -31,6 +32,9 @@ func Read(c *cli.Context, path string) (*cbf.Model, error) {
 	}
 	limits := cbf.Limits{Text: text, Memory: memory}
 	model, err := input.Await(c.Context, func() (*cbf.Model, error) {
+		if files.IsHeld(path) {
+			return readHeld(input.Held(c.Context), path)
+		}
 		if path == "-" {
 			return cbf.Read(c.App.Reader, "standard input", limits)
 		}

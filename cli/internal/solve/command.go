@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"time"
 
@@ -125,11 +126,7 @@ func deliver(c *cli.Context, a *answer) error {
 	if path := c.String("plot"); path != "" && a.hasPointFor(path) {
 		errs = append(errs, a.figure(path, c.IsSet("target")).Save(path))
 	}
-	if c.Bool("json") {
-		errs = append(errs, report.JSON(c.App.Writer, a))
-	} else {
-		a.print(c.App.Writer, c.Bool("trace"))
-	}
+	errs = append(errs, report.Show(c.App.Writer, c.Bool("json"), a, func(w io.Writer) { a.print(w, c.Bool("trace")) }))
 
 	for _, warning := range a.Warnings {
 		fmt.Fprintln(c.App.ErrWriter, "warning:", warning)

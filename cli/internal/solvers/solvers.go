@@ -2,6 +2,7 @@
 package solvers
 
 import (
+	"context"
 	"maps"
 	"slices"
 
@@ -26,25 +27,32 @@ var builtIn = map[string]func() conic.Backend{Default: purego.New, "purego-ipm":
 // OwnPlugins names the plugins that this project builds, installed or not.
 func OwnPlugins() []string { return []string{"ecos", "scs"} }
 
-// Names lists the backends that can be opened: those built in, then the plugins found.
+// Names lists the backends that can be opened: those built in, then the plugins found, with CVXPY's solvers.
 func Names() []string {
-	plugins := slices.DeleteFunc(plugin.List(), func(name string) bool { return builtIn[name] != nil })
+	plugins := slices.Sorted(slices.Values(append(plugin.List(), bridged()...)))
+	plugins = slices.DeleteFunc(slices.Compact(plugins), func(name string) bool { return builtIn[name] != nil || name == bridge })
 	return append(slices.Sorted(maps.Keys(builtIn)), plugins...)
 }
 
 // Open returns a new backend of that name, and what releases it. It never
-// substitutes another. A plugin is a *plugin.Host, which starts when first used.
+// substitutes another. A plugin is a *plugin.Host, which may not start until first used.
 func Open(name string) (backend conic.Backend, release func(), err error) {
 	if create, ok := builtIn[name]; ok {
 		return create(), func() {}, nil
 	}
-	path, err := plugin.Find(name)
-	if err == nil {
-		host := plugin.New(path)
-		return host, func() { _ = host.Close() }, nil
+	if path, args, err := Path(name); err == nil {
+		host, release := borrow(path, args)
+		// Starting the bridge shows that it has the solver, and listing its solvers first would take as long again.
+		if args == nil || host.Start(context.Background()) == nil || slices.Contains(bridged(), name) {
+			return host, release, nil
+		}
+		release()
 	}
 	if slices.Contains(OwnPlugins(), name) {
 		return nil, nil, exit.Usagef("the backend %s is not installed: %s", name, HowToGetPlugins)
+	}
+	if name == "clarabel" {
+		return nil, nil, exit.Usagef("the backend %s is not installed: %s", name, HowToGetBridged)
 	}
 	known := slices.Concat(Names(), OwnPlugins())
 	slices.Sort(known)

@@ -58,11 +58,7 @@ func deliver(c *cli.Context, curve *curve) error {
 	if path := c.String("plot"); path != "" {
 		errs = append(errs, curve.figure().Save(path))
 	}
-	if c.Bool("json") {
-		errs = append(errs, report.JSON(c.App.Writer, curve))
-	} else {
-		curve.print(c.App.Writer)
-	}
+	errs = append(errs, report.Show(c.App.Writer, c.Bool("json"), curve, curve.print))
 	for _, warning := range curve.Warnings {
 		fmt.Fprintln(c.App.ErrWriter, "warning:", warning)
 	}
