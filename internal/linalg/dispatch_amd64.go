@@ -158,6 +158,17 @@ func transposeEight(dst []float64, dstStride int, src []float64, stride, rows in
 	}
 }
 
+func copyLanes(dst []float64, dstStride int, src []float64, stride int, order []int) {
+	switch active {
+	case avx512:
+		copyLanesAVX512(dst, dstStride, src, stride, order)
+	case avx2:
+		copyLanesAVX2(dst, dstStride, src, stride, order)
+	default:
+		copyLanesGo(dst, dstStride, src, stride, order)
+	}
+}
+
 func radixTwo(batch []float64, span int, twiddles []float64) {
 	switch active {
 	case avx512:

@@ -60,6 +60,10 @@ func transposeEight(dst []float64, dstStride int, src []float64, stride, rows in
 	transposeEightGo(dst, dstStride, src, stride, rows)
 }
 
+func copyLanes(dst []float64, dstStride int, src []float64, stride int, order []int) {
+	copyLanesGo(dst, dstStride, src, stride, order)
+}
+
 func radixTwo(batch []float64, span int, twiddles []float64) {
 	radixTwoGo(batch, span, twiddles)
 }

@@ -57,3 +57,19 @@ func MulComplex(re, im, xRe, xIm, yRe, yIm []float64) {
 	n := len(re)
 	mulComplex(re, im[:n], xRe[:n], xIm[:n], yRe[:n], yIm[:n])
 }
+
+// PickColumns sets column k of dst to column order[k] of src. It is quickest for BatchWidth rows.
+func PickColumns(dst, src Dense, order []int) {
+	if order = order[:dst.Cols]; src.Rows != BatchWidth || dst.Rows != BatchWidth || len(order) == 0 {
+		for k, j := range order {
+			copy(dst.Col(k), src.Col(j))
+		}
+		return
+	}
+	for _, j := range order {
+		if uint(j) >= uint(src.Cols) {
+			panic("linalg: no such column")
+		}
+	}
+	copyLanes(dst.entries(), dst.Stride, src.entries(), src.Stride, order)
+}

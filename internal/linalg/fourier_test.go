@@ -77,6 +77,16 @@ func batchTrials(n int) map[string]trial {
 			entryOf(b, k).set(l, entryOf(b, k).at(l)*entryOf(factors, k).at(l)*complexAt(common, k))
 		}
 	}}
+	for _, rows := range []int{3, BatchWidth} {
+		trials[fmt.Sprint("PickColumns of ", rows)] = func(o *operands, byDefinition bool) {
+			src, dst, order := o.matrix(rows, 4*n), o.matrix(rows, 4*n), o.random.Perm(4*n)
+			if byDefinition {
+				each(dst, func(i, j int, v *float64) { *v = entry(src, i, order[j]) })
+			} else {
+				PickColumns(dst, src, order)
+			}
+		}
+	}
 	for _, radix := range []int{2, 3, 4, 5, 13} {
 		trials[fmt.Sprint("radix ", radix)] = butterflyTrial(radix, n)
 	}

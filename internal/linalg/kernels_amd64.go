@@ -47,6 +47,9 @@ func solvePanelAVX2(a []float64, stride int, rows int, f *[10]float64)
 func transposeEightAVX2(dst []float64, dstStride int, src []float64, stride int, rows int)
 
 //go:noescape
+func copyLanesAVX2(dst []float64, dstStride int, src []float64, stride int, order []int)
+
+//go:noescape
 func radixTwoAVX2(batch []float64, span int, twiddles []float64)
 
 //go:noescape
@@ -102,6 +105,9 @@ func solvePanelAVX512(a []float64, stride int, rows int, f *[10]float64)
 
 //go:noescape
 func transposeEightAVX512(dst []float64, dstStride int, src []float64, stride int, rows int)
+
+//go:noescape
+func copyLanesAVX512(dst []float64, dstStride int, src []float64, stride int, order []int)
 
 //go:noescape
 func radixTwoAVX512(batch []float64, span int, twiddles []float64)

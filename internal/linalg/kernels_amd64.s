@@ -2401,6 +2401,49 @@ done2:
 	VZEROUPPER
 	RET
 
+// func copyLanesAVX2(dst []float64, dstStride int, src []float64, stride int, order []int)
+// Requires: AVX, CMOV, MMX+
+TEXT ·copyLanesAVX2(SB), NOSPLIT, $0-88
+	MOVQ dst_base+0(FP), AX
+	MOVQ dstStride+24(FP), CX
+	SHLQ $0x03, CX
+	MOVQ src_base+32(FP), DX
+	MOVQ stride+56(FP), BX
+	SHLQ $0x03, BX
+	MOVQ order_base+64(FP), SI
+	MOVQ order_base+64(FP), DI
+	MOVQ order_len+72(FP), R8
+	LEAQ (DI)(R8*8), DI
+
+loop1:
+	LEAQ       64(SI), R8
+	CMPQ       R8, DI
+	CMOVQCC    SI, R8
+	MOVQ       BX, R9
+	IMULQ      (R8), R9
+	ADDQ       DX, R9
+	MOVQ       BX, R8
+	IMULQ      (SI), R8
+	ADDQ       DX, R8
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 (AX)(CX*8)
+	PREFETCHT0 64(AX)(CX*8)
+	VMOVUPD    (R8), Y0
+	VMOVUPD    Y0, (AX)
+	VMOVUPD    32(R8), Y0
+	VMOVUPD    Y0, 32(AX)
+	VMOVUPD    64(R8), Y0
+	VMOVUPD    Y0, 64(AX)
+	VMOVUPD    96(R8), Y0
+	VMOVUPD    Y0, 96(AX)
+	ADDQ       CX, AX
+	ADDQ       $0x08, SI
+	CMPQ       SI, DI
+	JCS        loop1
+	VZEROUPPER
+	RET
+
 // func radixTwoAVX2(batch []float64, span int, twiddles []float64)
 // Requires: AVX, FMA3
 TEXT ·radixTwoAVX2(SB), NOSPLIT, $0-56
@@ -6257,6 +6300,45 @@ loop1:
 	JLT         loop1
 
 done2:
+	VZEROUPPER
+	RET
+
+// func copyLanesAVX512(dst []float64, dstStride int, src []float64, stride int, order []int)
+// Requires: AVX, AVX512F, CMOV, MMX+
+TEXT ·copyLanesAVX512(SB), NOSPLIT, $0-88
+	MOVQ dst_base+0(FP), AX
+	MOVQ dstStride+24(FP), CX
+	SHLQ $0x03, CX
+	MOVQ src_base+32(FP), DX
+	MOVQ stride+56(FP), BX
+	SHLQ $0x03, BX
+	MOVQ order_base+64(FP), SI
+	MOVQ order_base+64(FP), DI
+	MOVQ order_len+72(FP), R8
+	LEAQ (DI)(R8*8), DI
+
+loop1:
+	LEAQ       64(SI), R8
+	CMPQ       R8, DI
+	CMOVQCC    SI, R8
+	MOVQ       BX, R9
+	IMULQ      (R8), R9
+	ADDQ       DX, R9
+	MOVQ       BX, R8
+	IMULQ      (SI), R8
+	ADDQ       DX, R8
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 (AX)(CX*8)
+	PREFETCHT0 64(AX)(CX*8)
+	VMOVUPD    (R8), Z0
+	VMOVUPD    Z0, (AX)
+	VMOVUPD    64(R8), Z0
+	VMOVUPD    Z0, 64(AX)
+	ADDQ       CX, AX
+	ADDQ       $0x08, SI
+	CMPQ       SI, DI
+	JCS        loop1
 	VZEROUPPER
 	RET
 

@@ -113,3 +113,10 @@ func transposeEightGo(dst []float64, dstStride int, src []float64, stride, rows 
 		line[4], line[5], line[6], line[7] = e[j], f[j], g[j], h[j]
 	}
 }
+
+// copyLanesGo is PickColumns for BatchWidth rows.
+func copyLanesGo(dst []float64, dstStride int, src []float64, stride int, order []int) {
+	for k, j := range order {
+		copy(dst[k*dstStride:][:BatchWidth], src[j*stride:])
+	}
+}

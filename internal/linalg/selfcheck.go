@@ -17,6 +17,7 @@ type kernelTable struct {
 	MultiplyStrip       func(c []float64, stride, rows, cols int, a []float64, step int, b []float64)
 	SolvePanel          func(a []float64, stride, rows int, f *[10]float64)
 	TransposeEight      func(dst []float64, dstStride int, src []float64, stride, rows int)
+	CopyLanes           func(dst []float64, dstStride int, src []float64, stride int, order []int)
 	RadixTwo, RadixFour func(batch []float64, span int, twiddles []float64)
 	RadixOdd            func(batch []float64, span int, twiddles, roots, scratch []float64)
 	Twist               func(batch, each, common []float64)
@@ -25,7 +26,7 @@ type kernelTable struct {
 
 var dispatched = kernelTable{
 	dot, normInf, scale, addScaled, mul, rot, mulAdd, mulTransAdd, packTile, packStrip, packFour, multiplyStrip, solvePanel,
-	transposeEight, radixTwo, radixFour, radixOdd, twist, mulComplex,
+	transposeEight, copyLanes, radixTwo, radixFour, radixOdd, twist, mulComplex,
 }
 
 // activate makes active the best set, up to best, whose results are the portable
@@ -82,6 +83,7 @@ func (k *kernelTable) probeFourier(a, twiddles, roots []float64) {
 	k.RadixTwo(a[10*batchEntry:14*batchEntry], 2, twiddles)
 	k.Twist(a[8*batchEntry:10*batchEntry], a[10*batchEntry:], roots)
 	k.TransposeEight(twiddles, 9, roots, 7, 6)
+	k.CopyLanes(roots, BatchWidth+1, twiddles, 20, []int{2, 0})
 }
 
 // probeProducts adds two products to C, with B plain and transposed. Each set

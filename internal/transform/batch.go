@@ -100,122 +100,86 @@ func runStages(stages []stage, b, scratch linalg.Batch) {
 	}
 }
 
-// planes are complex lines.
-type planes struct{ re, im lines }
-
-func newPlanes(s Shape) planes { return planes{newLines(s), newLines(s)} }
-
-func (s Shape) planes(re, im []float64) planes { return planes{s.view(re), s.view(im)} }
-
-// swapped exchanges the parts. A transform between two swaps is the inverse transform.
-func (p planes) swapped() planes { return planes{p.im, p.re} }
-
-// A sweep transforms each column of an image, without normalising.
-type sweep struct {
-	// transposes says that column j of the source becomes row j of the result,
-	// which must then lie elsewhere.
-	transposes bool
-	twists     *twists // if not nil, factors for the results
-	scale      float64 // likewise, if not 0
-
-	plan     *batchPlan // nil if the columns go one by one
-	workers  []sweeper
-	dst, src planes
+// batchFFT transforms up to batchWidth columns of one length.
+type batchFFT interface {
+	// transform returns scratch that holds the results. It leaves src alone.
+	transform(src planes) linalg.Batch
 }
 
-// sweeper is the scratch of one thread.
-type sweeper struct {
+func newBatchFFT(n int) batchFFT {
+	if isSmooth(n) {
+		return newButterflies(n)
+	}
+	m := quickLength(2*n - 1)
+	return &batchBluestein{batchChirps.get(n, newBatchChirp), newButterflies(m), linalg.NewBatch(m)}
+}
+
+type butterflies struct {
+	*batchPlan
 	batch, legs linalg.Batch
-	single      signalFFT
-	column      []float64
 }
 
-// A batch is mostly waste for an image that is narrow and long.
-const narrowWidth, longColumn = batchWidth / 4, 256
-
-func newSweep(s Shape, threads int) *sweep {
-	w := &sweep{workers: make([]sweeper, min(usefulThreads(threads, s.Len()), s.Cols))}
-	if isSmooth(s.Rows) && (s.Cols >= narrowWidth || s.Rows <= longColumn) {
-		w.plan = batchPlans.get(s.Rows, newBatchPlan)
-	}
-	for i := range w.workers {
-		switch {
-		case w.plan != nil:
-			w.workers[i] = sweeper{batch: linalg.NewBatch(s.Rows), legs: linalg.NewBatch(min(s.Rows, maxRadix))}
-		case s.Cols == 1:
-			w.workers[i] = sweeper{single: newSignalFFT(s.Rows, threads)}
-		default:
-			w.workers[i] = sweeper{single: newSignalFFT(s.Rows, 1), column: make([]float64, 2*s.Rows)}
-		}
-	}
-	return w
+func newButterflies(n int) *butterflies {
+	return &butterflies{batchPlans.get(n, newBatchPlan), linalg.NewBatch(n), linalg.NewBatch(min(n, maxRadix))}
 }
 
-func (w *sweep) run(dst, src planes) {
-	parts := src.re.Rows
-	if w.plan != nil {
-		parts = (parts + batchWidth - 1) / batchWidth
+func (b *butterflies) transform(src planes) linalg.Batch {
+	if src.re.Rows < batchWidth { // or the idle lanes would drift into slow subnormal numbers
+		clear(b.batch)
 	}
-	w.dst, w.src = dst, src
-	spread(w, parts, len(w.workers))
-	w.dst, w.src = planes{}, planes{}
+	partsOf(b.batch, src.re.Rows).pick(src, b.order)
+	runStages(b.stages, b.batch, b.legs)
+	return b.batch
 }
 
-func (w *sweep) do(worker, part int) {
-	own := &w.workers[worker]
-	if w.plan == nil {
-		w.doColumn(own, part)
-		return
-	}
-	first := part * batchWidth
-	count := min(batchWidth, w.src.re.Rows-first)
-	re, im := own.batch.Parts(count)
-	gather(re, w.src.re, first, w.plan.order)
-	gather(im, w.src.im, first, w.plan.order)
-	runStages(w.plan.stages, own.batch, own.legs)
-	if w.twists != nil {
-		own.batch.Twist(w.twists.within, w.twists.first[2*part*re.Cols:])
-	}
-	if w.scale != 0 {
-		linalg.Scale(w.scale, own.batch)
-	}
-	w.put(w.dst.re, re, first)
-	w.put(w.dst.im, im, first)
+// batchBluestein is bluestein for a batch.
+type batchBluestein struct {
+	*batchChirp
+	padded *butterflies
+	batch  linalg.Batch
 }
 
-// doColumn transforms a column on its own. A signal is transformed where it lies.
-func (w *sweep) doColumn(own *sweeper, j int) {
-	n := w.src.re.Cols
-	if own.column == nil {
-		own.single.forward(w.dst.re.Data[:n], w.dst.im.Data[:n])
-		return
-	}
-	column := Shape{n, 1}.planes(own.column, own.column[n:])
-	for k := range n {
-		column.re.Data[k], column.im.Data[k] = w.src.re.Data[j+k*w.src.re.Stride], w.src.im.Data[j+k*w.src.im.Stride]
-	}
-	own.single.forward(column.re.Data, column.im.Data)
-	if w.scale != 0 {
-		linalg.Scale(w.scale, own.column)
-	}
-	w.put(w.dst.re, column.re, j)
-	w.put(w.dst.im, column.im, j)
+// batchChirp is a chirp as linalg.Batch.Twist wants it.
+type batchChirp struct {
+	factors, spectrum []float64
+	inOrder           []int
+	ones              linalg.Batch
 }
 
-// gather fills dst with the columns of an image from first on, their entries in the given order.
-func gather(dst, src lines, first int, order []int) {
-	for k, i := range order {
-		copy(dst.Data[k*dst.Stride:][:dst.Rows], src.Data[first+i*src.Stride:])
+var batchChirps shared[batchChirp]
+
+func newBatchChirp(n int) *batchChirp {
+	c := newBluestein(n, 1).chirp
+	b := &batchChirp{inOrder: linalg.Indices(n), ones: linalg.NewBatch(cachedEntries / 2)}
+	for k := range c.cos {
+		b.factors = append(b.factors, c.cos[k], c.sin[k])
+	}
+	for k := range c.spectrumRe {
+		b.spectrum = append(b.spectrum, c.spectrumRe[k], c.spectrumIm[k])
+	}
+	re, _ := b.ones.Parts(batchWidth)
+	for i := range batchWidth * re.Cols {
+		re.Col(i / batchWidth)[i%batchWidth] = 1
+	}
+	return b
+}
+
+// multiply multiplies entry k of a batch by factor k.
+func (c *batchChirp) multiply(b linalg.Batch, factors []float64) {
+	for k := 0; k < b.Len(); k += c.ones.Len() {
+		b.Slice(k, min(c.ones.Len(), b.Len()-k)).Twist(c.ones, factors[2*k:])
 	}
 }
 
-// put stores the results of the columns from first on.
-func (w *sweep) put(dst, results lines, first int) {
-	if w.transposes {
-		linalg.Transpose(dst.View(0, first, results.Cols, results.Rows), results)
-		return
-	}
-	for k := range results.Cols {
-		copy(dst.Data[first+k*dst.Stride:], results.Data[k*results.Stride:][:results.Rows])
-	}
+func (b *batchBluestein) transform(src planes) linalg.Batch {
+	head, all := b.batch.Slice(0, len(b.inOrder)), partsOf(b.batch, batchWidth)
+	clear(b.batch)
+	partsOf(head, src.re.Rows).pick(src, b.inOrder)
+	b.multiply(head, b.factors)
+	b.multiply(b.padded.transform(all), b.spectrum)
+	copy(b.batch, b.padded.batch)
+	b.padded.transform(all.swapped())
+	partsOf(head, batchWidth).pick(partsOf(b.padded.batch, batchWidth).swapped(), b.inOrder)
+	b.multiply(head, b.factors)
+	return head
 }

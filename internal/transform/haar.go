@@ -77,16 +77,16 @@ func (s haarStep) apply(dst, src lines, d direction) {
 	}
 	half, wavelet := 0, len(h.extra)
 	for whole, e := range h.extra {
-		from, to := [2]int{half, half + 1}, [2]int{whole, wavelet}
+		x, y, u, v := half, half+1, whole, wavelet
 		if d == synthesise {
-			from, to = to, from
+			x, y, u, v = u, v, x, y
 		}
 		if h.size+int(e) == 1 {
-			copy(dst.Col(to[0]), src.Col(from[0]))
+			copy(dst.Col(u), src.Col(x))
 			half++
 			continue
 		}
-		x, y, u, v := from[0]*src.Stride, from[1]*src.Stride, to[0]*dst.Stride, to[1]*dst.Stride
+		x, y, u, v = x*src.Stride, y*src.Stride, u*dst.Stride, v*dst.Stride
 		cos, sin := cos[e], sin[e]
 		for c := range src.Rows {
 			a, b := src.Data[x+c], src.Data[y+c]

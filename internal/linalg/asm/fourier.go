@@ -260,3 +260,33 @@ func (s *isa) transposeEight() {
 		LEAQ(column(dst, dstStride, nil, 2), dst)
 	})
 }
+
+// copyLanes fetches ahead, since the processor cannot foresee entries that are pages apart.
+func (s *isa) copyLanes() {
+	const ahead = 8
+	dst, dstStride, src, stride := base("dst"), byteStride("dstStride"), base("src"), byteStride("stride")
+	order, last := base("order"), end("order")
+	address := func(index Mem) reg.Register {
+		p := clone(stride)
+		IMULQ(index, p)
+		ADDQ(src, p)
+		return p
+	}
+	s.until(order, last, func() {
+		later := GP64()
+		LEAQ(at(order, ahead*word), later)
+		CMPQ(later, last)
+		CMOVQCC(order, later)
+		next, from := address(at(later, 0)), address(at(order, 0))
+		for _, m := range []Mem{at(next, 0), {Base: dst, Index: dstStride, Scale: ahead}} {
+			PREFETCHT0(m)
+			PREFETCHT0(m.Offset(cacheLine))
+		}
+		s.eachVector(func(offset int) {
+			VMOVUPD(at(from, offset), s.v(0))
+			VMOVUPD(s.v(0), at(dst, offset))
+		})
+		ADDQ(dstStride, dst)
+		ADDQ(U8(word), order)
+	})
+}

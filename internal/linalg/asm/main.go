@@ -39,6 +39,7 @@ var kernels = []kernel{
 	{"multiplyStrip", "c []float64, stride, rows, cols int, a []float64, step int, b []float64", "", (*isa).multiplyStrip},
 	{"solvePanel", "a []float64, stride, rows int, f *[10]float64", "", (*isa).solvePanel},
 	{"transposeEight", "dst []float64, dstStride int, src []float64, stride, rows int", "", (*isa).transposeEight},
+	{"copyLanes", "dst []float64, dstStride int, src []float64, stride int, order []int", "", (*isa).copyLanes},
 	{"radixTwo", "batch []float64, span int, twiddles []float64", "", (*isa).radixTwo},
 	{"radixFour", "batch []float64, span int, twiddles []float64", "", (*isa).radixFour},
 	{"radixOdd", "batch []float64, span int, twiddles, roots, scratch []float64", "", (*isa).radixOdd},
@@ -66,7 +67,7 @@ func main() {
 	writeDispatch("../dispatch_other.go", "!amd64 || noasm", "%[1]sGo%[2]s")
 }
 
-var paramType = regexp.MustCompile(` (\S*float64|int)\b`)
+var paramType = regexp.MustCompile(` \S*(float64|int)\b`)
 
 // writeDispatch writes, for each kernel, a function that calls the version in
 // use. Unlike function values, direct calls let operands stay on the stack.
