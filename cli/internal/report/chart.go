@@ -17,6 +17,8 @@ type Chart struct {
 	Series []Series
 	// Tiles, if any, are drawn beneath the series, as a map.
 	Tiles []Tile
+	// Picture, if not nil, takes the place of the axes and the series.
+	Picture *Picture
 }
 
 // Kind is a way to draw a series.
@@ -76,7 +78,7 @@ func (c Chart) traces() (traces []trace) {
 
 func (c Chart) trace(s Series, look style) trace {
 	t := trace{name: s.Name, kind: s.Kind, style: look}
-	for i := range min(len(s.X), len(s.Y)) {
+	for _, i := range c.thinned(s) {
 		p := point{x: s.X[i], y: s.Y[i], low: s.Y[i], high: s.Y[i]}
 		if !c.X.shows(p.x) || !c.Y.shows(p.y) {
 			continue
@@ -100,6 +102,12 @@ func (c Chart) plot(traces []trace) *plot.Plot {
 	p := plot.New()
 	p.Title.Text, p.Title.Padding = Printable(c.Title), 6
 	p.Title.TextStyle.Font, p.Title.TextStyle.Handler = sans(11).Font, sans(11).Handler
+	if c.Picture != nil {
+		p.HideAxes()
+		p.X.Padding, p.Y.Padding = 0, 0
+		p.Add(c.Picture)
+		return p
+	}
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = gridColour, gridColour
 	p.Add(grid)
