@@ -22,8 +22,8 @@ func Command() *cli.Command {
 		ArgsUsage: "[PROBLEM | TABLE | SIGNAL]",
 		Description: `Takes a problem as solve does, and gives the best fit with each count of nonzeros. Use it when you
 do not know the noise level: a good count is where more stop buying much residual, and --folds
-chooses the smallest whose cross-validated error is within one standard error of the least. With
---eps or --points, or one of the paper's methods, it solves at each eps instead.
+chooses the smallest whose cross-validated error is not clearly above the least. With --eps or
+--points, or one of the paper's methods, it solves at each eps instead.
 
 Examples:
   sparsecone tradeoff problem.npz --plot tradeoff.png

@@ -25,9 +25,10 @@ func (c *curve) figure() report.Figure {
 		for i := range f.Charts {
 			c.markChosen(&f.Charts[i])
 		}
-		f.Charts[1].Series = append(f.Charts[1].Series, c.levelToReach(residuals.X))
+		f.Charts[1].Series = append(f.Charts[1].Series, c.leastMark())
 		f.Caption = fmt.Sprintf("Each of %d folds of the rows is predicted by a search that did not see it. "+
-			"The band is one standard error of the mean over the folds. The smallest count within one of the least error is chosen.", c.Folds)
+			"The band is one standard error of the mean over the folds. "+
+			"The count chosen is the smallest within one standard error of the least, both as drawn and in their difference from fold to fold.", c.Folds)
 	}
 	return f
 }
@@ -42,14 +43,10 @@ func (c *curve) validationChart(solved []row) report.Chart {
 	return c.chart(fmt.Sprintf("Error of prediction, by %d-fold cross-validation", c.Folds), "mean squared error", errors)
 }
 
-// levelToReach is a line across the counts, one standard error above the least error.
-func (c *curve) levelToReach(counts []float64) report.Series {
+// leastMark is a point at the least cross-validated error.
+func (c *curve) leastMark() report.Series {
 	least := c.leastError()
-	level := float64(least.CVError + least.CVStandardError)
-	return report.Series{
-		Name: "least error + one standard error", Kind: report.Line,
-		X: []float64{counts[0], counts[len(counts)-1]}, Y: []float64{level, level},
-	}
+	return report.Series{Name: "least error", Kind: report.Points, X: []float64{float64(least.Count)}, Y: []float64{float64(least.CVError)}}
 }
 
 // markChosen draws an upright line through a chart at the count that was chosen.

@@ -30,7 +30,7 @@ func (c *curve) print(w io.Writer) {
 			}
 			fmt.Fprintf(w, "\n* %d-fold cross-validation chooses %s%s\n", c.Folds, report.Count(r.Count, c.in.Counted()), members)
 			if least := c.leastError(); least.Count != r.Count {
-				fmt.Fprintf(w, "  It is the smallest count within one standard error of the least error, which is at %d.\n", least.Count)
+				fmt.Fprintf(w, "  It is the smallest count that does not predict clearly worse than %d, which has the least error.\n", least.Count)
 			}
 		}
 	}
