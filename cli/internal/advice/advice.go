@@ -58,6 +58,9 @@ func (s Solve) Notes(ctx context.Context) []string {
 
 // cure looks for a missing intercept, and then for an eps that is below the noise.
 func (s Solve) cure(ctx context.Context) string {
+	if s.isLong() {
+		return s.fitsAnyNoise()
+	}
 	if with := s.withIntercept(ctx); with != nil {
 		return fmt.Sprintf("%s: --intercept gives %s", s.constantTerm(with), s.nonzeros(with))
 	}
@@ -69,11 +72,25 @@ func (s Solve) cure(ctx context.Context) string {
 		return s.describe(better)
 	}
 	// Constraints can force the nonzeros, and then no eps would help.
-	if s.Result.Eps == 0 && s.isSaturated() && (len(plain.fits) == 0 || 2*plain.fits[0].nonzeros <= s.Result.NNZ) {
-		return fmt.Sprintf("%s, since at eps 0 it fits any noise in y exactly; give the size of the noise with --eps or --sigma (%s)",
-			s.notSparse(), tradeoff)
+	if len(plain.fits) == 0 || 2*plain.fits[0].nonzeros <= s.Result.NNZ {
+		return s.fitsAnyNoise()
 	}
 	return ""
+}
+
+// isLong reports whether the problem is a signal too long for trials, each of which would cost as much as the solve.
+func (s Solve) isLong() bool {
+	p := s.Problem
+	return p.A == nil && (s.Result.Gap > 0 || len(p.Y)*max(len(s.Result.X), len(p.Y)) > mostDensified)
+}
+
+// fitsAnyNoise explains, without a solve, an exact fit that has as many numbers as y.
+func (s Solve) fitsAnyNoise() string {
+	if s.Result.Eps > 0 || !s.isSaturated() {
+		return ""
+	}
+	return fmt.Sprintf("%s, since at eps 0 it fits any noise in y exactly; give the size of the noise with --eps or --sigma (%s)",
+		s.notSparse(), tradeoff)
 }
 
 // isSaturated reports whether the answer has as many numbers as y, and so could fit any y.

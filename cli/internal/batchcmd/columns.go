@@ -67,10 +67,11 @@ func (set *columns) describe(job *jobs.Job, options map[string]any) error {
 		name   string
 		digest *digest
 	}{
-		{"A", ofMatrix(p.A, p.AImag)}, {"y", y}, {"eps", eps}, {"sigma", ofVector(p.Sigma)}, {"weights", ofVector(set.in.Weights)},
+		{"A", ofA(p)}, {"y", y}, {"eps", eps}, {"sigma", ofVector(p.Sigma)}, {"weights", ofVector(set.in.Weights)},
 		{"B", ofMatrix(p.B)}, {"b", ofVector(p.RHS)}, {"Aeq", ofMatrix(p.Aeq)}, {"beq", ofVector(p.Beq)},
 		{"lower", ofVector(p.Lower)}, {"upper", ofVector(p.Upper)},
 		{"groups", ofLabels(p.Groups, set.in.GroupNames)}, {"keep", ofLabels(p.Keep, nil)},
+		{"kernel", ofMatrix(p.Kernel, p.KernelImag)}, {"image's shape", ofLabels(set.in.Grid, nil)},
 	} {
 		path := flagFile(set.c, field.name)
 		if path != "" {

@@ -19,7 +19,7 @@ import (
 const description = `Solves one problem for each column of y, or for each of several PROBLEM files, on all cores.
 X.npy gets a column for each problem, NaN where there is no solution, and X.status.csv a row.
 --eps may be a file with a number for each column, and --timeout applies to each problem.
---joint, and constraints with no A and no y, need a PROBLEM file for each problem.
+--joint, images, and constraints with no A and no y, need a file for each problem.
 
 The work is saved as it goes, in X.npy.checkpoint, and the same command resumes it. The exit
 status is 0 if every problem was solved or proved infeasible.

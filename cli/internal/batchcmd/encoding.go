@@ -61,10 +61,10 @@ func (d *decoder) number() float64 {
 	return 0
 }
 
-// vector reads, into v, a vector that is empty or of the given length.
+// vector reads, into v, a vector that is empty, of the given length, or as long as a signal with so many coefficients.
 func (d *decoder) vector(v []float64, length int) []float64 {
 	n := d.count()
-	if n != 0 && n != length {
+	if n != 0 && (n > length || length%n != 0) {
 		d.fail()
 		return nil
 	}

@@ -16,6 +16,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/sparsecone/sparsecone/cli/internal/flags"
+	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/internal/files"
 )
 
@@ -108,6 +109,25 @@ func ofLabels(labels []int, names []string) *digest {
 	}
 	for _, name := range names {
 		d.text(name)
+	}
+	return d
+}
+
+// ofA returns the digest of A. Samples stand for the sparse matrix that picks them, which older checkpoints have in their place.
+func ofA(p *core.Problem) *digest {
+	if p.Samples == nil {
+		return ofMatrix(p.A, p.AImag)
+	}
+	rows := make([]int, len(p.Samples))
+	for i := range rows {
+		rows[i] = i
+	}
+	slices.SortStableFunc(rows, func(i, j int) int { return p.Samples[i] - p.Samples[j] })
+	d := newDigest()
+	d.numbers(float64(len(rows)), float64(p.Shape[0]))
+	d.text("sparse")
+	for _, i := range rows {
+		d.numbers(float64(i), float64(p.Samples[i]), 1)
 	}
 	return d
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/sparsecone/sparsecone/cli/internal/jobs"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
+	"github.com/sparsecone/sparsecone/cli/internal/values"
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/internal/atomicfile"
 	"github.com/sparsecone/sparsecone/internal/files"
@@ -42,8 +43,8 @@ func (o output) summarise(ctx context.Context, results *jobs.Results) (jobs.Repo
 
 func (o output) write(ctx context.Context, results *jobs.Results) (jobs.Report, error) {
 	var options struct {
-		Basis   string `json:"basis"`
-		Version int    `json:"record-version"`
+		Basis   core.Basis `json:"basis"`
+		Version int        `json:"record-version"`
 	}
 	if err := results.Options(&options); err != nil || options.Version != recordVersion {
 		return nil, fmt.Errorf("the shards' records are of version %d, and this sparsecone reads version %d", options.Version, recordVersion)
@@ -58,12 +59,13 @@ func (o output) write(ctx context.Context, results *jobs.Results) (jobs.Report, 
 	// The largest file is written first and put in place last, so a full disk
 	// leaves no new table beside an old X, and a new X means that all is there.
 	err := atomicfile.Write(s.Output, func(w io.Writer) error {
-		if err := writeMatrix(ctx, w, results, s, func(r *record) (re, im []float64) { return r.x, r.xImag }); err != nil {
+		if err := writeMatrix(ctx, w, results, s.rows, s.isComplex, func(r *record) (re, im []float64) { return r.x, r.xImag }); err != nil {
 			return err
 		}
 		if s.Signal != "" {
 			if err := atomicfile.Write(s.Signal, func(w io.Writer) error {
-				return writeMatrix(ctx, w, results, s, func(r *record) (re, im []float64) { return r.signal, r.signalImag })
+				rows := s.rows / len(values.Bases(options.Basis))
+				return writeMatrix(ctx, w, results, rows, s.isComplex, func(r *record) (re, im []float64) { return r.signal, r.signalImag })
 			}); err != nil {
 				return err
 			}
@@ -75,8 +77,8 @@ func (o output) write(ctx context.Context, results *jobs.Results) (jobs.Report, 
 
 // writeMatrix writes an .npy file with a column for each problem, in Fortran
 // order so that it can be streamed. NaN fills a column that is absent or short.
-func writeMatrix(ctx context.Context, w io.Writer, results *jobs.Results, s *summary, column func(*record) (re, im []float64)) error {
-	if _, err := w.Write(files.NPYHeader(s.rows, results.Tasks, true, s.isComplex)); err != nil {
+func writeMatrix(ctx context.Context, w io.Writer, results *jobs.Results, rows int, isComplex bool, column func(*record) (re, im []float64)) error {
+	if _, err := w.Write(files.NPYHeader(rows, results.Tasks, true, isComplex)); err != nil {
 		return err
 	}
 	nan := math.Float64frombits(0x7ff8 << 48) // NumPy's
@@ -84,7 +86,7 @@ func writeMatrix(ctx context.Context, w io.Writer, results *jobs.Results, s *sum
 	err := each(ctx, results, func(_ int, r *record) error {
 		data = data[:0]
 		re, im := column(r)
-		for i := range s.rows {
+		for i := range rows {
 			parts := [2]float64{nan, nan}
 			if i < len(re) {
 				parts = [2]float64{re[i], 0}
@@ -92,7 +94,7 @@ func writeMatrix(ctx context.Context, w io.Writer, results *jobs.Results, s *sum
 			if i < len(im) {
 				parts[1] = im[i]
 			}
-			if data = appendNumber(data, parts[0]); s.isComplex {
+			if data = appendNumber(data, parts[0]); isComplex {
 				data = appendNumber(data, parts[1])
 			}
 		}

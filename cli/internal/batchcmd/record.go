@@ -34,12 +34,14 @@ type record struct {
 }
 
 // extension is the part of a record for a problem that is not plain: one with a budget,
-// kept entries, groups, a shared support or complex data.
+// kept entries, groups, a shared support, complex data, an image, or an A that was not stored.
 type extension struct {
 	extended bool
 	// kind holds the bits below, and joint is the number of columns of x, or 0.
 	kind, joint, count int
-	residualBound      float64
+	// width is the number of columns of an image, or 0.
+	width              int
+	residualBound, gap float64
 	// groups has the labels of the nonzero groups, with commas between.
 	groups string
 	// The intercepts have an entry for each column of x.
@@ -61,8 +63,11 @@ func newRecord(p problem) record {
 	}
 	posed := p.in.Problem
 	r.length, r.joint = p.in.Unknowns()*max(posed.Joint, 1), posed.Joint
-	r.extended = posed.MaxNonzeros > 0 || posed.Keep != nil || posed.Groups != nil || posed.Joint > 0 || p.in.IsComplex()
-	if p.in.IsComplex() && !posed.RealX {
+	r.extended = posed.MaxNonzeros > 0 || posed.Keep != nil || posed.Groups != nil || posed.Joint > 0 || p.in.IsComplex() || p.in.HasComplexX()
+	if shape := values.ImageShape(posed); shape != nil {
+		r.width, r.extended = shape[1], true
+	}
+	if p.in.HasComplexX() {
 		r.kind |= complexX
 	}
 	if posed.MaxNonzeros > 0 {
@@ -87,6 +92,7 @@ func (r *record) fill(in *input.Input, result *core.Result) {
 	r.residual, r.violation, r.intercept = result.Residual, result.Violation, result.Intercept
 	r.x, r.signal, r.xImag, r.signalImag = result.X, result.Signal, result.XImag, result.SignalImag
 	r.count, r.residualBound = result.Count, result.ResidualBound
+	r.gap, r.extended = result.Gap, r.extended || result.Gap > 0
 	intercept := values.Intercept(in.Problem, result)
 	r.intercepts, r.interceptsImag = intercept.Re, intercept.Im
 	labels := make([]string, len(result.Groups))
@@ -121,7 +127,7 @@ func (r *record) plainFields() fields {
 
 func (e *extension) fields() fields {
 	return fields{
-		texts: []*string{&e.groups}, counts: []*int{&e.kind, &e.joint, &e.count}, numbers: []*float64{&e.residualBound},
+		texts: []*string{&e.groups}, counts: []*int{&e.kind, &e.joint, &e.count, &e.width}, numbers: []*float64{&e.residualBound, &e.gap},
 		vectors: []*[]float64{&e.xImag, &e.signalImag}, rows: []*[]float64{&e.intercepts, &e.interceptsImag},
 	}
 }

@@ -15,7 +15,7 @@ import (
 
 var tableHeader = []string{
 	"problem", "name", "status", "nnz", "residual", "eps", "violation", "min_eps", "lower_bound", "intercept", "length", "message",
-	"count", "proven", "groups", "residual_bound", "intercept_imag", "columns",
+	"count", "proven", "groups", "residual_bound", "intercept_imag", "columns", "gap",
 }
 
 func writeTable(ctx context.Context, w io.Writer, results *jobs.Results) error {
@@ -57,7 +57,7 @@ func (r *record) row(task int) []string {
 		number(r.eps, !math.IsNaN(r.eps)), number(r.violation, solved), number(r.minEps, r.minEps > 0),
 		count(r.lowerBound, solved), intercept, count(r.length, r.length > 0), files.TextCell(r.message),
 		count(r.count, solved), isProven, files.TextCell(r.groups), number(r.residualBound, solved && r.kind&budgeted != 0),
-		numberList(r.interceptsImag), count(r.joint, r.joint > 0),
+		numberList(r.interceptsImag), count(max(r.joint, r.width), r.joint > 0 || r.width > 0), number(r.gap, r.gap > 0),
 	}
 }
 

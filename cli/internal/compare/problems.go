@@ -152,8 +152,8 @@ func entries(in *input.Input) int {
 	case p.A != nil:
 		m, n := p.A.Dims()
 		return (m + len(p.RHS)) * n
-	case p.Y != nil: // of a basis
-		return n * n
+	case p.Y != nil: // of a basis or a measure
+		return (values.Y(p).Rows() + len(p.RHS)) * n
 	default:
 		return max(len(p.RHS)+len(p.Beq), 1) * n
 	}

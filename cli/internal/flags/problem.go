@@ -12,7 +12,7 @@ const (
 	problemCategory    = "Problem (F is FILE, FILE:NAME for a variable or column, or - for standard input)"
 	countCategory      = "What is counted"
 	constraintCategory = "Constraints"
-	signalCategory     = "Signals"
+	signalCategory     = "Signals and images (with --basis or --measure and no A, a matrix y is an image)"
 )
 
 // The values of --constrain, --monotone and --transpose.
@@ -22,11 +22,12 @@ var (
 	Transposable     = []string{"A", "y", "B", "Aeq"}
 )
 
+func text(category, name, usage string) *cli.StringFlag {
+	return &cli.StringFlag{Name: name, Category: category, Usage: usage}
+}
+
 // Problem declares the flags that input.ReadProblem and input.ReadBatch read, besides the File flags.
 func Problem() []cli.Flag {
-	text := func(category, name, usage string) *cli.StringFlag {
-		return &cli.StringFlag{Name: name, Category: category, Usage: usage}
-	}
 	return slices.Concat([]cli.Flag{
 		text(problemCategory, "A", "read the m×n matrix A from `F`"),
 		text(problemCategory, "y", "read the measurements y from `F`"),
@@ -52,15 +53,25 @@ func Problem() []cli.Flag {
 		&cli.BoolFlag{Name: "nonneg", Category: constraintCategory, Usage: "ask for x ≥ 0"},
 		&cli.Float64Flag{Name: "sum", Category: constraintCategory, Usage: "ask that the entries of x add up to `TOTAL`"},
 		NewChoice(*text(constraintCategory, "monotone", "ask that x, or the signal, keeps one `DIRECTION`: rising or falling"), MonotoneChoices),
+	}, Signals())
+}
 
+// Signals declares the part of Problem that is about signals and images.
+func Signals() []cli.Flag {
+	return []cli.Flag{
 		NewChoice(*text(signalCategory, "basis", "find the signal with the fewest coefficients in this `BASIS`: "+
-			Join(core.Bases())+"; A measures the signal, and is the identity if absent"), core.Bases()),
+			"dct, haar, steps, fourier, spikes, db2 to db10, or a union such as dct+spikes; A measures the signal, and is the identity if absent"), core.Bases()),
+		&cli.IntFlag{Name: "levels", Category: signalCategory, DefaultText: "as many as fit", Usage: "give the wavelets db2 to db10 `N` levels"},
+		NewChoice(*text(signalCategory, "measure", "in place of A, y is this `TRANSFORM` of the signal: fourier (the unitary DFT) or convolution"), core.Measures()),
+		&cli.BoolFlag{Name: "centred", Category: signalCategory, Usage: "the zero frequency of --measure fourier is in the middle of y, and not first"},
+		text(signalCategory, "kernel", "read what --measure convolution convolves with from `F`"),
+		NewChoice(*text(signalCategory, "mode", "which `PART` of the convolution y holds: full (the default), same or circular"), core.Modes()),
 		NewChoice(*text(signalCategory, "constrain", "with a basis, `WHAT` the constraints apply to: signal (the default) or coefficients"), ConstrainChoices),
-		text(signalCategory, "samples", "use only these `ROWS`: F with their positions from 0 or a 0/1 mask, "+
+		text(signalCategory, "samples", "use only these `ROWS`: F with their positions from 0 or a 0/1 mask, which for an image has its shape, "+
 			"or a share such as 25%, drawn by --seed; y holds either all rows or just those"),
 		&cli.BoolFlag{Name: "one-based", Category: signalCategory, Usage: "the positions of --samples count from 1, as in MATLAB and R"},
 		&cli.IntFlag{Name: "length", Category: signalCategory, Usage: "the signal's length `N`, when there is no A and y holds just the samples, or there is no y either"},
-	})
+	}
 }
 
 // Counting declares the part of Problem that says what is counted, and how far.

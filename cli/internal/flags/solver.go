@@ -20,7 +20,10 @@ const solverCategory = "Solver"
 func Solver() []cli.Flag {
 	return []cli.Flag{
 		&cli.StringFlag{Name: "timeout", Category: solverCategory, Usage: "stop solving after `TIME`: seconds, or as in 500ms, 2m, 1h"},
-		&cli.Float64Flag{Name: "tolerance", Category: solverCategory, DefaultText: "1e-8", Usage: "the relative accuracy `TOL` of each cone program"},
+		&cli.Float64Flag{
+			Name: "tolerance", Category: solverCategory, DefaultText: "1e-8 for a cone program",
+			Usage: "the relative accuracy `TOL` of each cone program, or where A is not stored, the relative duality gap",
+		},
 		&cli.IntFlag{Name: "max-iterations", Category: solverCategory, DefaultText: "the backend's own", Usage: "at most `N` iterations on each cone program"},
 		&cli.IntFlag{Name: "threads", Category: solverCategory, DefaultText: "all", Usage: "at most `N` cores for one solve"},
 	}

@@ -42,7 +42,7 @@ func (r *reader) readAlone() error {
 	case sweep:
 		return errors.New("there is no y, and so no residual to trade for nonzeros; sparsecone solve takes constraints alone")
 	}
-	for _, flag := range []string{"eps", "sigma", "max-nonzeros", "intercept", "joint", "real", "column", "scale-y", "samples", "exclude", "drop-missing"} {
+	for _, flag := range []string{"eps", "sigma", "max-nonzeros", "intercept", "joint", "real", "column", "scale-y", "samples", "exclude", "drop-missing", "measure"} {
 		if r.c.IsSet(flag) {
 			return fmt.Errorf("--%s needs A and y, but there are only constraints", flag)
 		}

@@ -35,13 +35,13 @@ func (r *reader) readConstraints() error {
 		if !finite(total) {
 			return fmt.Errorf("--sum must be a finite number, not %v", total)
 		}
-		p.Aeq, p.Beq = stack(p.Aeq, mat.NewDense(1, r.n, repeat(1, r.n))), append(p.Beq, total)
+		p.Aeq, p.Beq = stack(p.Aeq, mat.NewDense(1, r.constrained, repeat(1, r.constrained))), append(p.Beq, total)
 	}
-	if direction := r.c.String("monotone"); direction != "" && r.n > 1 {
+	if direction := r.c.String("monotone"); direction != "" && r.constrained > 1 {
 		for _, field := range []string{"B", "lower", "upper"} { // which it may become
 			r.in.sources[field] = cmp.Or(r.in.sources[field], "--monotone")
 		}
-		return addMonotone(p, r.n, strings.EqualFold(direction, "rising"))
+		return addMonotone(p, r.constrained, strings.EqualFold(direction, "rising"))
 	}
 	return nil
 }
@@ -63,15 +63,15 @@ func (r *reader) readRows(left, right string) (mat.Matrix, []float64, error) {
 		return nil, nil, fmt.Errorf("there is %s but no %s: give --%[2]s", r.named(right), left)
 	case rhs == nil:
 		return nil, nil, fmt.Errorf("there is %s but no %s: give --%[2]s", r.named(left), right)
-	case a.Cols == 1 && a.Rows == r.n && len(rhs) == 1: // one constraint, stored as a vector
+	case a.Cols == 1 && a.Rows == r.constrained && len(rhs) == 1: // one constraint, stored as a vector
 		a = transpose(a)
 	}
-	if a.Cols != r.n {
+	if a.Cols != r.constrained {
 		hint := ""
-		if a.Rows == r.n {
+		if a.Rows == r.constrained {
 			hint = "; it would fit transposed: add --transpose " + left
 		}
-		return nil, nil, fmt.Errorf("%s is %d×%d, but x has %d entries%s", r.named(left), a.Rows, a.Cols, r.n, hint)
+		return nil, nil, fmt.Errorf("%s is %d×%d, but %s entries%s", r.named(left), a.Rows, a.Cols, r.constrainedSize(), hint)
 	}
 	if len(rhs) == 1 && r.in.sources[right] == "--"+right {
 		rhs = repeat(rhs[0], a.Rows)
@@ -91,14 +91,17 @@ func (r *reader) readRows(left, right string) (mat.Matrix, []float64, error) {
 
 func (r *reader) readBound(field string) ([]float64, error) {
 	bound, err := r.numbersFor(field, "columns of A", r.constrainedNames())
-	if len(bound) > 1 && len(bound) != r.n {
-		return nil, fmt.Errorf("%s has %d entries, but x has %d", r.named(field), len(bound), r.n)
+	if len(bound) > 1 && len(bound) != r.constrained {
+		return nil, fmt.Errorf("%s has %d entries, but %s", r.named(field), len(bound), r.constrainedSize())
 	}
 	return bound, err
 }
 
 // addMonotone asks that the signal, or x if there is no basis, never falls or never rises.
 func addMonotone(p *core.Problem, n int, rising bool) error {
+	if len(p.Shape) > 1 {
+		return errors.New("--monotone is for a signal, and y is an image")
+	}
 	unconstrained := p.B == nil && p.Aeq == nil && p.Lower == nil && p.Upper == nil
 	if p.Basis == core.Steps && (p.ConstrainCoefficients || unconstrained) {
 		// These are bounds on the jumps, which cost far less than general rows.

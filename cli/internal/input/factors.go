@@ -15,7 +15,7 @@ import (
 
 // takesFactors reports whether the columns of A's table are the entries of x, so that one can become several.
 func (r *reader) takesFactors() bool {
-	return r.in.Problem.Basis == "" && !slices.Contains(r.transposed, "A")
+	return !r.needsNoA() && !slices.Contains(r.transposed, "A")
 }
 
 // checkTargets refuses a factor as y.

@@ -34,10 +34,12 @@ type Input struct {
 	// Y hands out the measurements as they are in the file: a column for each
 	// problem, or under --joint all for one. It is nil if the constraints are alone.
 	Y *files.Columns
-	// Samples, if not nil, lists the rows in use. SampledSignal says that they
-	// are positions in the signal, there being no A.
-	Samples       []int
-	SampledSignal bool
+	// Samples, if not nil, lists the rows in use.
+	Samples []int
+	// IsSignal says that y holds the signal's own values, there being no A and no measure.
+	IsSignal bool
+	// Grid, for an image, has the rows and columns of all its measurements, which Y holds row after row.
+	Grid []int
 	// Paths lists the files that were read.
 	Paths []string
 
@@ -86,7 +88,14 @@ func (in *Input) Count() int {
 func (in *Input) Unknowns() int { return in.unknowns }
 
 // IsComplex reports whether A or y is.
-func (in *Input) IsComplex() bool { return in.Problem.AImag != nil || in.Y != nil && in.Y.Complex }
+func (in *Input) IsComplex() bool {
+	return values.HasComplexA(in.Problem) || in.Y != nil && in.Y.Complex
+}
+
+// HasComplexX reports whether x is complex.
+func (in *Input) HasComplexX() bool {
+	return !in.Problem.RealX && (in.IsComplex() || values.HasFourierBasis(in.Problem))
+}
 
 // Measurement returns the y and eps of problem j, from 0. If the problem is
 // complex, so is y. It is safe for concurrent use.
@@ -141,7 +150,7 @@ func (in *Input) Explain(err error) error {
 	if !ok {
 		return err
 	}
-	if in != nil && in.IsComplex() && !in.Problem.RealX && slices.Contains([]string{"B", "b", "lower", "upper"}, bad.Field) {
+	if in != nil && in.HasComplexX() && slices.Contains([]string{"B", "b", "lower", "upper"}, bad.Field) {
 		bad = &core.InputError{Field: bad.Field, Reason: bad.Reason + " (--real asks for a real x)"}
 	}
 	if in != nil && in.sources[bad.Field] != "" {
@@ -161,7 +170,7 @@ func flagFor(field string) string {
 			return unicode.ToLower(r)
 		}, s)
 	}
-	for _, group := range [][]cli.Flag{flags.Method(), flags.Solver(), flags.File(), flags.Counting(), {&cli.IntFlag{Name: "folds"}}} {
+	for _, group := range [][]cli.Flag{flags.Method(), flags.Solver(), flags.File(), flags.Counting(), flags.Signals(), {&cli.IntFlag{Name: "folds"}}} {
 		for _, flag := range group {
 			if name := flag.Names()[0]; letters(name) == letters(field) {
 				return "--" + name

@@ -29,6 +29,17 @@ func transposed(m mat.Matrix) mat.Matrix {
 	return m.T()
 }
 
+// flatten returns a dense column of the entries, row after row.
+func flatten(a *files.Array) *files.Array {
+	column := func(m mat.Matrix) mat.Matrix {
+		if m == nil {
+			return nil
+		}
+		return mat.NewDense(a.Rows*a.Cols, 1, mat.DenseCopyOf(m).RawMatrix().Data)
+	}
+	return &files.Array{Source: a.Source, Rows: a.Rows * a.Cols, Cols: 1, Matrix: column(a.Matrix), Imag: column(a.Imag)}
+}
+
 func pickColumns(a *files.Array, columns []int) *files.Array {
 	picked := &files.Array{Source: a.Source, Rows: a.Rows, Cols: len(columns), RowNames: a.RowNames, ColNames: pick(a.ColNames, columns)}
 	picked.Matrix, picked.Imag = columnsOf(a.Matrix, columns), columnsOf(a.Imag, columns)

@@ -45,9 +45,9 @@ func (r *reader) readTable() error {
 	switch {
 	case err != nil:
 		return err
-	case len(inA) > 1 || len(inA) == 1 && r.in.Problem.Basis == "":
+	case len(inA) > 1 || len(inA) == 1 && !r.needsNoA():
 		return r.keepInA(table, inA)
-	case r.in.Problem.Basis == "":
+	case !r.needsNoA():
 		return fmt.Errorf("%s has no columns left for A", table.Source)
 	case len(inA) == 1 && r.y.RowNames == nil:
 		// A signal of length 1 makes no sense, so the other column is its time axis.
@@ -165,7 +165,12 @@ func (r *reader) readY() (err error) {
 		r.y = pickColumns(r.y, column)
 	case r.isRowVector(r.y.Rows):
 		r.y = transpose(r.y)
-	case r.y.Cols > 1 && r.purpose != batch && !r.c.Bool("joint"):
+	case r.y.Cols == 1 || r.purpose == batch || r.c.Bool("joint"):
+	case r.a == nil && !r.c.IsSet("target"):
+		if err := r.takeImage(); err != nil {
+			return err
+		}
+	default:
 		return fmt.Errorf("%s is %d×%d, not a vector: pick one column with --column, or solve them all with sparsecone batch, "+
 			"or add --joint if they share one support",
 			r.named("y"), r.y.Rows, r.y.Cols)

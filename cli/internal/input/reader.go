@@ -13,7 +13,7 @@ import (
 	"github.com/sparsecone/sparsecone/cli/internal/flags"
 	"github.com/sparsecone/sparsecone/cli/internal/report"
 	"github.com/sparsecone/sparsecone/cli/internal/suggest"
-	"github.com/sparsecone/sparsecone/core"
+	"github.com/sparsecone/sparsecone/cli/internal/values"
 	"github.com/sparsecone/sparsecone/internal/files"
 	"github.com/sparsecone/sparsecone/internal/files/array"
 )
@@ -48,6 +48,8 @@ type reader struct {
 	transposed  []string
 	a, y        *files.Array            // y is nil if it stays on disk
 	n           int                     // the length of x
+	constrained int                     // the length of what the constraints apply to: x, or the signal
+	wholeImage  bool                    // y came as a matrix, and is an image
 	constraints int                     // the rows of the B or Aeq last read
 	listed      []float64               // what the file of --samples holds
 	entryNames  map[string][]string     // of the vectors read, by field
@@ -61,7 +63,8 @@ func (r *reader) read() error {
 			_ = r.file.Close()
 		}
 	}()
-	err := inTurn(r.readChoices, r.readListed, r.readArgument, r.readData, r.readConstraints, r.readGroups, r.readKeep, r.readWeights, r.complete)
+	err := inTurn(r.readChoices, r.readListed, r.readArgument, r.readData, r.countUnknowns,
+		r.readConstraints, r.readGroups, r.readKeep, r.readWeights, r.complete)
 	if err != nil && r.in.Y != nil {
 		_ = r.in.Y.Close()
 	}
@@ -87,12 +90,16 @@ func (r *reader) readData() error {
 		return err
 	case alone:
 		return r.readAlone()
-	case r.a == nil && r.in.Problem.Basis == "":
+	case r.a == nil && !r.needsNoA():
 		return r.missing("A")
+	case r.a != nil && r.in.Problem.Measure != "":
+		return fmt.Errorf("--measure takes the place of %s: use one of them", r.named("A"))
+	case r.a != nil && r.in.Grid != nil:
+		return fmt.Errorf("%s is %d×%d, but must be a vector to pick rows of A", r.named("samples"), r.in.Grid[0], r.in.Grid[1])
 	case r.c.IsSet("length") && !r.c.IsSet("samples"):
 		return errors.New("--length needs --samples")
 	}
-	return inTurn(r.readY, r.dropMissing, r.expandFactors, r.readSamples, r.readNoise)
+	return inTurn(r.readY, r.readKernel, r.dropMissing, r.expandFactors, r.readSamples, r.readNoise)
 }
 
 // complete gives the problem its y and eps. A batch gets its first.
@@ -102,32 +109,40 @@ func (r *reader) complete() error {
 		r.spreadBounds()
 		return nil
 	}
-	if p.RealX && !in.IsComplex() {
+	if p.RealX && !in.IsComplex() && !values.HasFourierBasis(*p) {
 		r.options.Note("--real has no effect, since A and y are real")
 	}
 	y, eps, err := in.Measurement(0)
-	if p.Y, p.YImag, p.Eps = y.Re, y.Im, eps; err != nil || y.Joint == 0 {
+	if p.Y, p.YImag, p.Eps = y.Re, y.Im, eps; err != nil || y.Joint == 0 && !r.wholeImage {
 		return err
 	}
-	// Core knows a matrix y only as one long vector, and could not give the place.
-	for k, v := range y.Stacked() {
-		if row := k % len(y.Re) / y.Joint; !finite(v) {
-			if in.fullY {
-				row = in.Samples[row]
-			}
-			return fmt.Errorf("%s: row %d, column %d is %v", r.named("y"), row+1, k%y.Joint+1, v)
-		}
+	return cmp.Or(r.checkFinite(y.Re), r.checkFinite(y.Im))
+}
+
+// checkFinite gives the place of a bad entry in a part of a matrix y, which core knows only as one long vector.
+func (r *reader) checkFinite(part []float64) error {
+	k := slices.IndexFunc(part, func(v float64) bool { return !finite(v) })
+	if k < 0 {
+		return nil
 	}
-	return nil
+	columns := max(r.in.Problem.Joint, 1)
+	row := k / columns
+	if r.in.fullY {
+		row = r.in.Samples[row]
+	}
+	if r.wholeImage {
+		return fmt.Errorf("%s: %s is %v", r.named("y"), r.in.place(row), part[k])
+	}
+	return fmt.Errorf("%s: row %d, column %d is %v", r.named("y"), row+1, k%columns+1, part[k])
 }
 
 // readChoices checks the flags that need no file, so that a typing slip costs no reading.
 func (r *reader) readChoices() error {
 	p := &r.in.Problem
-	basis, badBasis := flags.OneOf("basis", r.c.String("basis"), core.Bases())
+	badSignal := r.readSignalChoices()
 	constrain, badConstrain := flags.OneOf("--constrain", r.c.String("constrain"), flags.ConstrainChoices)
 	_, badMonotone := flags.OneOf("direction", r.c.String("monotone"), flags.MonotoneChoices)
-	p.Basis, p.ConstrainCoefficients, p.Intercept = basis, constrain == "coefficients", r.c.Bool("intercept")
+	p.ConstrainCoefficients, p.Intercept = constrain == "coefficients", r.c.Bool("intercept")
 	p.MaxNonzeros, p.RealX = r.c.Int("max-nonzeros"), r.c.Bool("real")
 	for _, name := range flags.List(r.c, "transpose") {
 		matrix, err := flags.OneOf("matrix to transpose", name, flags.Transposable)
@@ -141,7 +156,7 @@ func (r *reader) readChoices() error {
 			return fmt.Errorf("--%s needs --%s", pair[0], pair[1])
 		}
 	}
-	return cmp.Or(badBasis, badConstrain, badMonotone, flags.Positive(r.c, "length", "max-nonzeros"), r.checkClashes())
+	return cmp.Or(badSignal, badConstrain, badMonotone, flags.Positive(r.c, "length", "max-nonzeros"), r.checkClashes())
 }
 
 func (r *reader) checkClashes() error {
@@ -165,7 +180,7 @@ func (r *reader) readArgument() (err error) {
 		return nil
 	case report.HasExtension(strings.TrimSuffix(r.path, ".gz"), ".cbf"):
 		return fmt.Errorf("%s is a cone program: solve it with sparsecone conic", r.path)
-	case name != "" && r.in.Problem.Basis != "" && !r.c.IsSet("y"):
+	case name != "" && r.needsNoA() && !r.c.IsSet("y"):
 		r.y, err = r.readSpec("y", r.path)
 		return err
 	case name != "" && exists(path):
@@ -188,7 +203,7 @@ func (r *reader) readArgument() (err error) {
 	return r.readBareSignal()
 }
 
-// readBareSignal takes the only matrix of a file that is no PROBLEM as y, if there is a basis.
+// readBareSignal takes the only matrix of a file that is no PROBLEM as y, if there is a basis or a measure.
 func (r *reader) readBareSignal() error {
 	if names := r.file.Names(); len(names) > 1 {
 		return fmt.Errorf("%s has no variables A and y, but %s: name them with --A %[1]s:NAME --y %[1]s:NAME", r.path, array.List(names))
@@ -198,7 +213,7 @@ func (r *reader) readBareSignal() error {
 	switch {
 	case err != nil:
 		return err
-	case r.in.Problem.Basis != "" && !r.c.IsSet("y"):
+	case r.needsNoA() && !r.c.IsSet("y"):
 		r.y = r.adopt("y", only)
 		return nil
 	case only.ColNames != nil:
@@ -256,7 +271,7 @@ func (r *reader) readSpec(field, spec string) (*files.Array, error) {
 // optionsFor tells the table reader what is known of a field: its rows, or the columns that need not be numbers.
 func (r *reader) optionsFor(field string) files.Options {
 	o := r.options
-	o.Complex = field == "A" || field == "y"
+	o.Complex = field == "A" || field == "y" || field == "kernel"
 	switch field {
 	case "A":
 		o.Ignore, o.Factors = flags.List(r.c, "exclude"), r.takesFactors()
@@ -265,7 +280,7 @@ func (r *reader) optionsFor(field string) files.Options {
 		}
 	case "y":
 		o.MissingAsNaN = r.takesGaps()
-		if _, isMask := maskPositions(r.listed); isMask {
+		if _, isMask := maskPositions(r.listed); isMask && r.in.Grid == nil {
 			o.ExpectedRows = len(r.listed)
 		} else if r.a != nil && !r.c.IsSet("samples") && !slices.Contains(r.transposed, field) {
 			o.ExpectedRows = r.a.Rows
@@ -275,7 +290,9 @@ func (r *reader) optionsFor(field string) files.Options {
 		o.MissingAsNaN = r.in.fullY // Core refuses a gap in a row that is used.
 	case "b", "beq":
 		o.ExpectedRows = r.constraints
-	case "lower", "upper", "weights", "groups":
+	case "lower", "upper":
+		o.ExpectedRows = r.constrained
+	case "weights", "groups":
 		o.ExpectedRows = r.n
 	}
 	r.allowGaps(field, &o)
@@ -290,7 +307,7 @@ func (r *reader) adopt(field string, a *files.Array) *files.Array {
 	if slices.Contains(r.transposed, field) {
 		return transpose(a)
 	}
-	return a
+	return r.flattenImage(field, a)
 }
 
 func (r *reader) noteRead(spec string) error {

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -10,52 +11,67 @@ import (
 	"github.com/sparsecone/sparsecone/cli/internal/flags"
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/core/sparse"
+	"github.com/sparsecone/sparsecone/internal/files"
 )
 
-// readSamples settles the rows of the problem, and sets its A.
+// readSamples settles the rows of the problem, and sets its A or the shape of its signal.
 func (r *reader) readSamples() error {
 	in := r.in
 	rows, _ := in.Y.Dims()
-	total := rows // of rows that there could be
-	if r.a != nil {
-		if r.c.IsSet("length") {
-			return errors.New("--length is for a problem with no A, whose columns would give it")
-		}
-		total = r.a.Rows
-	} else if r.c.IsSet("length") {
-		total = r.c.Int("length")
-		if err := r.options.CheckSparse(rows, total, rows, false); err != nil {
-			return fmt.Errorf("--length: %w", err)
-		}
+	total, err := r.totalRows()
+	if err != nil {
+		return err
 	}
 	if r.c.IsSet("samples") {
-		var err error
 		if in.Samples, total, err = r.samplePositions(total); err != nil {
 			return err
 		}
-		in.fullY, in.SampledSignal = rows == total && rows != len(in.Samples), r.a == nil
+		in.fullY = rows == total && rows != len(in.Samples)
 	}
 	if rows != total && rows != len(in.Samples) {
 		return r.mismatch(total)
+	}
+	if in.Grid != nil && !r.wholeImage {
+		r.options.Note(fmt.Sprintf("%s: took the entries as those of a %d×%d image, row after row", in.sources["y"], in.Grid[0], in.Grid[1]))
 	}
 	r.setNames(r.columnNames(total))
 	if err := r.leaveOutGaps(total); err != nil {
 		return err
 	}
-
-	switch {
-	case r.a != nil:
+	if r.a != nil {
 		return r.matchRows()
-	case in.Samples != nil:
+	}
+	if in.Samples != nil && in.Grid == nil && in.Problem.Measure == "" {
 		entries := make([]sparse.Entry, len(in.Samples))
 		for i, position := range in.Samples {
 			entries[i] = sparse.Entry{Row: i, Col: position, Value: 1}
 		}
-		r.n, in.Problem.A = total, newSparse(len(entries), total, entries)
-	default:
-		r.n = total
+		r.n, in.Problem.A, in.IsSignal = total, newSparse(len(entries), total, entries), true
+		return nil
 	}
-	return nil
+	return r.shapeSignal(total)
+}
+
+// totalRows returns how many measurements there could be, unless a mask says otherwise.
+func (r *reader) totalRows() (int, error) {
+	rows, _ := r.in.Y.Dims()
+	switch hasLength := r.c.IsSet("length"); {
+	case r.a != nil && hasLength:
+		return 0, errors.New("--length is for a problem with no A, whose columns would give it")
+	case r.in.Grid != nil && hasLength:
+		return 0, errors.New("--length is for a signal; an image takes its shape from y, or from the mask of --samples")
+	case r.in.Grid != nil && r.c.Bool("joint"):
+		return 0, fmt.Errorf("%s is the mask of an image, but --joint takes the columns of y as signals", r.named("samples"))
+	case r.a != nil:
+		return r.a.Rows, nil
+	case !hasLength:
+		return rows, nil
+	}
+	if err := r.options.CheckSparse(rows, r.c.Int("length"), rows, false); err != nil {
+		return 0, fmt.Errorf("--length: %w", err)
+	}
+	more, _ := r.overhang()
+	return r.c.Int("length") + more, nil
 }
 
 // matchRows makes A of the rows that go with those of y, by their names if both have them.
@@ -102,9 +118,11 @@ func (r *reader) mismatch(total int) error {
 
 // columnNames returns the names of what A measures, which has so many entries if there is no A.
 func (r *reader) columnNames(total int) []string {
+	more, _ := r.overhang()
 	switch in := r.in; {
 	case r.a != nil:
 		return r.a.ColNames
+	case in.Problem.Measure == core.FourierMeasure || more > 0 || in.Grid != nil: // The rows of y are not those of the signal.
 	case len(in.Y.RowNames) == total && (in.Samples == nil || in.fullY):
 		return in.Y.RowNames
 	}
@@ -124,11 +142,38 @@ func (r *reader) setNames(names []string) {
 }
 
 // readListed reads the file of --samples. It comes first, since a mask gives the length of y.
-func (r *reader) readListed() (err error) {
-	if _, isShare := flags.Percentage(r.c.String("samples")); r.c.IsSet("samples") && !isShare {
-		r.listed, err = vector(r.array("samples"))
+func (r *reader) readListed() error {
+	if _, isShare := flags.Percentage(r.c.String("samples")); !r.c.IsSet("samples") || isShare {
+		return nil
 	}
+	a, err := r.array("samples")
+	if err == nil && a.Rows > 1 && a.Cols > 1 && r.needsNoA() {
+		return r.readImageMask(a)
+	}
+	r.listed, err = vector(a, err)
 	return err
+}
+
+// readImageMask takes a matrix that is 0 off the samples, and has one other value on them, such as a picture's white.
+func (r *reader) readImageMask(a *files.Array) (err error) {
+	if err := r.options.CheckDense(a.Rows, a.Cols); err != nil {
+		return fmt.Errorf("%s: %w", a.Source, err)
+	}
+	r.in.Grid = []int{a.Rows, a.Cols}
+	if r.listed, err = flatten(a).Vector(); err != nil {
+		return err
+	}
+	on := 0.0
+	for i, v := range r.listed {
+		if v == 0 {
+			continue
+		}
+		if on = cmp.Or(on, v); v != on {
+			return fmt.Errorf("%s: %s is %v, but an image's mask holds only 0, and one number such as 1 for the samples", r.named("samples"), r.in.place(i), v)
+		}
+		r.listed[i] = 1
+	}
+	return nil
 }
 
 // samplePositions reads --samples, out of total rows. A mask may correct that total.
@@ -139,13 +184,13 @@ func (r *reader) samplePositions(total int) ([]int, int, error) {
 		if !(count >= 1 && share <= 1) || rows != total {
 			return nil, 0, fmt.Errorf("--samples %s must keep between one and all of the %d rows, and y must have them all", r.c.String("samples"), total)
 		}
-		positions := rand.New(rand.NewPCG(r.c.Uint64("seed"), 0)).Perm(total)[:int(count)]
+		positions := slices.Clone(rand.New(rand.NewPCG(r.c.Uint64("seed"), 0)).Perm(total)[:int(count)])
 		slices.Sort(positions)
 		return positions, total, nil
 	}
 
 	values := r.listed
-	lengthKnown := r.a != nil || r.c.IsSet("length")
+	lengthKnown := r.a != nil || r.c.IsSet("length") || r.wholeImage
 	if positions, isMask := maskPositions(values); isMask {
 		if len(positions) == 0 || lengthKnown && len(values) != total {
 			return nil, 0, fmt.Errorf("%s is a mask with %d of %d entries set, but needs %d entries, at least one set",

@@ -24,13 +24,16 @@ type answer struct {
 	// Bound stands in for the result's ResidualBound, which only --max-nonzeros gives a meaning.
 	Bound *float64 `json:"residualBound,omitempty"`
 	// Constant stands in for the result's Intercept, to show a fitted 0 too.
-	Constant      *float64 `json:"intercept,omitempty"`
-	Names         []string `json:"names,omitempty"`
-	Samples       []int    `json:"samples,omitempty"`
-	FormatVersion int      `json:"formatVersion"`
+	Constant *float64 `json:"intercept,omitempty"`
+	Names    []string `json:"names,omitempty"`
+	// Shape is that of an image, which the lists above hold row after row.
+	Shape         []int `json:"shape,omitempty"`
+	Samples       []int `json:"samples,omitempty"`
+	FormatVersion int   `json:"formatVersion"`
 
 	in                   *input.Input
 	x, signal, intercept values.Block
+	largestFirst         []int    // the support, once bySize has sorted it
 	notes                []string // for standard error
 }
 
@@ -39,6 +42,7 @@ func newAnswer(in *input.Input, result *core.Result) *answer {
 	result.Support = append([]int{}, result.Support...)
 	result.Iterations = append([]core.Iteration{}, result.Iterations...)
 	a := &answer{Result: result, Names: in.Names, Samples: in.Samples, FormatVersion: report.FormatVersion, in: in}
+	a.Shape = values.ImageShape(in.Problem)
 	a.x, a.signal, a.intercept = values.X(result), values.Signal(result), values.Intercept(in.Problem, result)
 	if in.Problem.MaxNonzeros > 0 {
 		a.Bound = &result.ResidualBound
@@ -69,6 +73,11 @@ func (a *answer) save(path string) error {
 		return nil
 	case report.HasExtension(path, ".npz", ".mat"):
 		return report.Save(path, a, a.variables())
+	case a.Shape != nil:
+		if a.Signal != nil || a.hasIntercept() {
+			a.notes = append(a.notes, path+" holds the image alone; .npz, .mat and .json also hold x and any intercept")
+		}
+		return report.Save(path, a, []files.Variable{a.recovered().Shaped(a.Shape).Variable("signal")})
 	case report.HasExtension(path, ".npy"):
 		if a.Signal != nil || a.hasIntercept() {
 			a.notes = append(a.notes, path+" holds x alone; .npz, .mat and .json also hold the signal and the intercept")
@@ -79,13 +88,13 @@ func (a *answer) save(path string) error {
 }
 
 func (a *answer) variables() []files.Variable {
-	variables := []files.Variable{a.x.Variable("x")}
+	variables := []files.Variable{a.x.Shaped(a.Shape).Variable("x")}
 	add := func(name string, value any) { variables = append(variables, files.Variable{Name: name, Value: value}) }
 	if a.Names != nil {
 		add("names", a.Names)
 	}
 	if a.Signal != nil {
-		variables = append(variables, a.signal.Variable("signal"))
+		variables = append(variables, a.signal.Shaped(a.Shape).Variable("signal"))
 	}
 	if a.hasIntercept() {
 		variables = append(variables, a.interceptVariable())
@@ -106,6 +115,9 @@ func (a *answer) variables() []files.Variable {
 	add("violation", a.Violation)
 	if a.Bound != nil {
 		add("residualBound", a.ResidualBound)
+	}
+	if a.Gap > 0 {
+		add("gap", a.Gap)
 	}
 	return variables
 }
@@ -132,11 +144,25 @@ func (a *answer) table(path string) files.Variable {
 		a.notes = append(a.notes, path+" has no place for the intercept; .npz, .mat and .json have")
 	}
 	if a.Signal != nil {
-		x, rows, columns = x.Beside(a.signal), a.in.SignalNames, slices.Concat(a.headings("x"), a.headings("signal"))
+		x, columns = a.coefficientsByBasis()
+		x, rows, columns = x.Beside(a.signal), a.in.SignalNames, append(columns, a.headings("signal")...)
 	}
 	v := x.Variable("x")
 	v.RowNames, v.ColNames = rows, columns
 	return v
+}
+
+// coefficientsByBasis returns x with headings. Each basis of a union has a column of its own, as long as the signal.
+func (a *answer) coefficientsByBasis() (x values.Block, headings []string) {
+	bases, n := values.Bases(a.in.Problem.Basis), a.signal.Rows()
+	if len(bases) < 2 {
+		return a.x, a.headings("x")
+	}
+	x, headings = a.x.Slice(0, n), a.headings("x "+bases[0])
+	for k := 1; k < len(bases); k++ {
+		x, headings = x.Beside(a.x.Slice(k*n, (k+1)*n)), append(headings, a.headings("x "+bases[k])...)
+	}
+	return x, headings
 }
 
 // columnNames returns the names that the columns of x take from y under --joint, if it has any.
@@ -166,5 +192,10 @@ func (a *answer) headings(what string) (headings []string) {
 	return headings
 }
 
-// shiftedSignal returns what A measures, plus the intercept.
-func (a *answer) shiftedSignal() values.Block { return values.Measured(a.Result).Plus(a.intercept) }
+// recovered returns what A measures. If y holds the signal's own values, the intercept is a part of it.
+func (a *answer) recovered() values.Block {
+	if a.in.IsSignal && a.hasIntercept() {
+		return values.Measured(a.Result).Plus(a.intercept)
+	}
+	return values.Measured(a.Result)
+}

@@ -27,13 +27,15 @@ func Command() *cli.Command {
 		UsageText: `sparsecone solve PROBLEM [FLAGS]
 sparsecone solve --A F --y F [FLAGS]
 sparsecone solve TABLE --target COLUMN [FLAGS]
-sparsecone solve SIGNAL --basis BASIS [FLAGS]
+sparsecone solve SIGNAL|IMAGE --basis BASIS [FLAGS]
+sparsecone solve DATA --measure TRANSFORM [--basis BASIS] [FLAGS]
 sparsecone solve --B F --b F [FLAGS]`,
 		Description: `Finds the x with the fewest nonzeros such that ‖y − Ax‖₂ ≤ eps and the constraints hold, and
 checks it against your data. With --max-nonzeros it finds the best fit with so many. PROBLEM is an
 .npz or .mat file with variables A and y, and any of eps, B, b, Aeq, beq, lower, upper and groups;
 flags override it. Other files may be text tables, .xlsx, .npy or Matrix Market. A and y may be
-complex, and without both the constraints alone decide x.
+complex, and without both the constraints alone decide x. With --basis or --measure there need be
+no A, so that y may be long: a sound from WAV, or an image from PNG, TIFF or any matrix.
 
 Examples:
   sparsecone solve problem.npz
@@ -81,7 +83,7 @@ func advise(ctx context.Context, c *cli.Context, a *answer, o core.Options) {
 	progress := report.StartProgress(c.App.ErrWriter, "trying for a sparser answer")
 	notes := advice.Solve{
 		Problem: a.in.Problem, Options: o, Result: a.Result,
-		EpsFromSigma: c.IsSet("sigma") && a.in.Problem.Sigma == nil, IsSignal: a.in.SampledSignal,
+		EpsFromSigma: c.IsSet("sigma") && a.in.Problem.Sigma == nil, IsSignal: a.in.IsSignal,
 	}.Notes(ctx)
 	progress.Stop()
 	printNotes(c, notes)
@@ -100,7 +102,7 @@ func solve(ctx context.Context, c *cli.Context, p core.Problem, o core.Options) 
 	o.Progress = func(it core.Iteration) {
 		progress.Set(fmt.Sprintf("%s: %s after step %d (%s)", o.Method, report.Count(it.NNZ, "nonzero"), it.Index, it.Stage))
 	}
-	result, err := core.Solve(ctx, p, o)
+	result, err := core.Solve(progress.WithGap(ctx), p, o)
 	progress.Stop()
 
 	if err == nil || exit.Code(err) == exit.BadInput {

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/sparsecone/sparsecone/cli/internal/report"
@@ -13,7 +14,7 @@ const mostColumnsListed = 5
 
 // nonzeros lists the largest nonzeros, and the intercept.
 func (a *answer) nonzeros() *report.Table {
-	t := &report.Table{Header: append([]string{"index"}, a.valueHeadings()...)}
+	t := &report.Table{Header: slices.Concat(a.placeHeadings(), a.valueHeadings())}
 	first := len(t.Header)
 	t.Left = []int{first, first + 1, first + 2}
 	grouped := a.in.Problem.Groups != nil
@@ -24,7 +25,7 @@ func (a *answer) nonzeros() *report.Table {
 		t.Header = append(t.Header, "group")
 	}
 	for _, j := range a.listed() {
-		row := append([]string{strconv.Itoa(j)}, a.valueCells(a.x.Row(j))...)
+		row := append(a.placeCells(j), a.valueCells(a.x.Row(j))...)
 		if a.Names != nil {
 			row = append(row, a.Names[j])
 		}
@@ -37,9 +38,33 @@ func (a *answer) nonzeros() *report.Table {
 		t.Rows = append(t.Rows, row)
 	}
 	if a.hasIntercept() {
-		t.Rows = append(t.Rows, append(append([]string{""}, a.valueCells(a.intercept)...), interceptName))
+		t.Rows = append(t.Rows, append(append(make([]string, len(a.placeHeadings())), a.valueCells(a.intercept)...), interceptName))
 	}
 	return t
+}
+
+func (a *answer) placeHeadings() []string {
+	headings := []string{"index"}
+	if len(values.Bases(a.in.Problem.Basis)) > 1 {
+		headings = append(headings, "basis", "in it")
+	}
+	if a.Shape != nil {
+		headings = append(headings, "row", "column")
+	}
+	return headings
+}
+
+// placeCells says where entry j of x is, under the placeHeadings.
+func (a *answer) placeCells(j int) []string {
+	cells := []string{strconv.Itoa(j)}
+	if bases := values.Bases(a.in.Problem.Basis); len(bases) > 1 {
+		n := a.x.Rows() / len(bases)
+		cells, j = append(cells, bases[j/n], strconv.Itoa(j%n)), j%n
+	}
+	if a.Shape != nil {
+		cells = append(cells, strconv.Itoa(j/a.Shape[1]), strconv.Itoa(j%a.Shape[1]))
+	}
+	return cells
 }
 
 func (a *answer) valueHeadings() (headings []string) {

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sparsecone/sparsecone/cli/internal/report"
+	"github.com/sparsecone/sparsecone/cli/internal/values"
 	"github.com/sparsecone/sparsecone/core"
 )
 
@@ -21,10 +22,15 @@ const (
 	wholeName = 50
 	// mostLines is the most lines that a chart can keep apart, and mostMarked the most points of one that have room for markers.
 	mostLines, mostMarked = 9, 30
+	// mostLabelled is the most stems that all get a label. Beyond it, only the largest few do.
+	mostLabelled = 500
 )
 
 // figure draws the solution, the fit and the iterations, for the file at path.
 func (a *answer) figure(path string, table bool) report.Figure {
+	if a.Shape != nil {
+		return a.imageFigure()
+	}
 	charts := []report.Chart{a.solutionChart(path)}
 	if a.Joint > 1 && a.NNZ > 0 {
 		charts = append(charts, a.acrossChart(path))
@@ -62,6 +68,9 @@ func (a *answer) solutionChart(path string) report.Chart {
 	chart.Title = "Solution"
 	if basis := a.in.Problem.Basis; basis != "" {
 		chart.Title = fmt.Sprintf("Coefficients in the %s basis", basis)
+		if bases := values.Bases(basis); len(bases) > 1 {
+			chart.X.Label = fmt.Sprintf("index: %d for each of %s in turn", a.signal.Rows(), strings.Join(bases, ", "))
+		}
 	}
 	if chart.Title += fmt.Sprintf(": %d of %d are nonzero", a.NNZ, a.x.Rows()); chart.Y.Names != nil && a.NNZ > mostListed {
 		chart.Title += fmt.Sprintf("; these are the %d largest", mostListed)
@@ -114,13 +123,14 @@ func (m *marks) over(zero report.Series) []report.Series {
 func (a *answer) stemChart() report.Chart {
 	at, axis := positions(a.Names, a.x.Rows())
 	stems, labelled := newMarks(report.Stems), map[int]bool{}
-	for _, j := range a.bySize() {
-		label := strconv.FormatFloat(at[j], 'f', -1, 64)
-		if groups := a.in.Problem.Groups; groups != nil {
-			if label = "group " + a.in.GroupName(groups[j]); labelled[groups[j]] {
-				label = ""
-			}
-			labelled[groups[j]] = true
+	for rank, j := range a.bySize() {
+		label := ""
+		switch groups := a.in.Problem.Groups; {
+		case a.NNZ > mostLabelled && rank >= fewListed:
+		case groups == nil:
+			label = strconv.FormatFloat(at[j], 'f', -1, 64)
+		case !labelled[groups[j]]:
+			label, labelled[groups[j]] = "group "+a.in.GroupName(groups[j]), true
 		}
 		stems.add(a.in.IsKept(j), at[j], a.height(j), label)
 	}

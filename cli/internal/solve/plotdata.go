@@ -3,19 +3,25 @@ package solve
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sparsecone/sparsecone/cli/internal/report"
 	"github.com/sparsecone/sparsecone/cli/internal/values"
 	"github.com/sparsecone/sparsecone/core"
 )
 
-// mostPanels is the most columns, or real and imaginary parts, that get a chart each.
-const mostPanels = 4
+const (
+	// mostPanels is the most columns, or real and imaginary parts, that get a chart each.
+	mostPanels = 4
+	// A signal over longSignal is too crowded to see, and detailLength of its samples get a chart of their own.
+	longSignal, detailLength = 4000, 400
+)
 
 // dataCharts draws any signal, and the fit. The rows of a table have no order, and
 // many columns no room, so then the fit is drawn against the measurements.
 func (a *answer) dataCharts(table bool) (charts []report.Chart) {
 	p := a.in.Problem
-	isSignal := a.in.Y != nil && (p.A == nil || a.in.SampledSignal)
+	isSignal := a.in.IsSignal
 	if a.Signal != nil {
 		charts = a.signalCharts(isSignal)
 	}
@@ -28,6 +34,9 @@ func (a *answer) dataCharts(table bool) (charts []report.Chart) {
 	}
 	for k, measured := range y.Components() {
 		charts = append(charts, fitChart("Fit"+a.componentName(y, k), measured, fitted.Components()[k]))
+	}
+	if y.Rows() > longSignal && p.Measure == core.Convolution {
+		charts = append(charts, detail(charts[len(charts)-1]))
 	}
 	return charts
 }
@@ -45,22 +54,25 @@ func (a *answer) componentName(b values.Block, k int) (name string) {
 
 // signalCharts draws the signal, over its samples if those are what y holds.
 func (a *answer) signalCharts(overSamples bool) (charts []report.Chart) {
-	at, axis := positions(a.in.SignalNames, a.x.Rows())
-	signal, kind, sampledAt := a.signal, report.Steps, at
-	if a.in.Problem.Basis == core.DCT {
-		kind = report.Line
+	at, axis := positions(a.in.SignalNames, a.signal.Rows())
+	signal, kind, sampledAt := a.signal, report.Line, at
+	if basis := a.in.Problem.Basis; basis == core.Steps || basis == core.Haar {
+		kind = report.Steps
 	}
 	var samples, all [][]float64
 	if overSamples {
-		signal, samples = a.shiftedSignal(), values.Y(a.in.Problem).Components()
+		signal, samples = a.recovered(), values.Y(a.in.Problem).Components()
 		if signal.Im == nil && a.in.IsComplex() { // A real signal has imaginary parts of 0.
 			signal.Im = make([]float64, len(signal.Re))
+		}
+		if !a.in.IsComplex() { // Real samples show nothing of an imaginary part.
+			signal.Im = nil
 		}
 		if rows := a.in.AllRows(); rows.Re != nil {
 			all = rows.Components()
 		}
 	}
-	if a.in.SampledSignal {
+	if overSamples && a.in.Samples != nil {
 		sampledAt = values.Block{Re: at}.Pick(a.in.Samples).Re
 	}
 	components := signal.Components()
@@ -78,7 +90,28 @@ func (a *answer) signalCharts(overSamples bool) (charts []report.Chart) {
 	if len(components) > mostPanels {
 		charts[mostPanels-1].Title += " (later columns are not drawn)"
 	}
+	if len(at) > longSignal && kind == report.Line {
+		charts = append(charts, detail(charts[0]))
+	}
 	return charts
+}
+
+// detail returns a short stretch of a chart, about the greatest value of its last series.
+func detail(whole report.Chart) report.Chart {
+	main := whole.Series[len(whole.Series)-1]
+	first := min(max(floats.MaxIdx(main.Y)-detailLength/2, 0), len(main.Y)-detailLength)
+	from, to := main.X[first], main.X[first+detailLength-1]
+	chart := report.Chart{Title: whole.Title + ": a detail", X: whole.X}
+	for _, s := range whole.Series {
+		part := report.Series{Name: s.Name, Kind: s.Kind, Muted: s.Muted}
+		for i, x := range s.X {
+			if from <= x && x <= to {
+				part.X, part.Y = append(part.X, x), append(part.Y, s.Y[i])
+			}
+		}
+		chart.Series = append(chart.Series, part)
+	}
+	return chart
 }
 
 func fitChart(title string, y, fitted []float64) report.Chart {

@@ -14,7 +14,9 @@ import (
 
 const (
 	// mostListed is the most nonzeros that the summary lists.
-	mostListed    = 100
+	mostListed = 100
+	// fewListed is how many it lists of an image that has more than that.
+	fewListed     = 10
 	interceptName = "(intercept)"
 )
 
@@ -24,8 +26,8 @@ func (a *answer) print(w io.Writer, trace bool) {
 	if a.X != nil && (a.NNZ > 0 || a.hasIntercept()) {
 		fmt.Fprintln(w)
 		a.nonzeros().Print(w)
-		if a.NNZ > mostListed {
-			fmt.Fprintf(w, "and %d smaller; -o or --json gives them all\n", a.NNZ-mostListed)
+		if more := a.NNZ - len(a.listed()); more > 0 {
+			fmt.Fprintf(w, "and %d smaller; -o or --json gives them all\n", more)
 		} else if a.Joint > mostColumnsListed {
 			fmt.Fprintf(w, "-o or --json gives the %d values of each row\n", a.Joint)
 		}
@@ -59,6 +61,9 @@ func (a *answer) overview() *report.Table {
 		if p.B != nil || p.Aeq != nil || p.Lower != nil || p.Upper != nil {
 			t.Add("violation", fmt.Sprintf("%.2g", a.Violation))
 		}
+		if a.Gap > 0 {
+			t.Add("gap", fmt.Sprintf("%.2g, in the last ℓ1 solve", a.Gap))
+		}
 		if relative, count := a.errorOnUnused(); count > 0 {
 			t.Add("left out", fmt.Sprintf("%s, predicted with an error of %.3g%%", report.Count(count, "sample"), 100*relative))
 		}
@@ -73,6 +78,9 @@ func (a *answer) nonzeroCount() string {
 		text += fmt.Sprintf(" %s coefficients", basis)
 	} else if a.Joint > 0 {
 		text += " rows"
+	}
+	if a.Shape != nil {
+		text += fmt.Sprintf(", for a %d×%d image", a.Shape[0], a.Shape[1])
 	}
 	if a.Joint > 0 {
 		text += ", shared by " + report.Count(a.Joint, "column")
@@ -121,24 +129,29 @@ func (a *answer) residual() string {
 	return fmt.Sprintf("%.6g, the least found with %s", a.Residual, within)
 }
 
-// errorOnUnused measures the signal against the samples that --samples left
+// errorOnUnused measures the prediction of the samples that --samples left
 // out, relative to their norm. The count is 0 if that cannot be done.
 func (a *answer) errorOnUnused() (relative float64, count int) {
 	truth := a.in.AllRows()
-	if truth.Re == nil || !a.in.SampledSignal {
+	if truth.Re == nil || !a.in.IsSignal && a.in.Problem.Measure == "" {
 		return 0, 0
 	}
 	used := make([]bool, truth.Rows())
 	for _, i := range a.in.Samples {
 		used[i] = true
 	}
-	var unused []int
+	unused := make([]int, 0, len(used))
 	for i := range used {
 		if !used[i] {
 			unused = append(unused, i)
 		}
 	}
-	relative = values.Distance(a.shiftedSignal().Pick(unused), truth.Pick(unused)) / truth.Pick(unused).Norm()
+	if truth = truth.Pick(unused); !(truth.Norm() > 0) { // Zeros or gaps stood in for them.
+		return 0, 0
+	}
+	p := a.in.Problem
+	p.A, p.Samples = nil, unused
+	relative = values.Distance(values.Fitted(p, a.Result), truth) / truth.Norm()
 	if math.IsNaN(relative) || math.IsInf(relative, 0) {
 		return 0, 0
 	}
@@ -147,14 +160,24 @@ func (a *answer) errorOnUnused() (relative float64, count int) {
 
 // bySize returns the support, largest entry first.
 func (a *answer) bySize() []int {
-	return slices.SortedStableFunc(slices.Values(a.Support), func(i, j int) int {
-		return cmp.Compare(a.x.Row(j).Norm(), a.x.Row(i).Norm())
-	})
+	if a.largestFirst == nil {
+		sizes := make([]float64, a.x.Rows())
+		for _, j := range a.Support {
+			sizes[j] = a.x.Row(j).Norm()
+		}
+		a.largestFirst = slices.Clone(a.Support)
+		slices.SortFunc(a.largestFirst, func(i, j int) int { return cmp.Or(cmp.Compare(sizes[j], sizes[i]), i-j) })
+	}
+	return a.largestFirst
 }
 
 // listed returns the places of the largest nonzeros, in the order of x.
 func (a *answer) listed() []int {
-	return slices.Sorted(slices.Values(a.bySize()[:min(len(a.Support), mostListed)]))
+	count := min(len(a.Support), mostListed)
+	if a.Shape != nil && len(a.Support) > mostListed {
+		count = fewListed
+	}
+	return slices.Sorted(slices.Values(a.bySize()[:count]))
 }
 
 func (a *answer) trace() *report.Table {

@@ -19,6 +19,7 @@ type curve struct {
 	Backend string      `json:"backend"`
 	NormY   float64     `json:"normY"`
 	Names   []string    `json:"names,omitempty"`
+	Shape   []int       `json:"shape,omitempty"`
 	Rows    []row       `json:"rows"`
 	// Folds is that of cross-validation, and ChosenCount the count that it chose.
 	Folds         int      `json:"folds,omitempty"`
@@ -40,6 +41,7 @@ type row struct {
 	// ResidualBound is for a row by count, whose Proven then says that no support of that count fits better.
 	ResidualBound *float64 `json:"residualBound,omitempty"`
 	Proven        bool     `json:"proven"`
+	Gap           float64  `json:"gap,omitempty"`
 	*validation
 	Support []int `json:"support"`
 	Groups  any   `json:"groups,omitempty"`
@@ -66,7 +68,7 @@ type validation struct {
 func newCurve(in *input.Input, results []core.Validation, byCount bool, folds int) *curve {
 	c := &curve{
 		Method: results[0].Method, Backend: results[0].Backend, NormY: in.NormY(), Names: in.Names, Folds: folds,
-		FormatVersion: report.FormatVersion, in: in, byCount: byCount,
+		Shape: values.ImageShape(in.Problem), FormatVersion: report.FormatVersion, in: in, byCount: byCount,
 	}
 	for _, v := range results {
 		r := newRow(in, v.Result)
@@ -95,7 +97,7 @@ func newCurve(in *input.Input, results []core.Validation, byCount bool, folds in
 func newRow(in *input.Input, r *core.Result) row {
 	added := row{
 		Eps: r.Eps, Status: r.Status, Message: r.Message, Count: r.Count, NNZ: r.NNZ, Residual: r.Residual, Proven: r.Proven,
-		Support: append([]int{}, r.Support...), Groups: in.NonzeroGroups(r), Seconds: r.Seconds, result: r,
+		Support: append([]int{}, r.Support...), Groups: in.NonzeroGroups(r), Gap: r.Gap, Seconds: r.Seconds, result: r,
 		Intercept: r.Intercept, InterceptImag: r.InterceptImag, Intercepts: r.Intercepts, InterceptsImag: r.InterceptsImag,
 	}
 	added.X, added.XImag = values.X(r).JSON()

@@ -21,6 +21,7 @@ func solveAll(c *cli.Context, in *input.Input, o core.Options) (validations []co
 	defer cancel()
 	progress := report.StartProgress(c.App.ErrWriter, "solving with "+string(o.Method))
 	defer progress.Stop()
+	ctx = progress.WithGap(ctx)
 	o.Progress = func(it core.Iteration) {
 		progress.Set(fmt.Sprintf("%s at residual %.4g", report.Count(it.NNZ, "nonzero"), it.Residual))
 	}

@@ -18,16 +18,22 @@ func Measured(r *core.Result) Block {
 // Fitted returns a result's prediction of y.
 func Fitted(p core.Problem, r *core.Result) Block { return Times(p, Measured(r)).Plus(Intercept(p, r)) }
 
-// Times returns Ax, in the shape of p's measurements. Without an A it is x.
+// Times returns Ax, which is complex if p's measurements are. Without an A it is p's samples of x, or of its measure.
 func Times(p core.Problem, x Block) Block {
+	if p.A == nil && p.AImag == nil {
+		if x = measure(p, x); p.Samples != nil {
+			x = x.Pick(p.Samples)
+		}
+		if !HasComplexA(p) && p.YImag == nil {
+			x.Im = nil
+		} else if x.Im == nil {
+			x.Im = make([]float64, len(x.Re))
+		}
+		return x
+	}
 	product := Y(p).Over(nil)
 	clear(product.Re)
 	clear(product.Im)
-	if p.A == nil && p.AImag == nil {
-		copy(product.Re, x.Re)
-		copy(product.Im, x.Im)
-		return product
-	}
 	columns := x.Columns()
 	addProduct(product.Re, 1, p.A, x.Re, columns)
 	addProduct(product.Re, -1, p.AImag, x.Im, columns)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -49,7 +50,7 @@ func Signal(r *core.Result) Block { return Block{r.Signal, r.SignalImag, r.Joint
 // Y returns a problem's measurements, with imaginary parts if either they or A have any.
 func Y(p core.Problem) Block {
 	y := Block{p.Y, p.YImag, p.Joint}
-	if y.Im == nil && p.AImag != nil {
+	if y.Im == nil && HasComplexA(p) {
 		y.Im = make([]float64, len(y.Re))
 	}
 	return y
@@ -62,10 +63,36 @@ func Intercept(p core.Problem, r *core.Result) Block {
 		return Block{}
 	case r.Joint > 0:
 		return Block{r.Intercepts, r.InterceptsImag, r.Joint}
-	case p.AImag != nil || p.YImag != nil:
+	case HasComplexA(p) || p.YImag != nil || r.InterceptImag != 0:
 		return Block{Re: []float64{r.Intercept}, Im: []float64{r.InterceptImag}}
 	}
 	return Block{Re: []float64{r.Intercept}}
+}
+
+// HasComplexA reports whether a problem's A, or the measure in its place, is complex.
+func HasComplexA(p core.Problem) bool {
+	return p.AImag != nil || p.KernelImag != nil || p.Measure == core.FourierMeasure
+}
+
+// Bases returns the names in a union of bases. One basis has one, and no basis none.
+func Bases(basis core.Basis) []string {
+	if basis == "" {
+		return nil
+	}
+	return strings.Split(string(basis), "+")
+}
+
+// HasFourierBasis reports whether a problem has the basis that makes x complex for real data too.
+func HasFourierBasis(p core.Problem) bool {
+	return slices.Contains(Bases(p.Basis), string(core.Fourier))
+}
+
+// ImageShape returns the rows and columns of a problem's image, or nil if it has none.
+func ImageShape(p core.Problem) []int {
+	if len(p.Shape) < 2 {
+		return nil
+	}
+	return p.Shape
 }
 
 // Counted returns the noun for one of what a problem counts.
@@ -88,12 +115,35 @@ func (b Block) Rows() int { return len(b.Re) / b.Columns() }
 // IsPlain reports whether each row is one real number.
 func (b Block) IsPlain() bool { return b.Im == nil && b.Columns() == 1 }
 
+// Shaped returns a vector as a matrix of the given shape, without copying, if it has that many entries.
+func (b Block) Shaped(shape []int) Block {
+	if len(shape) == 2 && len(b.Re) == shape[0]*shape[1] {
+		b.Joint = shape[1]
+	}
+	return b
+}
+
+// Moduli returns the size of each entry of a complex block, and the entries themselves of a real one.
+func (b Block) Moduli() []float64 {
+	if b.Im == nil {
+		return b.Re
+	}
+	moduli := make([]float64, len(b.Re))
+	for k := range moduli {
+		moduli[k] = math.Hypot(b.Re[k], b.Im[k])
+	}
+	return moduli
+}
+
 // Stacked returns a copy of the real parts, followed by any imaginary parts.
 func (b Block) Stacked() []float64 { return slices.Concat(b.Re, b.Im) }
 
 // Row returns row i, without copying.
-func (b Block) Row(i int) Block {
-	from, to := i*b.Columns(), (i+1)*b.Columns()
+func (b Block) Row(i int) Block { return b.Slice(i, i+1) }
+
+// Slice returns the rows from one up to another, without copying.
+func (b Block) Slice(from, to int) Block {
+	from, to = from*b.Columns(), to*b.Columns()
 	if b.Re = b.Re[from:to]; b.Im != nil {
 		b.Im = b.Im[from:to]
 	}
@@ -113,6 +163,9 @@ func (b Block) SetColumn(c int, from Block) {
 // Pick returns a copy of the listed rows.
 func (b Block) Pick(rows []int) Block {
 	picked := Block{Joint: b.Joint}
+	if picked.Re = slices.Grow(picked.Re, len(rows)*b.Columns()); b.Im != nil {
+		picked.Im = slices.Grow(picked.Im, len(rows)*b.Columns())
+	}
 	for _, i := range rows {
 		row := b.Row(i)
 		picked.Re, picked.Im = append(picked.Re, row.Re...), append(picked.Im, row.Im...)
@@ -131,8 +184,9 @@ func (b Block) Beside(right Block) Block {
 	b, right = alike(b, right)
 	both := Block{Joint: b.Columns() + right.Columns()}
 	for i := range b.Rows() {
-		row := b.Row(i).Above(right.Row(i))
-		both.Re, both.Im = append(both.Re, row.Re...), append(both.Im, row.Im...)
+		for _, row := range [...]Block{b.Row(i), right.Row(i)} {
+			both.Re, both.Im = append(both.Re, row.Re...), append(both.Im, row.Im...)
+		}
 	}
 	return both
 }
@@ -153,7 +207,7 @@ func (b Block) Norm() float64 { return math.Hypot(floats.Norm(b.Re, 2), floats.N
 // Distance returns the Frobenius norm of the difference.
 func Distance(a, b Block) float64 {
 	a, b = alike(a, b)
-	return floats.Distance(a.Stacked(), b.Stacked(), 2)
+	return math.Hypot(floats.Distance(a.Re, b.Re, 2), floats.Distance(a.Im, b.Im, 2))
 }
 
 // Over returns a copy in which each row is divided by its sigma. A nil sigma changes nothing.
