@@ -14,8 +14,10 @@ import (
 	"github.com/sparsecone/sparsecone/internal/files/market"
 	"github.com/sparsecone/sparsecone/internal/files/matlab"
 	"github.com/sparsecone/sparsecone/internal/files/npy"
+	"github.com/sparsecone/sparsecone/internal/files/picture"
 	"github.com/sparsecone/sparsecone/internal/files/table"
 	"github.com/sparsecone/sparsecone/internal/files/text"
+	"github.com/sparsecone/sparsecone/internal/files/wav"
 	"github.com/sparsecone/sparsecone/internal/files/workbook"
 )
 
@@ -37,6 +39,15 @@ var foreign = []struct{ signature, advice string }{
 	{"\xfd7zXZ\x00", "compressed with xz; decompress it, or use gzip"},
 	{"\x28\xb5\x2f\xfd", "compressed with zstd; decompress it, or use gzip"},
 	{"%PDF-", "a PDF document; save the table as CSV"},
+	{"\xff\xd8\xff", "a JPEG picture; save it as PNG"},
+	{"GIF87a", "a GIF picture; save it as PNG"},
+	{"GIF89a", "a GIF picture; save it as PNG"},
+	{"II+\x00\x08\x00", "a BigTIFF picture; save it as a plain TIFF, or as PNG"},
+	{"MM\x00+\x00\x08", "a BigTIFF picture; save it as a plain TIFF, or as PNG"},
+	{"fLaC\x00", "a FLAC sound; save it as WAV"},
+	{"OggS\x00", "an Ogg sound; save it as WAV"},
+	{"ID3\x03\x00", "an MP3 sound; save it as WAV"},
+	{"ID3\x04\x00", "an MP3 sound; save it as WAV"},
 }
 
 // list finds the file's format, and the entries that it holds.
@@ -49,6 +60,10 @@ func (f *File) list(path string) (err error) {
 		err = f.listArchive()
 	case matlab.Detect(head):
 		f.entries, err = matlab.Entries(in.SectionReader, f.options.Limits)
+	case picture.Detect(head):
+		f.single(func() (*Array, error) { return picture.Read(in.SectionReader, f.options.Limits, f.note) })
+	case wav.Detect(head):
+		f.single(func() (*Array, error) { return wav.Read(in.SectionReader, f.options.Limits, f.note) })
 	case market.Detect(head):
 		encoding, _ := text.Encoding(f.options.Encoding) // Open has validated it.
 		f.single(func() (*Array, error) { return market.Read(in.SectionReader, encoding, f.options.Limits) })
@@ -58,6 +73,8 @@ func (f *File) list(path string) (err error) {
 	}
 	return err
 }
+
+func (f *File) note(text string) { f.options.note(f.source, text) }
 
 // single makes f a file of one matrix without a name.
 func (f *File) single(load func() (*Array, error)) {
@@ -132,7 +149,7 @@ func checkText(path string, head []byte) error {
 	if extension == ".mtx" { // As a table, its sizes and indices would pass for data.
 		return errors.New("its first line is not a %%MatrixMarket banner; add one, or rename the file if it is a plain table")
 	}
-	if slices.Contains([]string{".npy", ".npz", ".xlsx"}, extension) || extension == ".mat" && bytes.HasPrefix(head, []byte("MATLAB")) {
+	if slices.Contains([]string{".npy", ".npz", ".xlsx", ".png", ".tif", ".tiff", ".wav"}, extension) || extension == ".mat" && bytes.HasPrefix(head, []byte("MATLAB")) {
 		return fmt.Errorf("it does not start as %s files do; it is damaged, or has the wrong extension", extension)
 	}
 	return nil

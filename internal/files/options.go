@@ -15,6 +15,8 @@ type (
 	Array = array.Array
 	// Variable is a named value to be written.
 	Variable = array.Variable
+	// Storage says how a picture or a sound holds its values.
+	Storage = array.Storage
 	// Limits bound what is read. Zero values mean the defaults.
 	Limits = array.Limits
 	// Choice is "auto" (or empty), "yes" or "no".

@@ -90,7 +90,7 @@ func (f *File) column(variable, name string) (*Array, error) {
 	}
 	re, im := a.Column(j)
 	picked := array.DenseComplex(a.Rows, 1, re, im, false)
-	picked.Source, picked.RowNames = a.Source+":"+name, a.RowNames
+	picked.Source, picked.RowNames, picked.Storage = a.Source+":"+name, a.RowNames, a.Storage
 	if a.ColNames != nil {
 		picked.ColNames = a.ColNames[j : j+1]
 	}

@@ -10,16 +10,27 @@ import (
 	"github.com/sparsecone/sparsecone/internal/files/array"
 	"github.com/sparsecone/sparsecone/internal/files/matlab"
 	"github.com/sparsecone/sparsecone/internal/files/npy"
+	"github.com/sparsecone/sparsecone/internal/files/picture"
 	"github.com/sparsecone/sparsecone/internal/files/table"
+	"github.com/sparsecone/sparsecone/internal/files/wav"
 )
 
 type encoder func(io.Writer, []Variable) error
 
 var encoders = map[string]encoder{
-	".csv": func(w io.Writer, variables []Variable) error { return table.Write(w, variables[0]) },
-	".npy": func(w io.Writer, variables []Variable) error { return npy.Write(w, variables[0]) },
-	".npz": npy.WriteArchive,
-	".mat": matlab.Write,
+	".csv":  first(table.Write),
+	".npy":  first(npy.Write),
+	".npz":  npy.WriteArchive,
+	".mat":  matlab.Write,
+	".png":  first(picture.WritePNG),
+	".tif":  first(picture.WriteTIFF),
+	".tiff": first(picture.WriteTIFF),
+	".wav":  first(wav.Write),
+}
+
+// first is the encoder of a format that holds one variable.
+func first(write func(io.Writer, Variable) error) encoder {
+	return func(w io.Writer, variables []Variable) error { return write(w, variables[0]) }
 }
 
 func encoderFor(path string) (encoder, error) {
@@ -30,12 +41,12 @@ func encoderFor(path string) (encoder, error) {
 	if encode, ok := encoders[extension]; ok {
 		return encode, nil
 	}
-	return nil, fmt.Errorf("cannot write %s: the extension chooses the format, and must be .csv, .npy, .npz or .mat", path)
+	return nil, fmt.Errorf("cannot write %s: the extension chooses the format, and must be .csv, .npy, .npz, .mat, .png, .tif or .wav", path)
 }
 
 // Write writes variables atomically, in the format of the path's extension:
-// .npz or .mat, or .csv or .npy, which hold only the first variable. A device
-// such as /dev/stdout gets CSV.
+// .npz or .mat, or .csv, .npy, .png, .tif or .wav, which hold only the first
+// variable. A device such as /dev/stdout gets CSV.
 func Write(path string, variables ...Variable) error {
 	encode, err := encoderFor(path)
 	if err != nil {

@@ -29,6 +29,8 @@ type Array struct {
 	IndexName string
 	// Levels has the sorted levels of each factor, by its column. That column holds positions among them, from 0.
 	Levels map[int][]string
+	// Storage is that of a picture or a sound.
+	Storage Storage
 	// Operator, if not nil, stands in for Matrix. It is a core.Operator or a core.ComplexOperator, which no file holds.
 	Operator any
 }

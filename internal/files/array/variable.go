@@ -17,6 +17,10 @@ type Variable struct {
 	// RowNames and ColNames are optional. In .npz and .mat files they become
 	// the variables NAME_rows and NAME_columns.
 	RowNames, ColNames []string
+	// Storage, as read with an Array, says how a picture or a sound is to hold the values.
+	Storage Storage
+	// Note is told if one of those changes them, as by clipping. If it is nil, that is an error.
+	Note func(string)
 }
 
 // Vector returns a variable that is a column, and complex unless im is nil.
