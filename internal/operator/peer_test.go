@@ -108,14 +108,14 @@ func TestOperatorsAgreeWithSciPyAndPyWavelets(t *testing.T) {
 	}
 	write := func(name string, data []byte) { must(nil, os.WriteFile(filepath.Join(dir, name), data, 0o600)) }
 	write("cases.json", must(json.Marshal(cases)))
-	results := make([][]float64, len(cases))
+	results, terms := make([][]float64, len(cases)), make([]float64, len(cases))
 	for i, c := range cases {
 		a, kernel := c.build(t, r, 2)
 		m, n := a.Dims()
 		x := normals(r, n)
 		write(fmt.Sprint(i, ".x"), must(binary.Append(nil, binary.LittleEndian, x)))
 		write(fmt.Sprint(i, ".kernel"), must(binary.Append(nil, binary.LittleEndian, kernel)))
-		results[i] = make([]float64, m)
+		results[i], terms[i] = make([]float64, m), linalg.Norm(kernel)*linalg.Norm(x) // a kernel that wraps around can cancel
 		a.MulAdd(1, x, results[i])
 		checkAdjoint(t, c, r, a)
 	}
@@ -125,7 +125,7 @@ func TestOperatorsAgreeWithSciPyAndPyWavelets(t *testing.T) {
 		if _, err := binary.Decode(data, binary.LittleEndian, want); err != nil || len(data) != 8*len(got) {
 			t.Fatalf("%+v: %d numbers, want %d", cases[i], len(got), len(data)/8)
 		}
-		if off := floats.Distance(got, want, 2) / linalg.Norm(want); !(off <= 2e-16*math.Log2(float64(4*len(got)))) {
+		if off := floats.Distance(got, want, 2) / max(linalg.Norm(want), terms[i]); !(off <= 2e-16*math.Log2(float64(4*len(got)))) {
 			t.Errorf("%+v is off by %.2g", cases[i], off)
 		}
 	}
