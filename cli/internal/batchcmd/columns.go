@@ -11,6 +11,7 @@ import (
 
 	"github.com/sparsecone/sparsecone/cli/internal/input"
 	"github.com/sparsecone/sparsecone/cli/internal/jobs"
+	"github.com/sparsecone/sparsecone/cli/internal/report"
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/core/conic"
 )
@@ -30,6 +31,9 @@ func openColumns(c *cli.Context, o core.Options) (*columns, error) {
 	in, err := input.ReadBatch(c, c.Args().First())
 	if err != nil {
 		return nil, err
+	}
+	if report.HasExtension(in.Y.Source, ".png", ".tif", ".tiff") {
+		fmt.Fprintf(c.App.ErrWriter, "note: %s: each column of the picture is a problem; sparsecone solve takes it as one image\n", report.Printable(in.Y.Source))
 	}
 	set := &columns{c: c, in: in, yPath: flagFile(c, "y")}
 	if jobs.Rereadable(set.yPath) {

@@ -13,11 +13,12 @@ import (
 
 // Action returns the action of a command that reads one problem, and runs it
 // with complete Options. Flags are checked before reading, and outputs before running.
-func Action(read func(*cli.Context, string) (*Input, error), run func(*cli.Context, *Input, core.Options) error) cli.ActionFunc {
+// moreFormats are as for outputs.CheckFormats.
+func Action(read func(*cli.Context, string) (*Input, error), run func(*cli.Context, *Input, core.Options) error, moreFormats ...string) cli.ActionFunc {
 	return func(c *cli.Context) error {
 		path, badArguments := flags.AtMostOneFile(c)
 		options, badOptions := flags.Options(c)
-		if err := cmp.Or(badArguments, badOptions, outputs.CheckFormats(c)); err != nil {
+		if err := cmp.Or(badArguments, badOptions, outputs.CheckFormats(c, moreFormats...)); err != nil {
 			return err
 		}
 		backend, release, err := solvers.Start(c)

@@ -16,6 +16,7 @@ import (
 	"github.com/sparsecone/sparsecone/cli/internal/values"
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/internal/files"
+	"github.com/sparsecone/sparsecone/internal/files/array"
 )
 
 // Input is a problem as the user gave it.
@@ -40,6 +41,8 @@ type Input struct {
 	IsSignal bool
 	// Grid, for an image, has the rows and columns of all its measurements, which Y holds row after row.
 	Grid []int
+	// Storage is that of y, if it is a picture or a sound.
+	Storage array.Storage
 	// Paths lists the files that were read.
 	Paths []string
 
@@ -86,6 +89,9 @@ func (in *Input) Count() int {
 
 // Unknowns returns the number of entries of x, or of its rows under --joint.
 func (in *Input) Unknowns() int { return in.unknowns }
+
+// Scale returns what --scale-y multiplied y by.
+func (in *Input) Scale() float64 { return in.scale }
 
 // IsComplex reports whether A or y is.
 func (in *Input) IsComplex() bool {

@@ -304,6 +304,9 @@ func (r *reader) adopt(field string, a *files.Array) *files.Array {
 	if r.in.sources[field], r.entryNames[field] = a.Source, a.RowNames; a.Rows == 1 {
 		r.entryNames[field] = a.ColNames
 	}
+	if field == "y" {
+		r.in.Storage = a.Storage
+	}
 	if slices.Contains(r.transposed, field) {
 		return transpose(a)
 	}

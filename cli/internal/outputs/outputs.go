@@ -49,7 +49,8 @@ func sameFile(a, b string) bool {
 
 // CheckFormats reports a -o that report.Save cannot write,
 // or a --plot that is no picture. It needs no input, so it can come first.
-func CheckFormats(c *cli.Context) error {
+// moreFormats are other extensions that the command writes.
+func CheckFormats(c *cli.Context, moreFormats ...string) error {
 	if c.IsSet("plot") {
 		if err := report.CheckFormat(c.String("plot")); err != nil {
 			return exit.Usage(err)
@@ -59,8 +60,9 @@ func CheckFormats(c *cli.Context) error {
 	if !c.IsSet("output") || report.IsJSON(path) {
 		return nil
 	}
-	if !report.HasExtension(path, ".csv", ".npy", ".npz", ".mat") && !strings.HasPrefix(path, "/dev/") {
-		return exit.Usagef("-o %s: the extension chooses the format, and must be .csv, .json, .npy, .npz or .mat", path)
+	formats := append([]string{".csv", ".json", ".npy", ".npz", ".mat"}, moreFormats...)
+	if last := len(formats) - 1; !report.HasExtension(path, formats...) && !strings.HasPrefix(path, "/dev/") {
+		return exit.Usagef("-o %s: the extension chooses the format, and must be %s or %s", path, strings.Join(formats[:last], ", "), formats[last])
 	}
 	return exit.Usage(files.CheckOutput(path))
 }

@@ -71,6 +71,8 @@ func (a *answer) save(path string) error {
 		return report.Save(path, a, nil)
 	case !a.hasPointFor(path):
 		return nil
+	case report.HasExtension(path, mediaFormats...):
+		return a.saveMedia(path)
 	case report.HasExtension(path, ".npz", ".mat"):
 		return report.Save(path, a, a.variables())
 	case a.Shape != nil:

@@ -47,16 +47,19 @@ Examples:
   sparsecone solve problem.npz --method dra6 --raw --backend ecos --json`,
 		Flags: slices.Concat(flags.Problem(), []cli.Flag{
 			flags.JSON(),
-			flags.Output("write the answer to `FILE`: .csv, .json, .npy, .npz or .mat"),
-			flags.Plot("the solution, the fit and the iterations"),
+			flags.Output("write the answer to `FILE`: .csv, .json, .npy, .npz or .mat; or the recovered signal to .png, .tif or .wav"),
+			flags.Plot("the solution, the fit and the iterations, or an image beside its measurements"),
 			&cli.BoolFlag{Name: "trace", Category: flags.OutputCategory, Usage: "also print a table of the iterations"},
 			&cli.StringFlag{Name: "export", Category: flags.OutputCategory, Usage: "write each cone program to the folder `DIR` as CBF"},
 		}, flags.Method(), []cli.Flag{flags.Backend()}, flags.Solver(), flags.File()),
-		Action: input.Action(input.ReadProblem, run),
+		Action: input.Action(input.ReadProblem, run, mediaFormats...),
 	}
 }
 
 func run(c *cli.Context, in *input.Input, options core.Options) error {
+	if err := checkMedia(c.String("output"), in); err != nil {
+		return err
+	}
 	if c.IsSet("export") {
 		export, err := newExporter(c.String("export"), c.App.ErrWriter)
 		if err != nil {

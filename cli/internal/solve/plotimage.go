@@ -57,7 +57,7 @@ func (a *answer) measuredTitle(what string) string {
 
 func (a *answer) imageCaption(recovered *report.Picture) string {
 	what := "The recovered image"
-	if a.showsModuli() {
+	if hasComplexSignal(a.in) {
 		what = "The modulus of the recovered image"
 	}
 	caption := fmt.Sprintf("%s, %d×%d, runs from black at %.3g to white at %.3g.", what, a.Shape[0], a.Shape[1], recovered.Black, recovered.White)
@@ -73,12 +73,9 @@ func (a *answer) imageCaption(recovered *report.Picture) string {
 	return caption
 }
 
-// showsModuli reports whether the signal is truly complex, and not only by way of its basis.
-func (a *answer) showsModuli() bool { return a.in.IsComplex() && a.in.HasComplexX() }
-
 // shades returns one real number for each entry of a signal: its modulus, or else its real part.
 func (a *answer) shades(signal values.Block) []float64 {
-	if a.showsModuli() {
+	if hasComplexSignal(a.in) {
 		return signal.Moduli()
 	}
 	return signal.Re
