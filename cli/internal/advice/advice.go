@@ -37,7 +37,7 @@ func (s Solve) Notes(ctx context.Context) []string {
 	defer cancel()
 	var notes []string
 	switch r := s.Result; {
-	case ctx.Value(withoutKey{}) != nil:
+	case effortOf(ctx) == None:
 	case len(s.Problem.Y) == 0: // Constraints alone have no noise and no intercept.
 	case s.Problem.MaxNonzeros > 0:
 		notes = []string{s.spareBudget(), s.interceptWithinBudget(ctx)}

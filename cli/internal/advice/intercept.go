@@ -24,7 +24,7 @@ const (
 
 // withIntercept returns the answer with an intercept at the same eps, if that is clearly what was missing.
 func (s Solve) withIntercept(ctx context.Context) *core.Result {
-	if !s.canAddIntercept() || s.Result.Status == core.Solved && !s.mayLackIntercept() {
+	if !s.canAddIntercept() || s.Result.Status == core.Solved && !s.mayLackIntercept(effortOf(ctx)) {
 		return nil
 	}
 	p := s.Problem
@@ -48,7 +48,7 @@ func (s Solve) canAddIntercept() bool {
 }
 
 // mayLackIntercept reports, without a solve, whether columns may be standing in for a constant.
-func (s Solve) mayLackIntercept() bool {
+func (s Solve) mayLackIntercept(effort Effort) bool {
 	m, n := s.Problem.A.Dims()
 	switch k := s.Result.NNZ; {
 	case k < 3: // no saving could be clear
@@ -57,9 +57,9 @@ func (s Solve) mayLackIntercept() bool {
 		return true
 	case s.Result.Eps == 0: // Nothing stands in exactly, short of crowding.
 		return false
-	case m*n <= cheapEntries || 2*k >= m:
+	case m*n <= cheapEntries && effort == Usual || 2*k >= m:
 		return true
-	case s.offset(values.Y(s.Problem)) > clearOffset && 4*k >= min(m, n):
+	case s.offset(values.Y(s.Problem)) > clearOffset && (m*n <= cheapEntries || 4*k >= min(m, n)):
 		return true
 	}
 	return s.offset(s.residual()) > clearOffset

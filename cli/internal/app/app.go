@@ -61,7 +61,7 @@ func dispatch(ctx context.Context, args []string, stdout, stderr io.Writer) erro
 		}
 		args = []string{args[1], "--help"}
 	case worker.Command:
-		return worker.Serve(ctx, dispatch)
+		return worker.Serve(ctx, runServed)
 	case completeCommand:
 		printCandidates(stdout, all, args[1:])
 		return nil
@@ -71,10 +71,14 @@ func dispatch(ctx context.Context, args []string, stdout, stderr io.Writer) erro
 	if command == nil {
 		return unknownCommand(all, args[0])
 	}
+	return execute(ctx, command, args[1:], stdout, stderr)
+}
+
+func execute(ctx context.Context, command *cli.Command, args []string, stdout, stderr io.Writer) error {
 	if err := linalg.CheckKernels(); err != nil {
 		return exit.Usage(err)
 	}
-	arranged, err := arrange(command, args[1:])
+	arranged, err := arrange(command, args)
 	if errors.Is(err, errHelp) {
 		printHelp(stdout, command)
 		return nil
@@ -85,7 +89,7 @@ func dispatch(ctx context.Context, args []string, stdout, stderr io.Writer) erro
 	command.HideHelp = true
 	command.OnUsageError = func(_ *cli.Context, err error, _ bool) error { return badValue(command, err) }
 	root := &cli.App{
-		Name: program, Commands: []*cli.Command{command}, Writer: stdout, ErrWriter: stderr,
+		Name: program, Commands: []*cli.Command{forParsing(command)}, Writer: stdout, ErrWriter: stderr,
 		HideHelp: true, ExitErrHandler: func(*cli.Context, error) {},
 	}
 	return root.RunContext(ctx, append([]string{program, command.Name}, arranged...))

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"sync"
 
 	"github.com/urfave/cli/v2"
 
@@ -48,11 +49,13 @@ func run(c *cli.Context) error {
 	if err := flags.NoFiles(c); err != nil {
 		return err
 	}
-	var entries []entry
 	names := solvers.Names()
-	for _, name := range names {
-		entries = append(entries, probe(c.Context, name))
+	entries := make([]entry, len(names))
+	var probes sync.WaitGroup // A plugin in Python takes a second to start.
+	for k, name := range names {
+		probes.Go(func() { entries[k] = probe(c.Context, name) })
 	}
+	probes.Wait()
 	for _, name := range solvers.OwnPlugins() {
 		if !slices.Contains(names, name) {
 			entries = append(entries, entry{Name: name, Problem: notInstalled})
@@ -61,11 +64,8 @@ func run(c *cli.Context) error {
 	if err := c.Err(); err != nil {
 		return err
 	}
-	if c.Bool("json") {
-		return report.JSON(c.App.Writer, map[string]any{"backends": entries, "formatVersion": report.FormatVersion})
-	}
-	printEntries(c.App.Writer, entries)
-	return nil
+	result := map[string]any{"backends": entries, "formatVersion": report.FormatVersion}
+	return report.Show(c.App.Writer, c.Bool("json"), result, func(w io.Writer) { printEntries(w, entries) })
 }
 
 func probe(ctx context.Context, name string) entry {

@@ -2,9 +2,12 @@ package input
 
 import (
 	"context"
+	"fmt"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/internal/files"
 )
 
@@ -33,4 +36,28 @@ func (r *reader) heldWords(path string) (names, words []string) {
 		}
 	}
 	return a.RowNames, words
+}
+
+// adoptOperator is adopt for an array that is known only by its products.
+func (r *reader) adoptOperator(field string, a *files.Array) (*files.Array, error) {
+	if field != "A" {
+		return nil, fmt.Errorf("--%s must be an array: only A may be an operator", field)
+	}
+	for _, flag := range []string{"target", "exclude", "drop-missing", "transpose"} {
+		if r.c.IsSet(flag) && (flag != "transpose" || slices.Contains(r.transposed, "A")) {
+			return nil, fmt.Errorf("--%s needs the entries of A, which is an operator", flag)
+		}
+	}
+	if a.Rows == 0 || a.Cols == 0 {
+		return nil, fmt.Errorf("%s is empty", a.Source)
+	}
+	return r.adopt(field, a), nil
+}
+
+// setOperator makes that array the problem's A, and leaves it to core to pick the samples.
+func (r *reader) setOperator() {
+	p := &r.in.Problem
+	p.Operator, _ = r.a.Operator.(core.Operator)
+	p.ComplexOperator, _ = r.a.Operator.(core.ComplexOperator)
+	r.n, p.Samples = r.a.Cols, r.in.Samples
 }

@@ -259,6 +259,9 @@ func (r *reader) readSpec(field, spec string) (*files.Array, error) {
 	if err != nil {
 		return nil, err
 	}
+	if a.Operator != nil {
+		return r.adoptOperator(field, a)
+	}
 	if a.Matrix == nil && slices.Contains([]string{"B", "b", "Aeq", "beq"}, field) {
 		return nil, nil
 	}

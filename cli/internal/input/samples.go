@@ -77,6 +77,10 @@ func (r *reader) totalRows() (int, error) {
 // matchRows makes A of the rows that go with those of y, by their names if both have them.
 func (r *reader) matchRows() error {
 	a, in := r.a, r.in
+	if a.Operator != nil {
+		r.setOperator()
+		return nil
+	}
 	if in.Samples != nil && !in.fullY {
 		a = pickRows(a, in.Samples)
 	}

@@ -4,16 +4,17 @@ import (
 	"fmt"
 	"os"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/sparsecone/sparsecone/backends/plugin"
 )
 
-// idle holds the plugins that were released, by what started them. Its map is nil unless they are kept.
+// idle holds the plugins that were released, by their command lines. Its map is nil unless they are kept.
 var idle struct {
 	sync.Mutex
 	hosts map[string][]*plugin.Host
+	// env is the environment that they started in, which holds their settings.
+	env []string
 }
 
 // KeepPlugins has released plugins run on, for the next Open, until stop is called.
@@ -25,37 +26,45 @@ func KeepPlugins() (stop func()) {
 	return func() {
 		idle.Lock()
 		defer idle.Unlock()
-		for _, hosts := range idle.hosts {
-			for _, host := range hosts {
-				_ = host.Close()
-			}
-		}
+		closeIdle()
 		idle.hosts = nil
 	}
 }
 
+func closeIdle() {
+	for _, hosts := range idle.hosts {
+		for _, host := range hosts {
+			_ = host.Close()
+		}
+	}
+	clear(idle.hosts)
+}
+
 // borrow returns a host that nothing else uses, and what gives it back.
 func borrow(path string, args []string) (host *plugin.Host, release func()) {
-	settings := slices.DeleteFunc(os.Environ(), func(variable string) bool { return !strings.HasPrefix(variable, "SPARSECONE_") })
-	key := fmt.Sprintf("%q %q %q", path, args, slices.Sorted(slices.Values(settings)))
+	key, env := fmt.Sprintf("%q %q", path, args), slices.Sorted(slices.Values(os.Environ()))
 	idle.Lock()
 	defer idle.Unlock()
+	if !slices.Equal(env, idle.env) {
+		closeIdle()
+		idle.env = env
+	}
 	if kept := idle.hosts[key]; len(kept) > 0 {
 		host, idle.hosts[key] = kept[0], kept[1:]
 	} else {
 		host = plugin.New(path, args...)
 	}
 	return host, sync.OnceFunc(func() {
-		if !keep(key, host) {
+		if !keep(host, key, env) {
 			_ = host.Close()
 		}
 	})
 }
 
-func keep(key string, host *plugin.Host) bool {
+func keep(host *plugin.Host, key string, env []string) bool {
 	idle.Lock()
 	defer idle.Unlock()
-	if idle.hosts == nil || host.StartupTime() == 0 {
+	if idle.hosts == nil || host.StartupTime() == 0 || !slices.Equal(env, idle.env) {
 		return false
 	}
 	idle.hosts[key] = append(idle.hosts[key], host)

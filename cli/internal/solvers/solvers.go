@@ -40,13 +40,19 @@ func Open(name string) (backend conic.Backend, release func(), err error) {
 	if create, ok := builtIn[name]; ok {
 		return create(), func() {}, nil
 	}
-	if path, args, err := Path(name); err == nil {
+	path, args, absent := Path(name)
+	if absent == nil {
 		host, release := borrow(path, args)
 		// Starting the bridge shows that it has the solver, and listing its solvers first would take as long again.
-		if args == nil || host.Start(context.Background()) == nil || slices.Contains(bridged(), name) {
+		if args == nil || host.Start(context.Background()) == nil {
 			return host, release, nil
 		}
 		release()
+	}
+	installed := Names()
+	if absent == nil && slices.Contains(installed, name) { // It will say why it cannot start.
+		host, release := borrow(path, args)
+		return host, release, nil
 	}
 	if slices.Contains(OwnPlugins(), name) {
 		return nil, nil, exit.Usagef("the backend %s is not installed: %s", name, HowToGetPlugins)
@@ -54,7 +60,7 @@ func Open(name string) (backend conic.Backend, release func(), err error) {
 	if name == "clarabel" {
 		return nil, nil, exit.Usagef("the backend %s is not installed: %s", name, HowToGetBridged)
 	}
-	known := slices.Concat(Names(), OwnPlugins())
+	known := slices.Concat(installed, OwnPlugins())
 	slices.Sort(known)
 	return nil, nil, suggest.Unknown("backend", name, slices.Compact(known))
 }

@@ -14,6 +14,9 @@ var modes = map[core.Mode]transform.Mode{core.Full: transform.Full, core.Same: t
 
 // measure applies a problem's Measure to each column of a signal, and gives complex numbers. Core has accepted the problem.
 func measure(p core.Problem, signal Block) Block {
+	if p.Operator != nil || p.ComplexOperator != nil {
+		return operated(p, signal)
+	}
 	if p.Measure == "" {
 		return signal
 	}

@@ -71,7 +71,7 @@ func Intercept(p core.Problem, r *core.Result) Block {
 
 // HasComplexA reports whether a problem's A, or the measure in its place, is complex.
 func HasComplexA(p core.Problem) bool {
-	return p.AImag != nil || p.KernelImag != nil || p.Measure == core.FourierMeasure
+	return p.AImag != nil || p.ComplexOperator != nil || p.KernelImag != nil || p.Measure == core.FourierMeasure
 }
 
 // Bases returns the names in a union of bases. One basis has one, and no basis none.

@@ -64,10 +64,11 @@ func (c *call) run() (err error) {
 	if err != nil {
 		return exit.Usage(err)
 	}
-	ctx := input.WithHeld(c.ctx, arrays)
+	effort := advice.Thrifty
 	if c.NoAdvice {
-		ctx = advice.Without(ctx)
+		effort = advice.None
 	}
+	ctx := advice.WithEffort(input.WithHeld(c.ctx, arrays), effort)
 	return c.server.run(ctx, c.Args, &c.stdout, &c.stderr)
 }
 

@@ -104,16 +104,23 @@ func fieldsOf(t reflect.Type) (fields []field) {
 	if known, ok := fieldsByType.Load(t); ok {
 		return known.([]field)
 	}
-	for _, f := range reflect.VisibleFields(t) {
-		name, options, _ := strings.Cut(f.Tag.Get("json"), ",")
-		if name == "" || name == "-" {
-			continue
-		}
-		own := field{strconv.Quote(name) + ":", f.Index, options != ""}
+	add := func(own field) {
 		if k := slices.IndexFunc(fields, func(other field) bool { return other.key == own.key }); k < 0 {
 			fields = append(fields, own)
 		} else if len(own.index) < len(fields[k].index) {
 			fields[k] = own
+		}
+	}
+	for f := range t.Fields() {
+		if name, options, _ := strings.Cut(f.Tag.Get("json"), ","); name != "" && name != "-" {
+			add(field{strconv.Quote(name) + ":", f.Index, options != ""})
+		} else if name == "" && f.Anonymous {
+			if f.Type.Kind() == reflect.Pointer {
+				f.Type = f.Type.Elem()
+			}
+			for _, inner := range fieldsOf(f.Type) {
+				add(field{inner.key, slices.Concat(f.Index, inner.index), inner.omitEmpty})
+			}
 		}
 	}
 	fieldsByType.Store(t, fields)

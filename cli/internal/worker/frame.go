@@ -25,7 +25,7 @@ type header struct {
 
 // message is what Python sends: a call, the answer to a request for a product, or the end of a call.
 type message struct {
-	// Args is a command line, which runs in Folder and with Env.
+	// Args is a command line, which runs in Folder and with any Env.
 	Args   []string          `json:"args"`
 	Folder string            `json:"folder"`
 	Env    map[string]string `json:"env"`

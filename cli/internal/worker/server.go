@@ -13,8 +13,6 @@ import (
 // server runs the calls that come down one pipe, all at once, and answers up another.
 type server struct {
 	run Run
-	// adopt gives the process the folder and the environment of a call.
-	adopt func(message) error
 
 	sending sync.Mutex
 	out     *bufio.Writer
@@ -70,9 +68,7 @@ func (s *server) receive(ctx context.Context, in io.Reader) error {
 }
 
 func (s *server) start(ctx context.Context, f frame) {
-	if f.refusal == nil {
-		f.refusal = s.adopt(f.message)
-	}
+	adopt(f.message)
 	c := &call{frame: f, server: s, products: make(chan []float64, 1)}
 	c.ctx, c.cancel = context.WithCancel(ctx)
 	s.calls.Store(f.call, c)

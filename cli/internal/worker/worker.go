@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"runtime"
+	"strings"
 	"time"
 
 	"github.com/sparsecone/sparsecone/cli/internal/solvers"
@@ -41,7 +42,7 @@ func Serve(ctx context.Context, run Run) error {
 		awaitOrphaning(ctx)
 		end()
 	}()
-	s := server{run: run, adopt: new(surroundings).adopt}
+	s := server{run: run}
 	return s.serve(ctx, in, os.Stdout)
 }
 
@@ -52,23 +53,21 @@ func awaitOrphaning(ctx context.Context) {
 	}
 }
 
-// surroundings follow Python's, which may change after the worker has started.
-type surroundings struct{ env map[string]string }
-
-func (s *surroundings) adopt(m message) error {
-	for name := range s.env {
+// adopt gives the process Python's folder and environment, which may have changed since it started.
+func adopt(m message) {
+	if m.Folder != "" {
+		_ = os.Chdir(m.Folder) // If it is gone or closed, so it is to Python.
+	}
+	if m.Env == nil {
+		return
+	}
+	for _, variable := range os.Environ() {
+		name, _, _ := strings.Cut(variable, "=")
 		if _, kept := m.Env[name]; !kept {
 			_ = os.Unsetenv(name)
 		}
 	}
-	s.env = m.Env
 	for name, value := range m.Env {
-		if err := os.Setenv(name, value); err != nil {
-			return err
-		}
+		_ = os.Setenv(name, value) // Windows has names that cannot be set.
 	}
-	if m.Folder == "" { // It has been removed.
-		return nil
-	}
-	return os.Chdir(m.Folder)
 }
