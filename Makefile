@@ -12,13 +12,13 @@ LINT := $(CACHE)/golangci-lint-$(LINT_VERSION)/golangci-lint
 APIDIFF := $(CACHE)/apidiff-$(APIDIFF_VERSION)/apidiff
 TEST_PYTHON := $(CACHE)/test-env/bin/python
 BENCH_PYTHON := $(CACHE)/bench-env/bin/python
-PYTHON_SOURCES = $(wildcard bench/*.py examples/*.py)
+PYTHON_SOURCES = $(wildcard bench/*.py examples/*.py) python/sparsecone python/hatch
 
 STAMP = -X github.com/sparsecone/sparsecone/cli/internal/report.version=$(VERSION)
 BUILD = CGO_ENABLED=0 $(GO) build -ldflags '$(STAMP)'
 
 .DEFAULT_GOAL := build
-.PHONY: build demo install dist test test-api test-go test-race test-long test-slurm test-release test-install test-plugins test-arm64 record-release lint bench clean help
+.PHONY: build demo install dist test test-api test-go test-python test-race test-long test-slurm test-release test-install test-plugins test-arm64 record-release lint bench clean help
 
 include third_party/native.mk
 
@@ -32,16 +32,20 @@ install: build native-install ## copy the binary, and the plugins if built, unde
 	install -d "$(DESTDIR)$(PREFIX)/bin"
 	install -m 755 bin/sparsecone "$(DESTDIR)$(PREFIX)/bin/"
 
-dist: ## build an archive for each platform in dist/
-	$(GO) run ./internal/dist -version '$(VERSION)' -ldflags '-s -w $(STAMP)' -o dist $(PLATFORMS)
+dist: ## build an archive and a Python wheel for each platform in dist/
+	$(GO) run ./internal/dist -python '$(PYTHON)' -version '$(VERSION)' -ldflags '-s -w $(STAMP)' -o dist $(PLATFORMS)
 
-test: lint test-api test-go test-race ## run every test and linter
+test: lint test-api test-python test-go test-race ## run every test and linter
 
-TEST_ENV = RAPID_SEED=$${RAPID_SEED:-1} SPARSECONE_PYTHON="$(CURDIR)/$(TEST_PYTHON)"
+# The tests start Python many times, and CVXPY takes seconds to import without its bytecode.
+TEST_ENV = PYTHONDONTWRITEBYTECODE= RAPID_SEED=$${RAPID_SEED:-1} SPARSECONE_PYTHON="$(CURDIR)/$(TEST_PYTHON)"
 
 test-go: build native $(TEST_PYTHON)
 	$(TEST_ENV) $(GO) test -tags $(NATIVE_TAGS) ./...
 	$(GO) test -tags noasm -short ./internal/linalg
+
+test-python: build $(TEST_PYTHON)
+	$(TEST_ENV) "$(TEST_PYTHON)" -m pytest --quiet
 
 # The tests in which goroutines share something. The detector makes arithmetic
 # much slower, so the packages of numerics run only those.
@@ -64,7 +68,7 @@ test-slurm: build ## run batch on a private one-node Slurm
 test-release: test-install test-plugins test-arm64 ## test every way to install, the plugins of earlier releases, and linux/arm64
 
 test-install:
-	bash scripts/test-release.sh
+	PYTHON='$(PYTHON)' bash scripts/test-release.sh
 
 test-plugins: build native
 	bash scripts/test-plugins.sh
@@ -76,8 +80,8 @@ lint: native-libs $(LINT) $(TEST_PYTHON)
 	$(GO) vet -tags $(NATIVE_TAGS) ./...
 	"$(LINT)" run --build-tags $(NATIVE_TAGS) ./...
 	cd internal/linalg/asm && "$(CURDIR)/$(LINT)" run ./...
-	"$(TEST_PYTHON)" -m ruff check $(PYTHON_SOURCES)
-	"$(TEST_PYTHON)" -m ruff format --check $(PYTHON_SOURCES)
+	"$(TEST_PYTHON)" -m ruff check $(PYTHON_SOURCES) python/tests
+	"$(TEST_PYTHON)" -m ruff format --check $(PYTHON_SOURCES) python/tests
 	"$(TEST_PYTHON)" -m mypy $(PYTHON_SOURCES)
 
 bench: build native $(BENCH_PYTHON) ## measure every figure in docs/benchmarks.md beside its peers

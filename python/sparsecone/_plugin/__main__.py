@@ -1,0 +1,5 @@
+"""Runs the plugin from a checkout."""
+
+from . import main
+
+main()
