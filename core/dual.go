@@ -88,5 +88,5 @@ func (r *report) setDual(it *reweight.Iterate) {
 	linalg.Axpy(scale, r.judge.Multipliers(it.Rows, it.Bounds), d.Lambda2)
 	d.Objective = it.CostUnit * it.Bound
 	d.Gap = it.CostUnit*r.judge.Atoms.Sum(it.Costs, it.X) - d.Objective
-	r.Dual = d
+	r.Dual, r.Gap = d, it.Gap
 }

@@ -62,11 +62,7 @@ func CrossValidate(ctx context.Context, p Problem, o Options, folds int) ([]Vali
 // errorsWithout returns, at the count of each report, the mean squared error on some rows of a search without them.
 func errorsWithout(ctx context.Context, p Problem, o Options, reports []*report, unseen []int) ([]float64, error) {
 	whole := reports[0]
-	rest, err := p.without(ctx, whole.layout, unseen)
-	if err != nil {
-		return nil, err
-	}
-	trained, err := frontier(ctx, rest, o)
+	trained, err := frontier(ctx, p.without(whole.layout, unseen), o)
 	if err != nil || ctx.Err() != nil {
 		return nil, cmp.Or(err, ctx.Err())
 	}
@@ -87,9 +83,9 @@ func errorsWithout(ctx context.Context, p Problem, o Options, reports []*report,
 func (r *report) errorOn(rows []int, other *report) (sum float64) {
 	answer, misfit := other.shown, slices.Clone(r.judge.Y)
 	if answer.Signal != nil {
-		r.judge.A.MulAdd(-1, answer.Signal, misfit)
+		r.judge.Model.Middle.MulAdd(-1, answer.Signal, misfit)
 	} else {
-		r.judge.A.MulAdd(-1, answer.X, misfit)
+		r.judge.Model.Middle.MulAdd(-1, answer.X, misfit)
 	}
 	for plane, intercept := range answer.Intercepts {
 		floats.AddConst(-intercept, misfit[plane*r.layout.rows:][:r.layout.rows])
@@ -104,28 +100,28 @@ func (r *report) errorOn(rows []int, other *report) (sum float64) {
 }
 
 // without returns p less some rows of its measurements.
-func (p Problem) without(ctx context.Context, l *layout, unseen []int) (_ Problem, err error) {
+func (p Problem) without(l *layout, unseen []int) Problem {
 	seen := linalg.Indices(l.rows)
 	for _, i := range unseen {
 		seen[i] = -1
 	}
 	seen = slices.DeleteFunc(seen, func(i int) bool { return i < 0 })
-	pick := func(v []float64) (picked []float64) {
-		for k, width := 0, len(v)/l.rows; v != nil && k < len(seen); k++ {
-			picked = append(picked, v[seen[k]*width:][:width]...)
-		}
-		return picked
+	p.Y, p.YImag, p.Sigma = pickRows(p.Y, l.rows, seen), pickRows(p.YImag, l.rows, seen), pickRows(p.Sigma, l.rows, seen)
+	if p.Samples = pickRows(p.Samples, l.rows, seen); p.Samples == nil {
+		p.Samples = seen
 	}
-	p.Y, p.YImag, p.Sigma = pick(p.Y), pick(p.YImag), pick(p.Sigma)
-	if isNil(p.A) {
-		p.A = linalg.Identity(l.rows).Matrix
+	if p.Shape == nil {
+		p.Shape = []int{l.shape.Len()}
 	}
-	for _, a := range [...]*mat.Matrix{&p.A, &p.AImag} {
-		if !isNil(*a) && err == nil {
-			*a, err = operator.PickRows(ctx, *a, seen)
-		}
+	return p
+}
+
+// pickRows returns some of the rows of a matrix that is held row after row, or nil for nil.
+func pickRows[T any](v []T, rows int, wanted []int) (picked []T) {
+	for k, width := 0, len(v)/rows; v != nil && k < len(wanted); k++ {
+		picked = append(picked, v[wanted[k]*width:][:width]...)
 	}
-	return p, refuseShortage(err, l.rows, l.cols)
+	return picked
 }
 
 // choose sums up each row of errors over the folds, which have the given sizes, and marks the best count.

@@ -49,7 +49,9 @@ func frontier(ctx context.Context, p Problem, o Options) (reports []*report, err
 	if last > fewAtoms {
 		last = solver.prepared.layout.crowded()
 	}
-	return solver.closest(ctx, y, 0, cmp.Or(p.MaxNonzeros, last))
+	return guarded(ctx, solver, func(ctx context.Context) ([]*report, error) {
+		return solver.closest(ctx, y, 0, cmp.Or(p.MaxNonzeros, last))
+	})
 }
 
 // fewAtoms is the most atoms for which a Frontier has every count by default.
@@ -74,12 +76,16 @@ func (s *Solver) solveWithin(ctx context.Context, y []float64, eps float64) (*re
 func (s *Solver) closest(ctx context.Context, y []float64, first, last int) ([]*report, error) {
 	start := time.Now()
 	first, last = min(first, s.prepared.counted()), min(last, s.prepared.counted())
-	judge, err := s.begin(y, 0)
+	judge, err := s.begin(ctx, y, 0)
 	if err != nil {
 		return nil, err
 	}
 	shared, incumbent := s.newReport(judge, &s.prepared.options, start), new(goal.Incumbent)
 	ctx = sysmem.WithLimit(ctx, s.prepared.spareMemory)
+	const perCount = 4 // x in both units, the signal and the misfit
+	if err := sysmem.Reserve(ctx, 8*perCount*float64(last-first)*float64(judge.Unknowns())); err != nil {
+		return nil, refuseShortage(err, shared.layout.rows, shared.layout.cols)
+	}
 	if err := s.admit(ctx, shared, y, last, incumbent); shared.Status != "" {
 		shared.Seconds = time.Since(start).Seconds()
 		return []*report{shared}, err

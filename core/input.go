@@ -4,78 +4,92 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"runtime"
 	"slices"
 
 	"github.com/sparsecone/sparsecone/core/internal/normal"
 	"github.com/sparsecone/sparsecone/core/sparse"
 	"github.com/sparsecone/sparsecone/internal/atoms"
-	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/operator"
 	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
 
-var bases = map[Basis]operator.Basis{DCT: operator.DCT, Haar: operator.Haar, Steps: operator.Steps}
+// The most entries of AΦ that are stored if they need not be. Columns give exact solves, certificates and the whole
+// search. More are worth it where a first-order method is slow, and fewer where the structure gives the answer.
+const storedEntries, storedIfHard, storedIfStructured = 1 << 22, 1 << 26, 1 << 20
 
-// input validates all of p but Y and Eps, and poses it as a real problem on planes.
-func (p Problem) input(ctx context.Context) (in normal.Input, l layout, err error) {
-	l = layout{joint: p.Joint, labels: p.Groups, complexY: p.YImag != nil || !isNil(p.AImag)}
+// posed is a validated problem, as a real one on planes.
+type posed struct {
+	normal.Input
+	layout layout
+	// user is nil unless A is the user's operator.
+	user *userOperator
+}
+
+// pose validates all of p but Y and Eps. If need is not empty, it names what needs A to be stored.
+func (p Problem) pose(ctx context.Context, o Options, need string) (in posed, err error) {
+	in.layout = layout{joint: p.Joint, labels: p.Groups, complexY: p.isComplex(), realY: p.YImag == nil && isNil(p.AImag)}
+	l := &in.layout
 	l.complexX = l.complexY && !p.RealX
-	if err := cmp.Or(oneOf("basis", p.Basis, Bases()[:3]), p.checkCounts()); err != nil {
-		return in, l, err
+	if err := p.checkCounts(); err != nil {
+		return in, err
 	}
-	in = normal.Input{
-		Intercept: p.Intercept, Basis: bases[p.Basis], ConstrainCoefficients: p.ConstrainCoefficients,
-		XPlanes: l.xPlanes(), YPlanes: l.yPlanes(),
-	}
-	if in.A, err = p.measurements(ctx, &l); err != nil {
-		return in, l, err
-	}
-	if in.Blocks, err = p.constraints(ctx, &l); err != nil {
-		return in, l, err
+	s, err := newSource(ctx, &p, l, cmp.Or(max(o.Solver.Threads, 0), runtime.GOMAXPROCS(0)))
+	if err != nil {
+		return in, err
 	}
 	if err := checkSigma(p.Sigma, l.rows); err != nil {
-		return in, l, err
+		return in, err
+	}
+	in.user, in.Input = s.user, normal.Input{
+		Intercept: p.Intercept, Bases: s.bases(), ConstrainCoefficients: p.ConstrainCoefficients,
+		XPlanes: l.xPlanes(), YPlanes: l.yPlanes(), Structure: s.structure(),
 	}
 	if p.Sigma != nil {
 		in.Sigma = slices.Repeat(p.Sigma, l.yPlanes())
 	}
-	in.Atoms, err = p.atoms(&l)
-	return in, l, err
+	var errs [4]error
+	in.Basis, errs[0] = s.basis()
+	in.Blocks, errs[1] = p.constraints(ctx, l)
+	if in.Atoms, errs[2] = p.atoms(l); s.user != nil {
+		errs[3] = s.user.checkAdjoint()
+	}
+	if err := cmp.Or(errs[:]...); err != nil {
+		return in, err
+	}
+	return in, refuseShortage(in.setA(ctx, s, o.Method, need), l.rows, l.cols)
 }
 
-// measurements returns the operator from the planes of x to those of y, and notes A's size.
-func (p Problem) measurements(ctx context.Context, l *layout) (operator.Matrix, error) {
-	re, err := view(ctx, "A", p.A)
-	switch {
-	case err != nil:
-		return re, err
-	case isNil(p.A) && len(p.Y) == 0 && !l.complexY:
-		if re, err = p.noMeasurements(); err != nil {
-			return re, err
+// setA decides whether AΦ is to be stored, and gives the input its A.
+func (in *posed) setA(ctx context.Context, s *source, method Method, need string) (err error) {
+	given := !isNil(s.A) || in.layout.unmeasured
+	if !given || s.Basis != "" && s.re.MostlyZero() {
+		const copies = 3 // A, AΦ and a program
+		shortage := sysmem.Reserve(ctx, 8*copies*s.entries())
+		if shortage != nil && need != "" {
+			return badInput("max-memory", "%s needs A as a matrix, and storing this %d×%d one %v; the backend purego solves it without, by auto, l1 or cwb",
+				need, in.layout.rows, in.layout.cols, shortage)
 		}
-		l.unmeasured = true
-	case isNil(p.A) && p.Basis != "":
-		re = operator.Identity(len(p.Y)/l.columns(), 1)
+		in.Unstored = need == "" && (shortage != nil || s.entries() > in.storedLimit(s, method))
 	}
-	if l.rows, l.cols = re.Dims(); l.rows == 0 || l.cols == 0 {
-		return re, badInput("A", "it is missing or empty")
+	if given || !in.Unstored {
+		in.A, err = s.matrix(ctx)
+		return err
 	}
-	const perPlane = 60 // vectors, as in checkMemory
-	if err := sysmem.Reserve(ctx, 8*perPlane*float64(l.yPlanes()-1)*float64(l.rows+l.cols)); err != nil {
-		return re, refuseShortage(err, l.rows, l.cols)
+	in.Map = func() operator.Matrix { return operator.Unstored(operator.Repeat(s.operator(), s.layout.columns())) }
+	in.A = in.Map()
+	return nil
+}
+
+func (in *posed) storedLimit(s *source, method Method) float64 {
+	constrained := len(in.Blocks) > 0
+	switch searches := methods[cmp.Or(method, Auto)].strategies != nil; {
+	case searches && !constrained && (in.Orthonormal || in.Stairs != nil && !in.Atoms.Grouped()):
+		return storedIfStructured
+	case method == Exact && !in.Orthonormal && in.Stairs == nil, s.hasBasis(Steps) && (!searches || in.Stairs == nil):
+		return storedIfHard
 	}
-	if isNil(p.AImag) && l.complexX == l.complexY {
-		return re.Repeat(l.xPlanes()), nil
-	}
-	im, err := view(ctx, "A", p.AImag)
-	if m, n := im.Dims(); err == nil && !isNil(p.AImag) && (m != l.rows || n != l.cols) {
-		err = badInput("A", "its imaginary part is %d×%d, but its real part is %d×%d", m, n, l.rows, l.cols)
-	}
-	if err != nil {
-		return re, err
-	}
-	whole, err := operator.Complex(ctx, re, im, !l.complexX)
-	return whole.Repeat(l.columns()), refuseShortage(err, l.rows, l.cols)
+	return storedEntries
 }
 
 // noMeasurements returns the row of zeros that stands in for A where the constraints alone define T.
@@ -100,12 +114,16 @@ func (p Problem) noMeasurements() (operator.Matrix, error) {
 
 // constraints returns the linear constraints, on every plane of x.
 func (p Problem) constraints(ctx context.Context, l *layout) ([]normal.Block, error) {
+	n := l.shape.Len()
+	if p.ConstrainCoefficients {
+		n = l.cols
+	}
 	var errs [4]error
 	blocks := make([]normal.Block, len(errs))
-	blocks[0], errs[0] = constraintRows(ctx, "B", "b", p.B, p.RHS, l.cols, false)
-	blocks[1], errs[1] = constraintRows(ctx, "Aeq", "beq", p.Aeq, p.Beq, l.cols, true)
-	blocks[2], errs[2] = bounds("lower", p.Lower, l.cols, -1)
-	blocks[3], errs[3] = bounds("upper", p.Upper, l.cols, 1)
+	blocks[0], errs[0] = constraintRows(ctx, "B", "b", p.B, p.RHS, n, false)
+	blocks[1], errs[1] = constraintRows(ctx, "Aeq", "beq", p.Aeq, p.Beq, n, true)
+	blocks[2], errs[2] = bounds("lower", p.Lower, n, -1)
+	blocks[3], errs[3] = bounds("upper", p.Upper, n, 1)
 	if err := cmp.Or(errs[:]...); err != nil {
 		return nil, err
 	}
@@ -134,11 +152,8 @@ func (p Problem) atoms(l *layout) (none atoms.Atoms, err error) {
 	if k := slices.IndexFunc(p.Keep, func(j int) bool { return j < 0 || j >= l.cols }); k >= 0 {
 		return none, badInput("keep", "there is no column %d: A has %d", p.Keep[k]+1, l.cols)
 	}
-	labels := p.Groups
-	if labels == nil && len(p.Keep) == 0 && l.xPlanes() == 1 {
+	if p.Groups == nil && len(p.Keep) == 0 && l.xPlanes() == 1 {
 		return none, nil
-	} else if labels == nil {
-		labels = linalg.Indices(l.cols)
 	}
-	return atoms.New(slices.Repeat(labels, l.xPlanes()), p.Keep), nil
+	return atoms.New(l.cols, l.xPlanes(), p.Groups, p.Keep), nil
 }

@@ -3,16 +3,21 @@ package core
 import (
 	"cmp"
 	"slices"
+
+	"github.com/sparsecone/sparsecone/internal/operator"
 )
 
 // layout carries vectors between a user's order and the planes that the solvers
 // work on. A user's matrix is held row after row, its real parts before its
 // imaginary ones. A plane is the real or the imaginary part of one of its columns.
 type layout struct {
-	// A is rows×cols. joint and labels are the problem's Joint and Groups.
+	// AΦ is rows×cols, and the signal has the shape. joint and labels are the problem's Joint and Groups.
 	rows, cols, joint  int
+	shape              operator.Shape
 	labels             []int
 	complexX, complexY bool
+	// realY says that only the basis or the measure makes the measurements complex.
+	realY bool
 	// unmeasured says that there is no A. One row of zeros then stands in for it.
 	unmeasured bool
 }
@@ -39,12 +44,15 @@ func (l *layout) eachPlace(size int, isComplex bool, visit func(user, plane int)
 	}
 }
 
-// planesOf returns y in planes.
+// planesOf returns y in planes. It may lack its imaginary parts.
 func (l *layout) planesOf(y []float64) []float64 {
 	switch {
 	case l.unmeasured:
 		return make([]float64, l.yPlanes())
-	case l.joint <= 1:
+	case len(y) < l.rows*l.yPlanes():
+		y = slices.Concat(y, make([]float64, len(y)))
+	}
+	if l.joint <= 1 {
 		return y
 	}
 	planes := make([]float64, len(y))

@@ -9,14 +9,21 @@ import (
 	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
 
+// leastVectors is about how many vectors of the lengths of x and y a solve holds, if A is not stored.
+const leastVectors = 25
+
 // checkMemory refuses a solve that cannot fit, before anything large is allocated:
 // the scaled matrices, the programs and a dense Schur complement. It returns the
 // bytes of the first. A sparse factor and a search each ask again for their own.
 func checkMemory(ctx context.Context, in *normal.Input, r recipe) (held float64, err error) {
-	m, n := in.A.Dims()
+	m, _ := in.A.Dims()
+	n := in.Unknowns()
 	_, copies := in.A.Block()
 	numbers, rows, dense := in.Footprint()
 	perUnknown, programs := 60.0, 1.0
+	if in.Unstored {
+		perUnknown = leastVectors
+	}
 	if r.DualDensity {
 		perUnknown, programs = 1000, 3
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/sparsecone/sparsecone/core/internal/goal"
 	"github.com/sparsecone/sparsecone/core/internal/reweight"
 	"github.com/sparsecone/sparsecone/core/internal/search"
+	"github.com/sparsecone/sparsecone/core/internal/search/thin"
 	"github.com/sparsecone/sparsecone/core/internal/verify"
 	"github.com/sparsecone/sparsecone/internal/relax"
 )
@@ -33,6 +34,17 @@ func (s *Solver) pipeline(ctx context.Context, r *report) error {
 		return r.answerZero(zero)
 	}
 
+	incumbent := &goal.Incumbent{Bound: r.judge.LeastCount()}
+	if r.judge.Unstored && s.prepared.recipe.strategies != nil {
+		if q := (&verify.Inquiry{Judge: r.judge}); r.outright(ctx, q, incumbent) {
+			r.Stopped = ctx.Err() != nil
+			return r.answer(incumbent.Best(), incumbent.Bound)
+		} else if q.Settled() && !q.Nearest.Fits {
+			r.conclude(q.Verdict())
+			return nil
+		}
+	}
+
 	last, err := reweight.Run(ctx, s.driver, r.judge.Instance, s.prepared.recipe.Rule, r.traceIterate)
 	start, err := s.enter(ctx, r, last, err)
 	if err != nil && ctx.Err() != nil {
@@ -42,14 +54,25 @@ func (s *Solver) pipeline(ctx context.Context, r *report) error {
 		return err
 	}
 
-	incumbent := &goal.Incumbent{Bound: r.judge.LeastCount()}
 	start.Stage = stageOf(len(r.Iterations) - 1)
 	if incumbent.Offer(start); s.prepared.recipe.strategies != nil {
 		r.traceStage("prune", start)
-		r.Stopped = search.Run(ctx, r.judge, incumbent, s.searchOptions(r, last)) || r.Stopped
+		if r.judge.Unstored || !r.outright(ctx, &verify.Inquiry{Judge: r.judge}, incumbent) || incumbent.Best().Count > incumbent.Bound {
+			r.Stopped = search.Run(ctx, r.judge, incumbent, s.searchOptions(r, last)) || r.Stopped
+		}
 	}
 	r.setDual(last)
 	return r.answer(incumbent.Best(), incumbent.Bound)
+}
+
+// outright uses any structure of the problem. That takes the place of the relaxation if A
+// is not stored, and else follows it. It reports whether it found a point of T.
+func (r *report) outright(ctx context.Context, q *verify.Inquiry, incumbent *goal.Incumbent) bool {
+	name := search.Outright(ctx, q, incumbent)
+	if name != "" {
+		r.traceStage(name, incumbent.Best())
+	}
+	return name != ""
 }
 
 // countingNothing returns the closest point with a count of 0. Its X is nil if that breaks a constraint.
@@ -97,11 +120,14 @@ func (s *Solver) enter(ctx context.Context, r *report, last *reweight.Iterate, e
 
 // polish returns a point of T for an iterate: pruned and refitted, or, if raw, all but unchanged.
 func (s *Solver) polish(ctx context.Context, r *report, it *reweight.Iterate) goal.Point {
-	if !r.options.Raw {
+	if s.prepared.recipe.strategies != nil || !r.options.Raw && !r.judge.Unstored {
 		return search.Prune(ctx, r.judge, it.X)
 	}
 	if given := r.judge.Point(it.X); given.Fits {
 		return given
+	}
+	if r.judge.Unstored {
+		return thin.Enter(ctx, r.judge, it.X)
 	}
 	repaired, before := search.Repair(ctx, r.judge, it.X), r.judge.Atoms.Sum(it.Costs, it.X)
 	if repaired == nil || r.judge.Atoms.Sum(it.Costs, repaired)-before > s.driver.Allowed(rawDrift)*max(before, 1) {
@@ -134,6 +160,12 @@ func (s *Solver) inquire(ctx context.Context, r *report, trouble *driver.Setback
 // point of least residual. candid says that one of them could be used.
 func (s *Solver) gatherEvidence(ctx context.Context, judge *verify.Judge, first *relax.Solution) (q *verify.Inquiry, candid bool, err error) {
 	q = &verify.Inquiry{Judge: judge}
+	if judge.Unstored { // there is no certificate without columns
+		if first != nil && first.X != nil {
+			q.Nearest = thin.Enter(ctx, judge, first.X)
+		}
+		return q, true, ctx.Err()
+	}
 	hear := func(solution *relax.Solution) {
 		if driver.Candid(solution) {
 			candid = true

@@ -99,7 +99,7 @@ func (r *report) show(m *verify.Measurement) {
 	r.Signal, r.SignalImag = l.split(m.Signal, l.complexX)
 	r.showIntercepts(l.split(m.Intercepts, l.complexY))
 	nonzeros := linalg.Support(m.X)
-	if r.options.Raw {
+	if r.options.Raw && !r.judge.Unstored {
 		scaled := make([]float64, len(m.X))
 		linalg.Mul(scaled, m.X, r.judge.ColumnScale)
 		linalg.Scale(1/r.judge.Unit, scaled)
@@ -124,6 +124,9 @@ func (r *report) showIntercepts(re, im []float64) {
 
 // significant returns the nonzeros of x whose atoms stand above an interior-point solver's noise.
 func (r *report) significant(x []float64) []int {
+	if r.judge.Unstored { // a first-order method has exact zeros
+		return linalg.Support(x)
+	}
 	noise := min(rawZero*linalg.NormInf(x), rawFit*cmp.Or(linalg.Norm(r.judge.Region.Y), math.Inf(1)))
 	sizes := r.judge.Atoms.Largest(x)
 	return slices.DeleteFunc(linalg.Support(x), func(j int) bool { return sizes[r.judge.Atoms.Of(j)] <= noise })

@@ -9,16 +9,14 @@
 package core
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
 
 	"github.com/sparsecone/sparsecone/core/conic"
 	"github.com/sparsecone/sparsecone/core/internal/driver"
-	"github.com/sparsecone/sparsecone/core/internal/normal"
-	"github.com/sparsecone/sparsecone/core/internal/reweight"
 	"github.com/sparsecone/sparsecone/core/internal/verify"
-	"github.com/sparsecone/sparsecone/internal/lsq"
 	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
 
@@ -55,54 +53,6 @@ func Solve(ctx context.Context, p Problem, o Options) (*Result, error) {
 	return result, err
 }
 
-// Prepared is a problem without its Y and Eps, validated and scaled. It is safe
-// for concurrent use. The problem's matrices and slices must not change while it is in use.
-type Prepared struct {
-	form   *normal.Form
-	layout layout
-	// budget is the problem's MaxNonzeros.
-	budget  int
-	options Options
-	recipe  recipe
-	// gram holds what the searches learn about A.
-	gram lsq.Gram
-	// spareMemory is what Options.MaxMemory leaves beside the form, or 0 for no limit.
-	spareMemory int64
-}
-
-// Prepare is PrepareContext with a context that never ends.
-func Prepare(p Problem, o Options) (*Prepared, error) {
-	return PrepareContext(context.Background(), p, o)
-}
-
-// PrepareContext does the work that depends only on A, the constraints and the
-// options. It ignores p.Eps, p.Y except for its length when A is nil, and p.YImag
-// except for whether it is nil. If ctx ends first, it returns ctx's error.
-func PrepareContext(ctx context.Context, p Problem, o Options) (*Prepared, error) {
-	ctx = sysmem.WithLimit(ctx, o.MaxMemory)
-	input, layout, err := p.input(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if err := o.validate(layout.cols, p.MaxNonzeros > 0); err != nil {
-		return nil, err
-	}
-	prepared := &Prepared{layout: layout, budget: p.MaxNonzeros, options: o.withDefaults()}
-	prepared.recipe = newRecipe(prepared.options)
-	if input.Atoms.AnyKept() && len(input.Atoms.Counted(input.Unknowns())) == 0 {
-		prepared.recipe.Rule = reweight.Rule{Raw: prepared.options.Raw} // there is nothing to weigh
-	}
-	held, err := checkMemory(ctx, &input, prepared.recipe)
-	if err != nil {
-		return nil, err
-	}
-	prepared.spareMemory = max(o.MaxMemory-int64(held), 0)
-	if prepared.form, err = normal.New(ctx, input); err != nil {
-		return nil, err
-	}
-	return prepared, nil
-}
-
 // Solver solves a Prepared problem for one y after another, reusing its cone
 // programs and the backend's workspace. One goroutine uses it at a time.
 type Solver struct {
@@ -119,17 +69,33 @@ func (p *Prepared) NewSolver(backend conic.Backend) *Solver {
 }
 
 // Solve is like the function Solve. Its answer does not depend on earlier calls.
-// If the problem has AImag or YImag, y holds the real parts and then the imaginary ones.
+// If the measurements are complex, y holds the real parts and then the imaginary ones.
+// Those may be left out if the problem has neither AImag nor YImag.
 func (s *Solver) Solve(ctx context.Context, y []float64, eps float64) (*Result, error) {
 	solve := s.solve
 	if s.prepared.budget > 0 {
 		solve = s.solveWithin
 	}
-	r, err := solve(ctx, y, eps)
+	r, err := guarded(ctx, s, func(ctx context.Context) (*report, error) { return solve(ctx, y, eps) })
 	if r == nil {
 		return nil, err
 	}
 	return r.Result, err
+}
+
+// guarded runs a solve. If the user's operator fails, it ends the solve and returns only that error.
+func guarded[T any](ctx context.Context, s *Solver, solve func(context.Context) (T, error)) (none T, _ error) {
+	user := s.prepared.user
+	if user == nil {
+		return solve(ctx)
+	}
+	ctx, stop := user.watch(ctx)
+	defer stop()
+	outcome, err := solve(ctx)
+	if user.err() != nil {
+		return none, user.err()
+	}
+	return outcome, err
 }
 
 func (s *Solver) solve(ctx context.Context, y []float64, eps float64) (*report, error) {
@@ -139,7 +105,7 @@ func (s *Solver) solve(ctx context.Context, y []float64, eps float64) (*report, 
 // solveAs is solve with other options for the report.
 func (s *Solver) solveAs(ctx context.Context, y []float64, eps float64, o *Options) (*report, error) {
 	start := time.Now()
-	judge, err := s.begin(y, eps)
+	judge, err := s.begin(ctx, y, eps)
 	if err != nil {
 		return nil, err
 	}
@@ -162,12 +128,19 @@ func (s *Solver) newReport(judge *verify.Judge, o *Options, start time.Time) *re
 }
 
 // begin validates y and eps, and turns the driver to their problem.
-func (s *Solver) begin(y []float64, eps float64) (*verify.Judge, error) {
+func (s *Solver) begin(ctx context.Context, y []float64, eps float64) (*verify.Judge, error) {
 	if s.driver.Backend == nil {
 		return nil, badInput("backend", "none is given; purego.New() returns the default one")
 	}
 	if err := validateMeasurements(&s.prepared.layout, y, eps); err != nil {
 		return nil, err
+	}
+	prepared, err := s.prepared.forBackend(ctx, s.driver.Backend)
+	if err != nil {
+		return nil, err
+	}
+	if s.prepared = prepared; prepared.form.Unstored {
+		s.driver.Settings.Tolerance = cmp.Or(prepared.options.Solver.Tolerance, prepared.recipe.Gap())
 	}
 	judge := verify.New(s.prepared.form.Instance(s.prepared.layout.planesOf(y), eps))
 	return judge, s.driver.Begin(judge.Region, s.prepared.recipe.DualDensity)

@@ -9,7 +9,9 @@ import (
 
 	"github.com/sparsecone/sparsecone/core/conic"
 	"github.com/sparsecone/sparsecone/core/internal/goal"
+	"github.com/sparsecone/sparsecone/core/internal/search/thin"
 	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/relax"
 )
 
 // Tradeoff solves p at each of the given values of eps, and returns the results
@@ -36,7 +38,7 @@ func Tradeoff(ctx context.Context, p Problem, o Options, eps []float64) (results
 	var reports []*report
 	for _, e := range eps {
 		var r *report
-		if r, err = solver.solve(ctx, y, e); err == nil {
+		if r, err = guarded(ctx, solver, func(ctx context.Context) (*report, error) { return solver.solve(ctx, y, e) }); err == nil {
 			err = ctx.Err()
 		}
 		if err != nil {
@@ -121,12 +123,14 @@ func TradeoffRange(ctx context.Context, p Problem, o Options, points int) (eps [
 
 // epsLeaving returns the eps that leaves a given share of the reducible part of ‖y‖² unexplained.
 func (s *Solver) epsLeaving(ctx context.Context, y []float64) (func(share float64) float64, error) {
-	judge, err := s.begin(y, 0)
+	judge, err := s.begin(ctx, y, 0)
 	if err != nil {
 		return nil, err
 	}
-	nearest, err := s.driver.LeastResidual(ctx, judge.Unit)
-	if err != nil {
+	nearest := new(relax.Solution)
+	if judge.Unstored {
+		nearest.X = thin.Enter(ctx, judge, make([]float64, judge.Unknowns())).X
+	} else if nearest, err = s.driver.LeastResidual(ctx, judge.Unit); err != nil {
 		return nil, err
 	}
 	least, most := 0.0, linalg.Norm(judge.Region.Y)

@@ -8,6 +8,7 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -35,14 +36,49 @@ func (p Problem) checkCounts() error {
 	return nil
 }
 
+// checkSource refuses the fields that stand for A or describe the signal, where they conflict or would be ignored.
+func (p *Problem) checkSource() error {
+	sources := 0
+	for _, given := range [...]bool{!isNil(p.A), p.Operator != nil, p.ComplexOperator != nil, p.Measure != ""} {
+		if given {
+			sources++
+		}
+	}
+	const longest = 1 << 31
+	switch convolves := p.Measure == Convolution; {
+	case sources > 1:
+		return badInput("A", "only one of a matrix, an operator and a measure can stand for it")
+	case isNil(p.A) && !isNil(p.AImag):
+		return badInput("A", "it has an imaginary part, but no real one")
+	case convolves == isNil(p.Kernel), !convolves && !isNil(p.KernelImag):
+		return badInput("kernel", "the measure convolution needs one, and nothing else has a use for it")
+	case !convolves && p.Mode != "":
+		return badInput("mode", "it applies only to the measure convolution")
+	case p.Centred && p.Measure != FourierMeasure:
+		return badInput("centred", "it applies only to the measure fourier")
+	case p.Levels < 0 || p.Levels > 0 && !strings.Contains(string(p.Basis), "db"):
+		return badInput("levels", "it is %d, but must be positive, and applies only to the bases db2 to db10", p.Levels)
+	case len(p.Shape) > 2 || slices.ContainsFunc(p.Shape, func(n int) bool { return n < 1 || n >= longest }):
+		return badInput("shape", "it is %v, but must be a positive length, or the rows and columns of an image", p.Shape)
+	}
+	for name := range strings.SplitSeq(string(p.Basis), "+") {
+		if err := oneOf("basis", Basis(name), Bases()); err != nil {
+			return err
+		}
+	}
+	return cmp.Or(oneOf("measure", p.Measure, Measures()), oneOf("mode", p.Mode, Modes()))
+}
+
 // measured returns Y, followed by its imaginary parts if the measurements are complex.
 func (p Problem) measured() ([]float64, error) {
 	switch {
+	case p.Joint > 1 && len(p.Y)%p.Joint != 0:
+		return nil, badInput("y", "it has %d entries in %d columns, which cannot all be as long", len(p.Y), p.Joint)
 	case p.YImag != nil && len(p.YImag) != len(p.Y):
 		return nil, badInput("y", "it has %d real parts, but %d imaginary ones", len(p.Y), len(p.YImag))
 	case p.YImag != nil:
 		return slices.Concat(p.Y, p.YImag), nil
-	case !isNil(p.AImag):
+	case p.isComplex():
 		return slices.Concat(p.Y, make([]float64, len(p.Y))), nil
 	}
 	return p.Y, nil
@@ -156,13 +192,18 @@ func validateMeasurements(l *layout, y []float64, eps float64) error {
 	case l.unmeasured && len(y) > 0:
 		return badInput("A", "it is missing or empty")
 	case l.unmeasured || len(y) == l.rows*l.yPlanes():
+	case l.realY && len(y) == l.rows*l.columns():
+		entries = len(y)
 	case l.joint > 1:
 		return badInput("y", "it has %d entries in %d columns, but A is %d×%d", entries, l.joint, l.rows, l.cols)
 	default:
 		return badInput("y", "it has %d entries, but A is %d×%d", entries, l.rows, l.cols)
 	}
-	if err := cmp.Or(checkEntries("y", y[:entries], 0), checkEntries("y", y[entries:], 0)); err != nil {
+	if err := checkEntries("y", y[:entries], 0); err != nil {
 		return err
+	}
+	if input := (*InputError)(nil); errors.As(checkEntries("y", y[entries:], 0), &input) {
+		return badInput("y", "the imaginary part of %s", input.Reason)
 	}
 	if !(eps >= 0) || math.IsInf(eps, 1) {
 		return badInput("eps", "it is %v, but must be finite and at least 0", eps)

@@ -3,17 +3,19 @@
 // weighted-ℓ1 programs by an active-set method that is much faster.
 //
 // Solution.Path says which ran: "ipm", "active-set", "working-set" for the
-// active-set method with general rows of B in play, or "group-ipm" for the
-// interior-point method that core's relaxations with groups get.
+// active-set method with general rows of B in play, "group-ipm" for core's
+// relaxations with groups, or "first-order" for those whose A is not stored.
 package purego
 
 import (
 	"context"
 
+	"github.com/sparsecone/sparsecone/backends/purego/internal/firstorder"
 	"github.com/sparsecone/sparsecone/backends/purego/internal/grouped"
 	"github.com/sparsecone/sparsecone/backends/purego/internal/ipm"
 	"github.com/sparsecone/sparsecone/backends/purego/internal/workset"
 	"github.com/sparsecone/sparsecone/core/conic"
+	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/region"
 	"github.com/sparsecone/sparsecone/internal/relax"
 )
@@ -40,6 +42,8 @@ func (b backend) Relax(t *region.Set) relax.Solver {
 	switch {
 	case !b.activeSet:
 		return nil
+	case linalg.IsImplicit(t.A):
+		return firstorder.New()
 	case t.Atoms.Grouped():
 		return grouped.New(t)
 	}

@@ -12,33 +12,48 @@ import (
 // it is not zero, or nothing if it is kept. A complex entry and a row of a shared
 // support are groups. In the zero value each entry is an atom, and none is kept.
 type Atoms struct {
-	// atom and members are nil if each entry is an atom of its own.
-	atom    []int
-	members [][]int
+	// Atom g has the entries members[starts[g]:starts[g+1]]. All three are nil if each entry is an atom of its own.
+	atom, members, starts []int
 	// kept is nil for none.
 	kept []bool
 }
 
-// New returns the atoms of entries with the given labels, numbered in the order
-// of their first entries. The atoms of the entries in keep are kept.
-func New(labels, keep []int) (a Atoms) {
-	numbers := make(map[int]int)
-	for j, label := range labels {
-		g, seen := numbers[label]
-		if !seen {
-			g, numbers[label], a.members = len(a.members), len(a.members), append(a.members, nil)
+// New returns the atoms of an x of some planes of n entries. Entry j of every plane has
+// labels[j], or j if that is nil. The atoms are numbered in the order of their first
+// entries, and those of the entries in keep are kept.
+func New(n, planes int, labels, keep []int) (a Atoms) {
+	atom, count := linalg.Indices(n), n
+	if labels != nil {
+		numbers := make(map[int]int)
+		for j, label := range labels {
+			if _, seen := numbers[label]; !seen {
+				numbers[label] = len(numbers)
+			}
+			atom[j] = numbers[label]
 		}
-		a.atom, a.members[g] = append(a.atom, g), append(a.members[g], j)
+		count = len(numbers)
 	}
 	if len(keep) > 0 {
-		a.kept = make([]bool, len(a.members))
+		a.kept = make([]bool, count)
 	}
 	for _, j := range keep {
-		a.kept[a.atom[j]] = true
+		a.kept[atom[j]] = true
 	}
-	if len(a.members) == len(labels) {
-		a.atom, a.members = nil, nil
+	if count == n*planes {
+		return a
 	}
+	a.atom, a.members, a.starts = slices.Repeat(atom, planes), make([]int, n*planes), make([]int, count+2)
+	for _, g := range a.atom {
+		a.starts[g+2]++
+	}
+	for g := range count {
+		a.starts[g+2] += a.starts[g+1]
+	}
+	for j, g := range a.atom { // starts[g+1] walks from atom g's start to its end
+		a.members[a.starts[g+1]] = j
+		a.starts[g+1]++
+	}
+	a.starts = a.starts[:count+1]
 	return a
 }
 
@@ -51,7 +66,7 @@ func (a Atoms) Plain() bool { return a.atom == nil && a.kept == nil }
 // Len returns the number of atoms of an x with n entries.
 func (a Atoms) Len(n int) int {
 	if a.Grouped() {
-		return len(a.members)
+		return len(a.starts) - 1
 	}
 	return n
 }
@@ -67,7 +82,7 @@ func (a Atoms) Of(j int) int {
 // Members returns the entries of atom g, ascending. The caller must not change them.
 func (a Atoms) Members(g int) []int {
 	if a.Grouped() {
-		return a.members[g]
+		return a.members[a.starts[g]:a.starts[g+1]:a.starts[g+1]]
 	}
 	return []int{g}
 }
@@ -86,7 +101,7 @@ func (a Atoms) Touched(entries []int) (touched []int) {
 	if !a.Grouped() {
 		return slices.Clone(entries)
 	}
-	seen := make([]bool, len(a.members))
+	seen := make([]bool, len(a.starts))
 	for _, j := range entries {
 		if g := a.atom[j]; !seen[g] {
 			touched, seen[g] = append(touched, g), true
@@ -101,7 +116,7 @@ func (a Atoms) Entries(atoms []int) (entries []int) {
 		return atoms
 	}
 	for _, g := range atoms {
-		entries = append(entries, a.members[g]...)
+		entries = append(entries, a.Members(g)...)
 	}
 	return entries
 }
@@ -127,9 +142,40 @@ func (a Atoms) Norms(x, unit []float64) []float64 {
 		if unit != nil {
 			v *= unit[j]
 		}
-		norms[a.Of(j)] = math.Hypot(norms[a.Of(j)], v)
+		switch norm := &norms[a.Of(j)]; {
+		case *norm == 0:
+			*norm = math.Abs(v)
+		case *norm < 1e100 && *norm > 1e-100 && math.Abs(v) < 1e100: // as Hypot, but far quicker
+			*norm = math.Sqrt(*norm**norm + v*v)
+		default:
+			*norm = math.Hypot(*norm, v)
+		}
 	}
 	return norms
+}
+
+// Shrink moves each atom of x toward 0 by its weight times a step. It returns its scratch, for the next call.
+func (a Atoms) Shrink(x, weights []float64, step float64, scratch []float64) []float64 {
+	if !a.Grouped() {
+		for j, v := range x {
+			limit := step * weights[j]
+			x[j] = v - min(max(v, -limit), limit)
+		}
+		return scratch
+	}
+	shares := linalg.Zeros(scratch, len(weights))
+	for j, g := range a.atom {
+		shares[g] += x[j] * x[j]
+	}
+	for g, square := range shares {
+		if shares[g] = 0; square > step*weights[g]*step*weights[g] {
+			shares[g] = 1 - step*weights[g]/math.Sqrt(square)
+		}
+	}
+	for j, g := range a.atom {
+		x[j] = x[j]*shares[g] + 0 // not −0
+	}
+	return shares
 }
 
 // Sum returns the weighted norm Σ‖(w∘x)_g‖ over the atoms g, which is wᵀ|x| without groups.

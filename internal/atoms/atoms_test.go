@@ -14,10 +14,10 @@ func TestCountAndNorms(t *testing.T) {
 		sizes []float64
 	}{
 		"entries":       {Atoms{}, 3, 8, []float64{3, 0, 4, 0, 1}},
-		"groups of one": {New([]int{9, 3, 5, -1, 0}, nil), 3, 8, []float64{3, 0, 4, 0, 1}},
-		"kept entry":    {New([]int{0, 1, 2, 3, 4}, []int{0, 1}), 2, 8, []float64{0, 0, 4, 0, 1}},
-		"groups":        {New([]int{7, 1, 7, 2, 2}, nil), 2, 6, []float64{5, 0, 5, 1, 1}},
-		"kept group":    {New([]int{7, 1, 7, 2, 2}, []int{2}), 1, 6, []float64{0, 0, 0, 1, 1}},
+		"groups of one": {New(5, 1, []int{9, 3, 5, -1, 0}, nil), 3, 8, []float64{3, 0, 4, 0, 1}},
+		"kept entry":    {New(5, 1, []int{0, 1, 2, 3, 4}, []int{0, 1}), 2, 8, []float64{0, 0, 4, 0, 1}},
+		"groups":        {New(5, 1, []int{7, 1, 7, 2, 2}, nil), 2, 6, []float64{5, 0, 5, 1, 1}},
+		"kept group":    {New(5, 1, []int{7, 1, 7, 2, 2}, []int{2}), 1, 6, []float64{0, 0, 0, 1, 1}},
 	} {
 		count, sum, sizes := c.Count(x), c.Sum(unit, x), c.Spread(c.OfCounted(c.Norms(x, unit)), len(x))
 		if count != c.count || sum != c.sum || !slices.Equal(sizes, c.sizes) {

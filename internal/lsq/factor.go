@@ -51,6 +51,9 @@ func (s Storage) Resolution() float64 {
 // the memory limit of ctx. Storing Q may cost a few dense factorisations of a, or storedWork.
 func (s Storage) Capacity(ctx context.Context, a linalg.Matrix, wanted int) int {
 	const storedWork = 1e10
+	if linalg.IsImplicit(a) {
+		return 0
+	}
 	a, copies := linalg.BlockOf(a)
 	m, n := a.Dims()
 	height, affordable := 0, max(storedWork, 4*float64(a.Stored())*float64(min(m, n)))

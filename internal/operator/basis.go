@@ -135,24 +135,6 @@ func steps(s Shape) Square {
 	return Square{N: s.Len(), Apply: sumHeads, Adjoint: sumTails, Terms: sumTails}
 }
 
-// Basis returns the operator Φ that turns n coefficients into a real signal.
-type Basis func(n int) Square
-
-// Steps is the lower-triangular matrix of ones.
-func Steps(n int) Square { return steps(Shape{Rows: n, Cols: 1}) }
-
-// DCT is transform.NewCosine for a signal.
-func DCT(n int) Square {
-	s := Shape{Rows: n, Cols: 1}
-	return orthonormal(s, transform.NewCosine(s, 1))
-}
-
-// Haar is transform.NewHaar for a signal.
-func Haar(n int) Square {
-	s := Shape{Rows: n, Cols: 1}
-	return orthonormal(s, transform.NewHaar(s))
-}
-
 // sum adds in order. The assembly in floats.Sum rounds by the slice's alignment.
 func sum(v []float64) (total float64) {
 	for _, x := range v {

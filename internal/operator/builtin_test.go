@@ -158,7 +158,7 @@ func haarByDefinition(n int) (columns [][]float64) {
 
 func TestHaarHalvesIntervalsAtEveryLength(t *testing.T) {
 	for n := 1; n <= 70; n++ {
-		phi := matrixOf(n, Haar(n).Apply).T()
+		phi := matrixOf(n, unionOf("haar", n).Bases[0].Apply).T()
 		for k, want := range haarByDefinition(n) {
 			for i := range want {
 				if math.Abs(phi.At(k, i)-want[i]) > 1e-15 {
@@ -171,9 +171,8 @@ func TestHaarHalvesIntervalsAtEveryLength(t *testing.T) {
 
 func TestAFlatImageIsOneHaarCoefficient(t *testing.T) {
 	for _, s := range shapes(5, 37, 100, 3, 31, 33) {
-		phi, _ := Domain{Shape: s}.Basis("haar")
-		v := slices.Repeat([]float64{0.1}, s.Len())
-		if phi.MapRow(v); linalg.Nonzeros(v) != 1 || v[0] == 0 {
+		phi, _ := Domain{Shape: s}.Union("haar")
+		if v := phi.MapRow(slices.Repeat([]float64{0.1}, s.Len())); linalg.Nonzeros(v) != 1 || v[0] == 0 {
 			t.Errorf("%v: %d nonzeros", s, linalg.Nonzeros(v))
 		}
 	}

@@ -1,6 +1,8 @@
 package operator
 
 import (
+	"context"
+	"math"
 	"slices"
 
 	"github.com/sparsecone/sparsecone/internal/linalg"
@@ -149,3 +151,24 @@ type asComplex int
 func (n asComplex) Dims() (rows, cols int)                    { return 2 * int(n), int(n) }
 func (n asComplex) MulAdd(alpha float64, x, y []float64)      { linalg.Axpy(alpha, x[:n], y) }
 func (n asComplex) MulTransAdd(alpha float64, x, y []float64) { linalg.Axpy(alpha, x[:n], y) }
+
+// Scaled returns alpha·a.
+func Scaled(alpha float64, a Operator) Operator { return scaled{a, alpha} }
+
+type scaled struct {
+	Operator
+	alpha float64
+}
+
+func (s scaled) MulAdd(alpha float64, x, y []float64) { s.Operator.MulAdd(alpha*s.alpha, x, y) }
+func (s scaled) MulTransAdd(alpha float64, x, y []float64) {
+	s.Operator.MulTransAdd(alpha*s.alpha, x, y)
+}
+
+// Norm returns about ‖a‖₂, and hardly less.
+func Norm(ctx context.Context, a Operator) float64 {
+	if c := Tightness(a); c > 0 {
+		return math.Sqrt(c)
+	}
+	return linalg.OperatorNorm(a, func() bool { return ctx.Err() != nil })
+}

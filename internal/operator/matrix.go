@@ -74,6 +74,9 @@ func copyNonzeros(ctx context.Context, m nonZeroMatrix) (Matrix, error) {
 	return Sparse(s), err
 }
 
+// Unstored returns an operator as a Matrix that has only its size and its products.
+func Unstored(a Operator) Matrix { return Matrix{stored: linalg.Implicit{Operator: a}} }
+
 // Sparse wraps a valid sparse matrix.
 func Sparse(m *sparse.Matrix) Matrix { return Matrix{stored: linalg.Sparse{Matrix: m}} }
 
@@ -93,6 +96,14 @@ func (v Matrix) Dims() (rows, cols int) {
 		return cols, rows
 	}
 	return rows, cols
+}
+
+// Tightness implements the function of that name.
+func (v Matrix) Tightness() float64 {
+	if a, implicit := v.stored.(linalg.Implicit); implicit && !v.transposed {
+		return Tightness(a.Operator)
+	}
+	return 0
 }
 
 // Stored returns the number of entries held.
@@ -222,22 +233,36 @@ func (v Matrix) ByColumns() *sparse.Matrix {
 	return s
 }
 
-// PickRows returns a copy of some rows of m, which must ascend. It is sparse if m is mostly zero.
-func PickRows(ctx context.Context, m mat.Matrix, rows []int) (mat.Matrix, error) {
-	v, err := Wrap(ctx, m)
-	if err = cmp.Or(err, sysmem.Reserve(ctx, 3*8*float64(v.Stored()))); err != nil {
-		return nil, err
+// Pick returns a copy of the given rows. It is sparse if the matrix is mostly zero.
+func (v Matrix) Pick(ctx context.Context, rows []int) (Matrix, error) {
+	m, n := v.Dims()
+	sparseResult := v.MostlyZero()
+	numbers := float64(len(rows)) * float64(n)
+	if sparseResult {
+		numbers = 5 * float64(v.Stored()) * float64(len(rows)+m) / float64(m)
 	}
-	stored, err := Product{Middle: v}.Store(ctx)
-	if err != nil {
-		return nil, err
+	if err := sysmem.Reserve(ctx, 8*numbers); err != nil {
+		return None, err
 	}
-	switch picked := linalg.PickRows(stored, rows, slices.Repeat([]float64{1}, len(rows))).(type) {
-	case linalg.Dense:
-		return mat.NewDense(picked.Cols, picked.Rows, picked.Data).T(), nil
-	default:
-		return picked.(linalg.Sparse).Matrix, nil
+	if sparseResult {
+		byRows, picked := v.T().ByColumns(), &sparse.Matrix{Rows: n, Cols: len(rows), ColPtr: []int{0}}
+		for _, i := range rows {
+			cols, values := byRows.Column(i)
+			picked.RowIdx, picked.Values = append(picked.RowIdx, cols...), append(picked.Values, values...)
+			picked.ColPtr = append(picked.ColPtr, len(picked.Values))
+		}
+		return Sparse(picked).T(), nil
 	}
+	places, picked := make([][]int, m), linalg.NewDense(len(rows), n)
+	for k, i := range rows {
+		places[i] = append(places[i], k)
+	}
+	v.Each(func(i, j int, value float64) {
+		for _, k := range places[i] {
+			picked.Data[k+j*picked.Stride] = value
+		}
+	})
+	return Matrix{stored: picked}, nil
 }
 
 // Compact returns the same matrix, as a sparse copy if it is dense and mostly zero.

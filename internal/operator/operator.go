@@ -27,22 +27,6 @@ type Square struct {
 	Orthonormal bool
 }
 
-// MapRow turns a row a into a·S. What rounding leaves of an exact zero is
-// cleared, or scaling could blow it up into a column.
-func (s Square) MapRow(row []float64) {
-	terms := make([]float64, len(row))
-	for j, v := range row {
-		terms[j] = math.Abs(v)
-	}
-	s.Terms(terms)
-	s.Adjoint(row)
-	for j, v := range row {
-		if math.Abs(v) <= lsq.Rounding*terms[j] {
-			row[j] = 0
-		}
-	}
-}
-
 // Whiten divides each measurement by its noise level.
 func Whiten(sigma []float64) Square {
 	divide := func(v []float64) {
@@ -71,34 +55,23 @@ func Centre(weights []float64) Square {
 	}, Adjoint: func(v []float64) { linalg.Axpy(-sum(v), weights, v) }}
 }
 
-// Product is the composition Left[last]·…·Left[0]·Middle·Right[0]·…·Right[last].
+// Product is the composition Left[last]·…·Left[0]·Middle·Right. Right may be nil.
 type Product struct {
 	Left   []Square
 	Middle Operator
-	Right  []Square
+	Right  *Union
 }
 
-// Dims implements Operator.
-func (p Product) Dims() (rows, cols int) { return p.Middle.Dims() }
-
-// MulAdd implements Operator.
-func (p Product) MulAdd(alpha float64, x, y []float64) {
-	x, image := slices.Clone(x), make([]float64, len(y))
-	for _, s := range slices.Backward(p.Right) {
-		s.Apply(x)
+// Operator returns the product.
+func (p Product) Operator() Operator {
+	var factors []Operator
+	for _, s := range slices.Backward(p.Left) {
+		factors = append(factors, s.Operator())
 	}
-	p.Middle.MulAdd(1, x, image)
-	linalg.Axpy(alpha, p.MapColumn(image), y)
-}
-
-// MulTransAdd implements Operator.
-func (p Product) MulTransAdd(alpha float64, x, y []float64) {
-	image := make([]float64, len(y))
-	p.Middle.MulTransAdd(1, p.PullBack(slices.Clone(x)), image)
-	for _, s := range p.Right {
-		s.Adjoint(image)
+	if factors = append(factors, p.Middle); p.Right != nil {
+		factors = append(factors, p.Right.operator())
 	}
-	linalg.Axpy(alpha, image, y)
+	return Chain(factors...)
 }
 
 // MapColumn applies the left factors to v, and returns it.
@@ -120,7 +93,7 @@ func (p Product) PullBack(v []float64) []float64 {
 // StaysSparse reports whether Store returns a sparse matrix.
 func (p Product) StaysSparse() bool {
 	m, isMatrix := p.Middle.(Matrix)
-	return isMatrix && len(p.Right) == 0 && !slices.ContainsFunc(p.Left, func(s Square) bool { return s.Diagonal == nil }) && m.MostlyZero()
+	return isMatrix && p.Right == nil && !slices.ContainsFunc(p.Left, func(s Square) bool { return s.Diagonal == nil }) && m.MostlyZero()
 }
 
 // Store returns the product as a new Dense or Sparse. It fails only if ctx ends.
@@ -135,29 +108,45 @@ func (p Product) Store(ctx context.Context) (linalg.Matrix, error) {
 		}
 		return linalg.Sparse{Matrix: a}, nil
 	}
-	a := linalg.NewDense(p.Dims())
+	a := linalg.NewDense(p.Middle.Dims())
 	if isMatrix {
 		matrix.copyTo(a)
+	} else {
+		probe(ctx, p.Middle, a)
 	}
-	row := make([]float64, a.Cols)
-	for j := 0; !isMatrix && j < a.Cols && ctx.Err() == nil; j++ {
-		clear(row)
-		row[j] = 1
-		p.Middle.MulAdd(1, row, a.Col(j))
-	}
-	for _, s := range p.Right {
-		for i := 0; i < a.Rows && ctx.Err() == nil; i++ {
-			for j := range row {
-				row[j] = a.Data[i+j*a.Stride]
-			}
-			s.MapRow(row)
-			for j, v := range row {
-				a.Data[i+j*a.Stride] = v
-			}
-		}
+	if p.Right != nil {
+		a = p.Right.mapRows(ctx, a)
 	}
 	for j := 0; j < a.Cols && ctx.Err() == nil; j++ {
 		p.MapColumn(a.Col(j))
 	}
 	return a, ctx.Err()
+}
+
+// probe writes an operator into dst, which is zero, by columns or by rows, whichever are fewer.
+func probe(ctx context.Context, a Operator, dst linalg.Dense) {
+	unit, row := make([]float64, min(dst.Rows, dst.Cols)), make([]float64, dst.Cols)
+	for k := 0; k < len(unit) && ctx.Err() == nil; k++ {
+		if unit[k] = 1; dst.Cols <= dst.Rows {
+			a.MulAdd(1, unit, dst.Col(k))
+		} else {
+			clear(row)
+			a.MulTransAdd(1, unit, row)
+			linalg.Transpose(dst.View(k, 0, 1, dst.Cols), linalg.Columns(row, 1))
+		}
+		unit[k] = 0
+	}
+}
+
+// Store returns a copy of an operator as a Matrix. It takes as 0 the entries up to a share of the largest.
+func Store(ctx context.Context, a Operator, noise float64) (Matrix, error) {
+	d := linalg.NewDense(a.Dims())
+	probe(ctx, a, d)
+	noise *= linalg.NormInf(d.Data)
+	for k, v := range d.Data {
+		if math.Abs(v) <= noise {
+			d.Data[k] = 0
+		}
+	}
+	return Matrix{stored: d}.Compact(), ctx.Err()
 }

@@ -24,13 +24,18 @@ func normals(r *rand.Rand, n int) []float64 {
 	return v
 }
 
+func unionOf(names string, n int) *Union {
+	u, _ := Domain{Shape: Shape{Rows: n, Cols: 1}}.Union(names)
+	return u
+}
+
 // anyProduct draws a composition, around a matrix in any storage or around another composition.
-func anyProduct(t *rapid.T, r *rand.Rand, m, n int) Product {
+func anyProduct(t *rapid.T, r *rand.Rand, m, n int, basis string) Product {
 	dense := mat.NewDense(m, n, normals(r, m*n))
 	scattered, _ := sparse.New(m, n, []sparse.Entry{{Row: r.IntN(m), Col: r.IntN(n), Value: 2}})
 	var p Product
 	if kind := rapid.IntRange(0, 4).Draw(t, "middle"); kind == 4 {
-		p.Middle = anyProduct(t, r, m, n)
+		p.Middle = anyProduct(t, r, m, n, "dct").Operator()
 	} else {
 		p.Middle, _ = Wrap(t.Context(), []mat.Matrix{dense, mat.DenseCopyOf(dense.T()).T(), struct{ mat.Matrix }{dense}, scattered}[kind])
 	}
@@ -44,8 +49,8 @@ func anyProduct(t *rapid.T, r *rand.Rand, m, n int) Product {
 	if rapid.Bool().Draw(t, "sigma") {
 		p.Left = append(p.Left, Whiten(positive))
 	}
-	for _, basis := range rapid.SliceOfN(rapid.SampledFrom([]Basis{DCT, Haar, Steps}), 0, 2).Draw(t, "bases") {
-		p.Right = append(p.Right, basis(n))
+	if basis != "" {
+		p.Right = unionOf(basis, n)
 	}
 	return p
 }
@@ -54,10 +59,12 @@ func TestAdjointAndStorageAgreeWithTheProduct(t *testing.T) {
 	testkit.Property(t, func(t *rapid.T) {
 		r := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 		m, n := rapid.IntRange(1, 12).Draw(t, "m"), rapid.IntRange(1, 12).Draw(t, "n")
-		p, x, y := anyProduct(t, r, m, n), normals(r, n), normals(r, m)
+		p := anyProduct(t, r, m, n, rapid.SampledFrom([]string{"", "dct", "haar", "steps", "dct+steps"}).Draw(t, "basis"))
+		_, n = p.Operator().Dims()
+		x, y := normals(r, n), normals(r, m)
 		image, back := make([]float64, m), make([]float64, n)
-		p.MulAdd(2, x, image)
-		p.MulTransAdd(2, y, back)
+		p.Operator().MulAdd(2, x, image)
+		p.Operator().MulTransAdd(2, y, back)
 		tolerance := 1e-11 * (1 + linalg.Norm(image) + linalg.Norm(back))
 		if left, right := linalg.Dot(image, y), linalg.Dot(x, back); math.Abs(left-right) > tolerance {
 			t.Fatalf("⟨Ax, y⟩ = %v, but ⟨x, Aᵀy⟩ = %v", left, right)
@@ -73,15 +80,13 @@ func TestAdjointAndStorageAgreeWithTheProduct(t *testing.T) {
 }
 
 func TestARowKeepsItsSmallEntriesAndLosesItsRounding(t *testing.T) {
-	for name, basis := range map[string]Basis{"steps": Steps, "haar": Haar} {
-		row := []float64{1e12, 0, 3e-9, 1e-9}
-		if basis(4).MapRow(row); row[3] == 0 {
+	for _, name := range []string{"steps", "haar"} {
+		if row := unionOf(name, 4).MapRow([]float64{1e12, 0, 3e-9, 1e-9}); row[3] == 0 {
 			t.Errorf("%s lost a small entry: %v", name, row)
 		}
 	}
-	for name, basis := range map[string]Basis{"dct": DCT, "haar": Haar} {
-		row := []float64{0.1, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1}
-		if basis(7).MapRow(row); linalg.Nonzeros(row) != 1 {
+	for _, name := range []string{"dct", "haar"} {
+		if row := unionOf(name, 7).MapRow([]float64{0.1, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1}); linalg.Nonzeros(row) != 1 {
 			t.Errorf("%s of a constant is %v", name, row)
 		}
 	}
@@ -89,9 +94,9 @@ func TestARowKeepsItsSmallEntriesAndLosesItsRounding(t *testing.T) {
 
 func TestStoreStopsWithinARow(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
-	rows, phi := 0, Steps(50)
-	phi.Adjoint = func([]float64) { rows++; cancel() }
-	if _, err := (Product{Middle: Identity(50, 1), Right: []Square{phi}}).Store(ctx); !errors.Is(err, context.Canceled) || rows != 1 {
+	rows, phi := 0, unionOf("steps", 50)
+	phi.Bases[0].Adjoint = func([]float64) { rows++; cancel() }
+	if _, err := (Product{Middle: Identity(50, 1), Right: phi}).Store(ctx); !errors.Is(err, context.Canceled) || rows != 1 {
 		t.Errorf("%v after %d rows", err, rows)
 	}
 }

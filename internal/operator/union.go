@@ -1,11 +1,14 @@
 package operator
 
 import (
+	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/lsq"
 )
 
 // Union is [Φ₁ Φ₂ …]. Each plane of x holds that plane's coefficients of every
@@ -82,4 +85,66 @@ func (u *Union) Tightness() float64 {
 		return 0
 	}
 	return float64(len(u.Bases))
+}
+
+// Repeat returns I⊗u.
+func (u *Union) Repeat(copies int) *Union {
+	whole := &Union{planes: u.planes * copies, scratch: u.scratch}
+	for _, phi := range u.Bases {
+		whole.Bases = append(whole.Bases, phi.Repeat(copies))
+	}
+	if copies > 1 {
+		whole.scratch = make([]float64, whole.Bases[0].N)
+	}
+	return whole
+}
+
+// operator returns u in the form that a chain applies fastest.
+func (u *Union) operator() Operator {
+	if len(u.Bases) == 1 {
+		return u.Bases[0].Operator()
+	}
+	return u
+}
+
+// Signal returns Φx as a new vector.
+func (u *Union) Signal(x []float64) []float64 {
+	signal := make([]float64, len(u.scratch))
+	u.MulAdd(1, x, signal)
+	return signal
+}
+
+// MapRow returns the row a·Φ as a new vector. What rounding leaves of an exact
+// zero is cleared, or scaling could blow it up into a column.
+func (u *Union) MapRow(a []float64) []float64 {
+	_, n := u.Dims()
+	sizes, terms, row := make([]float64, len(a)), make([]float64, n), make([]float64, n)
+	for j, v := range a {
+		sizes[j] = math.Abs(v)
+	}
+	u.Terms(sizes, terms)
+	u.MulTransAdd(1, a, row)
+	for j, v := range row {
+		if math.Abs(v) <= lsq.Rounding*terms[j] {
+			row[j] = 0
+		}
+	}
+	return row
+}
+
+// mapRows returns a·Φ, in the memory of a if it has that shape.
+func (u *Union) mapRows(ctx context.Context, a linalg.Dense) linalg.Dense {
+	mapped, row := a, make([]float64, a.Cols)
+	if len(u.Bases) > 1 {
+		mapped = linalg.NewDense(a.Rows, len(u.Bases)*a.Cols)
+	}
+	for i := 0; i < a.Rows && ctx.Err() == nil; i++ {
+		for j := range row {
+			row[j] = a.Data[i+j*a.Stride]
+		}
+		for j, v := range u.MapRow(row) {
+			mapped.Data[i+j*mapped.Stride] = v
+		}
+	}
+	return mapped
 }

@@ -16,7 +16,8 @@ import (
 // B may have no rows. Lower and Upper are always present, with ±Inf for no
 // bound; they need not admit 0. A Set is never changed once built. In one that
 // core builds, the columns of A have norm 1 or 0, the rows of B have norm 1, Y
-// has norm at most 1, and A and B are as Stack returns them.
+// has norm at most 1, and A and B are as Stack returns them. But an A that is not
+// stored is a linalg.Implicit of norm at most 1, and B may then be one too.
 type Set struct {
 	A            linalg.Matrix
 	Y            []float64
@@ -25,6 +26,8 @@ type Set struct {
 	RHS          []float64
 	Equalities   int
 	Lower, Upper []float64
+	// RowsNorm is about ‖B‖₂, and positive, if A is not stored.
+	RowsNorm float64
 	// Gross is as in lsq.Factor, or nil if the columns of A have not been centred.
 	Gross []float64
 	// Atoms says what is counted. If A is a linalg.Repeated, each atom has the same columns in every copy.
@@ -82,9 +85,12 @@ func (t *Set) Support(x []float64) []int {
 }
 
 // Constrained reports whether T has any linear constraint.
-func (t *Set) Constrained() bool {
+func (t *Set) Constrained() bool { return len(t.RHS) > 0 || t.Bounded() }
+
+// Bounded reports whether any entry has a bound.
+func (t *Set) Bounded() bool {
 	finite := func(limit float64) bool { return !math.IsInf(limit, 0) }
-	return len(t.RHS) > 0 || slices.ContainsFunc(t.Lower, finite) || slices.ContainsFunc(t.Upper, finite)
+	return slices.ContainsFunc(t.Lower, finite) || slices.ContainsFunc(t.Upper, finite)
 }
 
 // Allows reports whether entry j may have the sign of value.

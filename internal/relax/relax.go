@@ -21,6 +21,15 @@ type Direct interface {
 	Relax(t *region.Set) Solver
 }
 
+// SolvesUnstored reports whether a backend has a Solver for an A that is a linalg.Implicit.
+func SolvesUnstored(backend conic.Backend) bool {
+	direct, ok := backend.(Direct)
+	return ok && direct.Relax(&region.Set{A: linalg.Implicit{}}) != nil
+}
+
+// DefaultGap is the tolerance of such a Solver by default.
+const DefaultGap = 1e-4
+
 // Solver solves one relaxation after another. One goroutine uses it at a time.
 type Solver interface {
 	// Solve returns an optimum or a certificate that it has checked, or the point
@@ -40,7 +49,9 @@ type Solution struct {
 	Bound float64
 	// Error is how far the solution is from what its status claims, as conic.Check
 	// measures it. It is 0 from a Solver, which has checked.
-	Error      float64
+	Error float64
+	// Gap, from a first-order Solver, bounds the share by which the objective of X is too large.
+	Gap        float64
 	Iterations int
 	Path       string
 	Time       time.Duration
@@ -51,7 +62,7 @@ type Dual struct {
 	Fit []float64
 	// Rows is nonnegative, but for the equalities.
 	Rows []float64
-	// Bounds is positive where an upper bound holds x back, and negative for a lower one.
+	// Bounds is positive where an upper bound holds x back, and negative for a lower one. It may be nil for zeros.
 	Bounds []float64
 	Slope  []float64
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/sparsecone/sparsecone/core/conic"
 	"github.com/sparsecone/sparsecone/core/internal/model"
+	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/region"
 	"github.com/sparsecone/sparsecone/internal/relax"
 )
@@ -54,6 +55,10 @@ func (d *Driver) Begin(t *region.Set, everyBound bool) error {
 	d.whole, d.Cost, d.Warnings = t, Cost{}, nil
 	for _, s := range d.sessions {
 		s.warm = false
+	}
+	if linalg.IsImplicit(t.A) { // a first-order method is not troubled by far constraints
+		d.near = nearSet{Set: t, rows: linalg.Indices(len(t.RHS))}
+		return nil
 	}
 	if !everyBound && d.Export == nil && d.indirect {
 		return d.narrow(region.Far, 0)

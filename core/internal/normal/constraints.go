@@ -43,10 +43,12 @@ type row struct {
 // merged: into bounds if they have one entry, and into equalities if they meet.
 // An equality left as two inequalities would give T no interior.
 type constraints struct {
+	// bounds is nil if there are no constraints.
 	bounds []slab
-	// general has its equalities first.
-	general    []row
-	equalities int
+	// general has its equalities first. Its rows are of the given width, and on x unless signalRows is set.
+	general           []row
+	equalities, width int
+	signalRows        bool
 	// Conflict is the worst case of constraints that plainly cannot all be met.
 	// The normal form has them meet halfway, or leaves them out.
 	Conflict Conflict
@@ -68,17 +70,27 @@ func (c *Conflict) note(share float64, text string) {
 // gatherer collects the user's constraints one at a time.
 type gatherer struct {
 	*Form
-	phi       *operator.Square // nil unless the constraints are on a signal
-	rows      []row
-	byPattern map[uint64][]int
+	// onCoefficients, if not nil, turns a row on the signal into the same row on its coefficients.
+	onCoefficients func(cols []int, values []float64) ([]int, []float64)
+	rows           []row
+	byPattern      map[uint64][]int
 }
 
 func (f *Form) gatherConstraints(ctx context.Context) error {
+	if f.width = f.Unknowns(); len(f.Blocks) == 0 {
+		return nil
+	}
 	f.bounds = slices.Repeat([]slab{{absent, absent}}, f.Unknowns())
 	g := &gatherer{Form: f, byPattern: map[uint64][]int{}}
-	if f.OnSignal() {
-		phi := f.basis()
-		g.phi = &phi
+	switch {
+	case !f.OnSignal():
+	case !f.Unstored:
+		g.onCoefficients = throughBasis(f.basis())
+	case f.Cumulative && !slices.ContainsFunc(f.Blocks, beyondDifferences):
+		g.onCoefficients = onJumps
+	default:
+		_, f.width = f.A.Dims()
+		f.signalRows = true
 	}
 	origin := 0
 	for _, block := range f.Blocks {
@@ -111,7 +123,7 @@ func (f *Form) gatherConstraints(ctx context.Context) error {
 
 // add takes the user's constraint values·x[cols] ≤ limit, and may overwrite values.
 func (g *gatherer) add(origin int, cols []int, values []float64, limit float64, equality bool) {
-	if g.phi != nil {
+	if g.onCoefficients != nil {
 		cols, values = g.onCoefficients(cols, values)
 	}
 	for k, j := range cols {
@@ -135,30 +147,15 @@ func (g *gatherer) add(origin int, cols []int, values []float64, limit float64, 
 	for k := range values {
 		values[k] /= norm
 	}
-	merged := g.slabAlong(cols, values)
+	merged := g.slabAlong(cols, values, limit)
 	merged.upper.tighten(s.upper)
 	merged.lower.tighten(s.lower)
 }
 
-// onCoefficients turns a row on the signal into the same row on its coefficients.
-func (g *gatherer) onCoefficients(cols []int, values []float64) ([]int, []float64) {
-	dense := make([]float64, g.Unknowns())
-	for k, j := range cols {
-		dense[j] = values[k]
-	}
-	g.phi.MapRow(dense)
-	cols, values = nil, nil
-	for j, v := range dense {
-		if v != 0 {
-			cols, values = append(cols, j), append(values, v)
-		}
-	}
-	return cols, values
-}
-
 // slabAlong finds or makes the slab along a unit vector.
-func (g *gatherer) slabAlong(cols []int, values []float64) *slab {
-	if len(cols) == 1 {
+func (g *gatherer) slabAlong(cols []int, values []float64, limit float64) *slab {
+	// The proximal map of a group's norm has a closed form only under signs.
+	if len(cols) == 1 && !g.signalRows && (limit == 0 || !g.Unstored || !g.Atoms.Grouped()) {
 		return &g.bounds[cols[0]]
 	}
 	var hash uint64
@@ -208,7 +205,7 @@ func (r row) sides() (rows []row) {
 
 // matrix returns the matrix of the general rows.
 func (c *constraints) matrix() linalg.Matrix {
-	byRows := &sparse.Matrix{Rows: len(c.bounds), Cols: len(c.general), ColPtr: make([]int, 1, len(c.general)+1)}
+	byRows := &sparse.Matrix{Rows: c.width, Cols: len(c.general), ColPtr: make([]int, 1, len(c.general)+1)}
 	for _, r := range c.general {
 		byRows.RowIdx, byRows.Values = append(byRows.RowIdx, r.cols...), append(byRows.Values, r.values...)
 		byRows.ColPtr = append(byRows.ColPtr, len(byRows.Values))

@@ -4,6 +4,7 @@
 package normal
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -27,11 +28,16 @@ type Form struct {
 
 	constraints
 	// a has the scaled columns, and b the rows of constraints.general.
-	a, b linalg.Matrix
+	// If A is not stored, a is nil, and b is on the signal if signalRows is set.
+	a, b     linalg.Matrix
+	rowsNorm float64
 }
 
 // New returns the normal form of in. It fails only if ctx ends.
 func New(ctx context.Context, in Input) (*Form, error) {
+	if in.Unstored {
+		return newUnstored(ctx, in)
+	}
 	block, copies := in.block()
 	f, model := &Form{Input: in}, block.Model()
 	a, err := model.Store(ctx)
@@ -39,7 +45,7 @@ func New(ctx context.Context, in Input) (*Form, error) {
 		return nil, err
 	}
 	if f.scaleColumns(a); in.Intercept {
-		f.measureMeans(&block, operator.Product{Middle: block.A, Right: model.Right})
+		f.measureMeans(&block, operator.Product{Middle: block.A, Right: model.Right}.Operator())
 	}
 	if copies > 1 {
 		a, f.ColumnScale = linalg.Repeat(a, copies), slices.Repeat(f.ColumnScale, copies)
@@ -54,8 +60,29 @@ func New(ctx context.Context, in Input) (*Form, error) {
 	return f, nil
 }
 
+// newUnstored returns a form without columns. Their norms are not known, so they all get the scale ‖A‖₂.
+func newUnstored(ctx context.Context, in Input) (*Form, error) {
+	f, model := &Form{Input: in, rowsNorm: 1}, in.Model()
+	f.ColumnScale = slices.Repeat([]float64{cmp.Or(operator.Norm(ctx, model.Operator()), 1)}, in.Unknowns())
+	if err := f.gatherConstraints(ctx); err != nil {
+		return nil, err
+	}
+	if f.b = f.matrix(); len(f.general) > 0 {
+		f.rowsNorm = cmp.Or(operator.Norm(ctx, f.rows(model)), 1)
+	}
+	return f, ctx.Err()
+}
+
+// rows returns the general rows as a matrix on x.
+func (f *Form) rows(model operator.Product) linalg.Matrix {
+	if !f.signalRows || len(f.general) == 0 {
+		return f.b
+	}
+	return linalg.Implicit{Operator: operator.Product{Middle: f.b, Right: model.Right}.Operator()}
+}
+
 // measureMeans notes what centring takes from the columns of a, the block before that.
-func (f *Form) measureMeans(block *Input, a operator.Product) {
+func (f *Form) measureMeans(block *Input, a operator.Operator) {
 	m, n := a.Dims()
 	weights, constant := block.MeanWeights(), linalg.Norm(block.whitenedOnes())
 	f.gross = slices.Repeat([]float64{1}, n)

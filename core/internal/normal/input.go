@@ -12,17 +12,32 @@ import (
 // Input is the part of a user's problem that does not depend on y or eps. It has been validated.
 type Input struct {
 	A operator.Matrix
+	// Unstored says that the form is to have no columns. Map, if not nil, then builds an A for one goroutine.
+	Unstored bool
+	Map      func() operator.Matrix
 	// Blocks are the linear constraints, which are numbered through them in order.
 	Blocks    []Block
 	Sigma     []float64
 	Intercept bool
-	// Basis is nil for none.
-	Basis                 operator.Basis
+	// Basis is nil for none. It builds Φ on so many planes, for one goroutine, as a union of so many Bases.
+	Basis                 func(planes int) *operator.Union
+	Bases                 int
 	ConstrainCoefficients bool
 	Atoms                 atoms.Atoms
 	// XPlanes and YPlanes, if over 1, say that x and y are so many vectors, one after
 	// another. The basis applies to each plane of x, and an intercept to each of y.
 	XPlanes, YPlanes int
+	Structure
+}
+
+// Structure is what is known of AΦ that allows an exact answer.
+type Structure struct {
+	// Orthonormal says that its columns are orthonormal, or are still so or 0 after centring and scaling.
+	Orthonormal bool
+	// Cumulative says that Φ is the lower-triangular matrix of ones.
+	Cumulative bool
+	// Stairs, if not nil, says that row i adds up the entries of x up to Stairs[i]. No two rows are alike.
+	Stairs []int
 }
 
 // Block is the constraints Matrix·x ≤ Limits, or = Limits.
@@ -37,7 +52,7 @@ type Block struct {
 }
 
 // Unknowns returns the length of x.
-func (in *Input) Unknowns() int { _, n := in.A.Dims(); return n }
+func (in *Input) Unknowns() int { _, n := in.A.Dims(); return n * max(in.Bases, 1) }
 
 // OnSignal reports whether the constraints apply to Φx, and not to x.
 func (in *Input) OnSignal() bool { return in.Basis != nil && !in.ConstrainCoefficients }
@@ -88,8 +103,11 @@ func (in *Input) MeanWeights() []float64 {
 // the intercept, and division by σ. It is not safe for concurrent use.
 func (in *Input) Model() operator.Product {
 	model := operator.Product{Middle: in.A}
+	if in.Map != nil {
+		model.Middle = in.Map()
+	}
 	if in.Basis != nil {
-		model.Right = append(model.Right, in.basis())
+		model.Right = in.basis()
 	}
 	if in.Intercept {
 		model.Left = append(model.Left, operator.Centre(in.MeanWeights()).Repeat(max(in.YPlanes, 1)))
@@ -101,14 +119,11 @@ func (in *Input) Model() operator.Product {
 }
 
 // basis returns Φ, on every plane.
-func (in *Input) basis() operator.Square {
-	planes := max(in.XPlanes, 1)
-	return in.Basis(in.Unknowns() / planes).Repeat(planes)
-}
+func (in *Input) basis() *operator.Union { return in.Basis(max(in.XPlanes, 1)) }
 
 // block returns the measurements of one of the copies that A consists of.
 func (in *Input) block() (block Input, copies int) {
-	block = Input{Basis: in.Basis, Intercept: in.Intercept}
+	block = Input{Basis: in.Basis, Bases: in.Bases, Intercept: in.Intercept}
 	block.A, copies = in.A.Block()
 	block.XPlanes, block.YPlanes, block.Sigma = in.XPlanes/copies, in.YPlanes/copies, in.Sigma[:len(in.Sigma)/copies]
 	return block, copies
@@ -120,14 +135,18 @@ func (in *Input) Footprint() (numbers float64, rows int, dense bool) {
 	const copies = 5 // of a constraint's entries, with their indices
 	a, _ := in.A.Block()
 	m, n := a.Dims()
+	n *= max(in.Bases, 1)
 	for _, block := range in.Blocks {
 		stored := float64(block.Matrix.Stored())
-		if in.OnSignal() {
+		if in.OnSignal() && !in.Unstored {
 			stored = float64(len(block.Limits)) * float64(n)
 		}
 		if numbers += copies * stored; in.OnSignal() || block.Bound == 0 {
 			rows += len(block.Limits)
 		}
+	}
+	if in.Unstored {
+		return numbers, rows, false
 	}
 	if in.Basis == nil && !in.Intercept && in.A.MostlyZero() {
 		return numbers + 2*float64(a.Stored()), rows, false

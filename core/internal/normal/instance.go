@@ -51,6 +51,13 @@ func (f *Form) Instance(y []float64, eps float64) *Instance {
 	for i, r := range f.general {
 		t.RHS[i] = min(r.upper.limit/unit, Huge)
 	}
+	if f.Unstored {
+		t.A = linalg.Implicit{Operator: operator.Scaled(1/f.ColumnScale[0], model.Operator())}
+		t.B, t.RowsNorm = f.rows(model), f.rowsNorm
+	}
+	for j := 0; f.bounds == nil && j < n; j++ {
+		t.Lower[j], t.Upper[j] = math.Inf(-1), math.Inf(1)
+	}
 	for j, s := range f.bounds {
 		t.Lower[j], t.Upper[j] = 0-s.lower.limit/unit, s.upper.limit/unit
 	}
@@ -90,7 +97,7 @@ func (in *Instance) Multipliers(rows, bounds []float64) []float64 {
 	for i, z := range rows {
 		add(&in.general[i].slab, z)
 	}
-	for j, z := range bounds {
+	for j, z := range bounds[:min(len(bounds), len(in.bounds))] {
 		add(&in.bounds[j], z)
 	}
 	return lambda

@@ -16,10 +16,14 @@ import (
 	"github.com/sparsecone/sparsecone/core/internal/model"
 	"github.com/sparsecone/sparsecone/core/internal/normal"
 	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/relax"
 )
 
 // fixedPoint is the relative change in x under which reweighting stops.
 const fixedPoint = 1e-7
+
+// Coarse iterates are solved to coarseGap, and end once a round drops under leastDrop of the nonzeros.
+const coarseGap, leastDrop = 1e-2, 0.02
 
 // Rule says how a method chooses its weights.
 type Rule struct {
@@ -35,6 +39,16 @@ type Rule struct {
 	Reweightings int
 	// Raw keeps the problem's own units.
 	Raw bool
+	// Coarse says that the iterates come from a first-order method, and only lead to a search.
+	Coarse bool
+}
+
+// Gap returns the duality gap to ask of a first-order method by default.
+func (r Rule) Gap() float64 {
+	if r.Coarse {
+		return coarseGap
+	}
+	return relax.DefaultGap
 }
 
 // Run returns the last good iterate, if there is one, even beside an error. That
@@ -57,12 +71,20 @@ func Run(ctx context.Context, d *driver.Driver, in *normal.Instance, rule Rule, 
 		if round == 0 && !rule.Raw {
 			l.unit = slices.Repeat([]float64{1 / typicalSize(l.sizes())}, len(l.unit))
 		}
-		if round > 0 && floats.Distance(l.last.X, previous.X, math.Inf(1)) <= fixedPoint*linalg.NormInf(previous.X) {
+		if round > 0 && l.settled(previous) {
 			break
 		}
 	}
 	err := l.certify(ctx)
 	return l.last, err
+}
+
+// settled reports whether the last round changed too little to go on.
+func (l *loop) settled(previous *Iterate) bool {
+	if l.Coarse {
+		return float64(linalg.Nonzeros(l.last.X)) > (1-leastDrop)*float64(linalg.Nonzeros(previous.X))
+	}
+	return floats.Distance(l.last.X, previous.X, math.Inf(1)) <= fixedPoint*linalg.NormInf(previous.X)
 }
 
 // loop is the state of Run. Every x in it is in the units of the region.

@@ -9,6 +9,7 @@ import (
 	"github.com/sparsecone/sparsecone/core/internal/search/branch"
 	"github.com/sparsecone/sparsecone/core/internal/search/fit"
 	"github.com/sparsecone/sparsecone/core/internal/search/swap"
+	"github.com/sparsecone/sparsecone/core/internal/search/thin"
 	"github.com/sparsecone/sparsecone/core/internal/verify"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/lsq"
@@ -27,11 +28,16 @@ func Closest(ctx context.Context, judge *verify.Judge, incumbent *goal.Incumbent
 	incumbent.Budget = goal.AtMost(last)
 	s := newSearch(ctx, judge, incumbent, o)
 	c := &closest{search: s, first: max(first, s.forced), last: last}
-	c.try("swaps", c.climb)
-	c.try("branching", c.branchBriefly)
-	c.try("relaxation", c.relax)
-	c.try("kicks", c.kick)
-	if o.Prove {
+	if solver := structureOf(ctx, judge); solver != nil {
+		c.try(solver.name(), func() { c.outright(solver) })
+	}
+	if c.try("swaps", c.climb); !judge.Unstored {
+		c.try("branching", c.branchBriefly)
+	}
+	if c.try("relaxation", c.relax); !judge.Unstored {
+		c.try("kicks", c.kick)
+	}
+	if o.Prove && !judge.Unstored {
 		c.try("branch-and-bound", c.prove)
 	}
 	return len(c.unproven()) > 0 && s.meter.Stopped()
@@ -70,7 +76,9 @@ func (c *closest) climb() {
 		}
 		c.approach(from, count, limits)
 	}
-	c.descendFrom(c.best, c.best.Count-1, limits)
+	if !c.judge.Unstored {
+		c.descendFrom(c.best, c.best.Count-1, limits)
+	}
 }
 
 // descendFrom tries the supports that are left as a point loses its atoms, from the given count down.
@@ -83,6 +91,10 @@ func (c *closest) descendFrom(from goal.Point, count int, limits swap.Limits) {
 
 // approach looks for the least residual at a count, from the support of a point.
 func (s *search) approach(from goal.Point, count int, limits swap.Limits) {
+	if s.judge.Unstored {
+		s.offer(thin.Closest(s.meter.Context, s.judge, from.X, count-s.forced))
+		return
+	}
 	if !s.meter.Within(limits.Work) || !s.canSwapAt(max(len(s.t.Support(from.X)), count*s.atomSize())) {
 		return
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/sparsecone/sparsecone/core/internal/goal"
 	"github.com/sparsecone/sparsecone/core/internal/search/fit"
+	"github.com/sparsecone/sparsecone/core/internal/search/thin"
 	"github.com/sparsecone/sparsecone/core/internal/search/work"
 	"github.com/sparsecone/sparsecone/core/internal/verify"
 	"github.com/sparsecone/sparsecone/internal/linalg"
@@ -23,6 +24,9 @@ import (
 func Prune(ctx context.Context, judge *verify.Judge, x []float64) goal.Point {
 	if !finite(x) {
 		return goal.Point{}
+	}
+	if judge.Unstored {
+		return thin.Prune(ctx, judge, x)
 	}
 	meter := work.NewMeter(ctx)
 	f := fit.New(judge, meter, lsq.Implicit)
@@ -61,6 +65,9 @@ func prune(judge *verify.Judge, f *fit.Fit, x []float64) (pruned goal.Point) {
 
 // Held returns the fit on the atoms that every support has. Its X is nil if that breaks a constraint.
 func Held(ctx context.Context, judge *verify.Judge) goal.Point {
+	if judge.Unstored {
+		return thin.Closest(ctx, judge, make([]float64, judge.Unknowns()), 0)
+	}
 	f, held := fit.New(judge, work.NewMeter(ctx), lsq.Implicit), judge.Region.HeldColumns()
 	if len(held) > f.Capacity() {
 		return goal.Point{}

@@ -54,6 +54,9 @@ type Options struct {
 
 // Run betters an incumbent that has a point of T. It reports whether the context cut that short.
 func Run(ctx context.Context, judge *verify.Judge, incumbent *goal.Incumbent, o Options) (stopped bool) {
+	if judge.Unstored { // the strategies all need columns
+		return incumbent.Best().Count > incumbent.Bound && ctx.Err() != nil
+	}
 	s := newSearch(ctx, judge, incumbent, o)
 	s.Bound = max(s.Bound, s.easyBound())
 	for _, strategy := range o.Strategies {
@@ -134,7 +137,7 @@ func (s *search) offer(p goal.Point) bool {
 // assess judges the best point.
 func (s *search) assess() {
 	support := s.t.Support(s.best.X)
-	if s.width, s.standing, s.separation = len(support), doubtful, 0; !s.factorable() || s.best.X == nil {
+	if s.width, s.standing, s.separation = len(support), doubtful, 0; !s.factorable() || s.best.X == nil || s.judge.Unstored {
 		return
 	}
 	s.fit.Load(support)

@@ -37,6 +37,9 @@ const (
 // g must be exactly 0, or a large x′ escapes, and no computed multipliers achieve
 // that. So Refute measures how far they are from ones that do, and allows for it.
 func (j *Judge) Refute(ctx context.Context, c Certificate, cols []int) float64 {
+	if j.Unstored {
+		return 0
+	}
 	for _, storage := range lsq.Storages(j.Region.A) {
 		if bound, limited := j.refute(ctx, c, cols, storage); bound > 0 || !limited {
 			return bound

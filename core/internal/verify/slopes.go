@@ -22,7 +22,7 @@ func (r *refutation) measureSlopes(cols []int) []slope {
 	direct := slopeSums{cols: cols}
 	viaBasis, fit, rows := slopeSums{}, &direct, &direct
 	if r.Basis != nil {
-		if viaBasis.cols, fit = linalg.Indices(len(r.x)), &viaBasis; r.OnSignal() {
+		if viaBasis.cols, fit = linalg.Indices(len(r.x)/r.Bases), &viaBasis; r.OnSignal() {
 			rows = &viaBasis
 		}
 	}
@@ -87,18 +87,20 @@ func (r *refutation) subtractMeans(s slopeSums, z []float64) {
 
 // throughBasis turns slopes on the signal into slopes on the coefficients. It returns nil without a basis.
 func (r *refutation) throughBasis(s slopeSums) (slopes []slope) {
+	if r.Basis == nil {
+		return nil
+	}
 	n, tolerance := len(s.sums), 0.0
 	values, sizes, terms := make([]float64, n), make([]float64, n), make([]float64, n)
 	for p, sum := range s.sums {
 		values[p], sizes[p], terms[p], tolerance = sum.Value(), math.Abs(sum.Value()), sum.Terms, tolerance+s.noise[p]
 	}
-	for _, phi := range r.Model.Right {
-		phi.Adjoint(values)
-		phi.Terms(sizes)
-		phi.Terms(terms)
-	}
-	for j, value := range values {
-		slopes = append(slopes, slope{value, terms[j], tolerance + lsq.Rounding*sizes[j]})
+	mapped, rounding, cancelled := make([]float64, len(r.x)), make([]float64, len(r.x)), make([]float64, len(r.x))
+	r.Model.Right.MulTransAdd(1, values, mapped)
+	r.Model.Right.Terms(sizes, rounding)
+	r.Model.Right.Terms(terms, cancelled)
+	for j, value := range mapped {
+		slopes = append(slopes, slope{value, cancelled[j], tolerance + lsq.Rounding*rounding[j]})
 	}
 	return slopes
 }

@@ -96,6 +96,9 @@ func (q *Inquiry) Hear(ctx context.Context, x []float64, c Certificate) {
 	}
 }
 
+// HearBound takes in the point of least residual, with a lower bound on that which allows for its own rounding.
+func (q *Inquiry) HearBound(x []float64, bound float64) { q.Nearest, q.bound = q.Point(x), bound }
+
 // Settled reports whether no further evidence could add to the verdict.
 func (q *Inquiry) Settled() bool {
 	return q.Nearest.Fits || math.IsInf(q.bound, 1) || q.Excludes(q.bound) && q.Nearest.X != nil && q.bound >= q.Nearest.Residual*(1-MinEpsShare/10)
@@ -122,6 +125,8 @@ func (q *Inquiry) Verdict() Verdict {
 	limit := "double precision"
 	if q.starved {
 		limit = "the memory allowed"
+	} else if q.Unstored {
+		limit = "a method that does not store A"
 	}
 	switch {
 	case math.IsInf(q.bound, 1):

@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sparsecone/sparsecone/core/internal/goal"
 	"github.com/sparsecone/sparsecone/core/internal/normal"
 	"github.com/sparsecone/sparsecone/internal/linalg"
@@ -127,12 +129,15 @@ type Measurement struct {
 func (j *Judge) Measure(x []float64) *Measurement {
 	m := &Measurement{X: j.Unscale(x), Admitted: true}
 	measured := m.X
-	for _, phi := range j.Model.Right {
-		m.Signal = slices.Clone(m.X)
-		phi.Apply(m.Signal)
+	if phi := j.Model.Right; phi != nil {
+		m.Signal = phi.Signal(m.X)
 		measured = m.Signal
 	}
-	j.measureFit(m, measured)
+	if j.Map != nil {
+		j.measureProduct(m, measured)
+	} else {
+		j.measureFit(m, measured)
+	}
 	j.eachConstraint(m, func(excess, allowance float64, equality bool) {
 		if equality {
 			excess = math.Abs(excess)
@@ -170,6 +175,23 @@ func (j *Judge) measureFit(m *Measurement, x []float64) {
 	}
 	m.Residual = j.Norm(m.misfit)
 	m.Fits = m.Residual <= j.radius && (!j.null || m.Residual <= nullShare*j.Norm(terms))
+}
+
+// measureProduct is measureFit where A has no entries to sum, and its own product is the truth.
+func (j *Judge) measureProduct(m *Measurement, x []float64) {
+	m.misfit = slices.Clone(j.Y)
+	j.Model.Middle.MulAdd(-1, x, m.misfit)
+	for start := 0; j.Intercept && start < len(m.misfit); start += len(j.meanWeights) {
+		plane, intercept := m.misfit[start:][:len(j.meanWeights)], 0.0
+		for range 2 {
+			last := intercept
+			intercept += linalg.Dot(j.meanWeights, plane)
+			floats.AddConst(last-intercept, plane)
+		}
+		m.Intercepts = append(m.Intercepts, intercept)
+	}
+	m.Residual = j.Norm(m.misfit)
+	m.Fits = m.Residual <= j.radius && (!j.null || m.Residual <= nullShare*j.ColumnScale[0]*linalg.Norm(m.X))
 }
 
 // eachConstraint visits the user's constraints in order, with a·x − b and its allowance.

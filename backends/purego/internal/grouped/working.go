@@ -114,7 +114,7 @@ func (s *Solver) scout(ctx context.Context) []float64 {
 			threshold *= math.Pow(lastThreshold, 1.5/float64(steps))
 		}
 		linalg.AddScaled(next, ahead, 1/curvature, slopes)
-		s.shrink(next, threshold/curvature)
+		t.Atoms.Shrink(next, s.weights, threshold/curvature, nil)
 		momentum := float64(step) / float64(step+3)
 		var moved float64
 		for j, v := range next {
@@ -134,21 +134,4 @@ func (s *Solver) scout(ctx context.Context) []float64 {
 		slopes[j] += v
 	}
 	return slopes
-}
-
-// shrink moves each atom of x toward 0 by its weight times the threshold.
-func (s *Solver) shrink(x []float64, threshold float64) {
-	for g, w := range s.weights {
-		members, square := s.t.Atoms.Members(g), 0.0
-		for _, j := range members {
-			square += x[j] * x[j]
-		}
-		share := 0.0
-		if limit := w * threshold; square > limit*limit {
-			share = 1 - limit/math.Sqrt(square)
-		}
-		for _, j := range members {
-			x[j] *= share
-		}
-	}
 }
