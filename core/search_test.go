@@ -104,7 +104,14 @@ func TestExactProvesTheSmallRealProblems(t *testing.T) {
 }
 
 func TestExactAtItsLimit(t *testing.T) {
-	r := mustSolve(t, provenProblem(t, "warming", 12), core.Options{Method: core.Exact, MaxNodes: 500})
+	p := provenProblem(t, "warming", 12)
+	if r := mustSolve(t, p, core.Options{}); !r.Proven || r.NNZ != 12 {
+		t.Errorf("as a step function: %d nonzeros, proven %t", r.NNZ, r.Proven)
+	}
+	var doubled mat.Dense // which hides the steps from the dynamic programme
+	doubled.Scale(2, p.A)
+	p.A = &doubled
+	r := mustSolve(t, p, core.Options{Method: core.Exact, MaxNodes: 500})
 	if r.Proven || r.Stopped || r.NNZ != 12 || r.LowerBound < 4 || r.LowerBound >= 12 {
 		t.Errorf("%d nonzeros, bound %d, proven %t, stopped %t", r.NNZ, r.LowerBound, r.Proven, r.Stopped)
 	}
