@@ -21,7 +21,7 @@ cp clone/examples/demo.npz .
 
 for environment in from-source from-git from-wheel; do "$python" -m venv "$environment"; done
 (cd clone && ../from-source/bin/pip install --quiet .)
-from-git/bin/pip install --quiet "sparsecone[sklearn,cvxpy] @ git+file://$work/clone" pandas pylops pysindy pytest qoco
+from-git/bin/pip install --quiet "sparsecone[sklearn,cvxpy] @ git+file://localhost$work/clone" pandas pylops pysindy pytest qoco
 # The package's tests, with the files that they read and none of its source.
 mkdir -p checks/python
 cp -R clone/docs clone/examples clone/pyproject.toml checks
