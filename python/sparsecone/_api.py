@@ -17,7 +17,7 @@ def solve(A: Data = None, y: Data = None, *, advice: bool = True, **options: Unp
 
     Args:
         A: An array, a SciPy sparse matrix, a DataFrame, a LinearOperator or a file's path; real or complex.
-            Without y it is a PROBLEM file, or a table that has the column `target`. With `basis` it may be left out.
+            Without y it is a PROBLEM file, a table that has the column `target`, or with `basis` or `measure` y itself.
         y: The measurements: a vector, or a matrix under `joint`.
         advice: Whether to look for a missing option, which may take further solves, and warn of it.
         **options: Any flag of `sparsecone solve`, with _ for -, and with arrays in place of files.
@@ -91,4 +91,4 @@ def backends() -> list[str]:
 
 
 def _request(command: str, A: Any, y: Any, options: Mapping[str, Any]) -> Request:
-    return Request(command, options).set_problem(A, y, options.get("target") is not None)
+    return Request(command, options).set_problem(A, y, options)

@@ -13,6 +13,8 @@ PROTOCOL = 1
 # The magic, the call's number, the length of a JSON message, and the number of 8-byte words after it.
 _HEADER = struct.Struct("<4sIQQ")
 _MAGIC = b"\xffspc"
+# Copying so many takes less time than waking the worker for each piece.
+_FEW_WORDS = 1 << 15
 
 
 class Frame(NamedTuple):
@@ -38,10 +40,11 @@ class Words:
 
 
 def encode(call: int, message: dict[str, Any], words: Words) -> list[memoryview]:
-    """Return a frame in pieces, which share the arrays' memory."""
+    """Return a frame in pieces. Those of a large one share the arrays' memory."""
     text = json.dumps(message).encode()
     head = _HEADER.pack(_MAGIC, call, len(text), words.count) + text
-    return [memoryview(head), *(part.data for part in words.parts)]
+    pieces = [memoryview(head), *(part.data for part in words.parts)]
+    return [memoryview(b"".join(pieces))] if words.count < _FEW_WORDS else pieces
 
 
 def write(pipe: RawIOBase, pieces: list[memoryview]) -> None:

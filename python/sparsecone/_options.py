@@ -20,7 +20,7 @@ class Shaped(Protocol):
 Path = str | PathLike[str]
 Data = ArrayLike | Shaped | Path | None
 Columns = int | str | Sequence[int | str] | ArrayLike | None
-"""Names, positions from 0, or a mask of booleans."""
+"""Names, or positions from 0. `keep` also takes a mask of booleans."""
 Size = int | str | None
 """Bytes, or as in "8GB"."""
 

@@ -53,13 +53,15 @@ class Request:
         if value is not None and (text := self._text(name, value)) is not None:
             self._flags.append(f"--{name.replace('_', '-')}={text}")
 
-    def set_problem(self, A: Any, y: Any, has_target: bool) -> "Request":
-        """Give A and y. Without y, A may be what the command takes as its arguments: a table, or PROBLEM files."""
+    def set_problem(self, A: Any, y: Any, options: Mapping[str, Any]) -> "Request":
+        """Give A and y. Without y, A may be what the command takes as its arguments: files, a table or a signal."""
         paths = A if isinstance(A, (list, tuple)) else [A]
         if y is None and paths and all(isinstance(path, str | os.PathLike) for path in paths):
             self._files += map(os.fspath, paths)
-        elif has_target and A is not None:
+        elif A is not None and options.get("target") is not None:
             self.add_argument("A", A)
+        elif y is None and (options.get("basis") or options.get("measure")):
+            self.set("y", A)
         else:
             self.set("A", A)
         self.set("y", y)
@@ -108,12 +110,16 @@ class Request:
             return "true" if value else None
         if isinstance(value, str | os.PathLike):
             return str(os.fspath(value))
+        if name == "keep" and np.ndim(value) and np.asarray(value).dtype == bool:
+            return self.hold(name, value)
         if name in _COLUMNS:
             return _columns(name, value)
         if isinstance(value, bool):
+            if name not in ("header", "index"):
+                raise TypeError(f"{name} cannot be {value}")
             return "yes" if value else "no"
         if isinstance(value, numbers.Real) and name not in ("A", "y", "B", "Aeq", "kernel"):
-            return str(value if isinstance(value, numbers.Integral) else float(value))
+            return str(value if isinstance(value, numbers.Integral) else float(value)).removesuffix(".0")
         if name in _LISTS or (name, self._command) == ("eps", "tradeoff"):
             return ",".join(map(str, value))
         if name in _ARRAYS:
@@ -123,12 +129,10 @@ class Request:
 
 def _columns(name: str, value: Any) -> str | None:
     """List columns as the command does, from 1. The sign keeps a position from being taken for a name."""
-    items = list(value.flat if isinstance(value, np.ndarray) else value) if np.iterable(value) else [value]
-    if items and np.iterable(value) and all(isinstance(item, bool | np.bool_) for item in items):
-        items = np.flatnonzero(items).tolist()
+    items = list(value) if np.iterable(value) else [value]
     for item in items:
         if isinstance(item, bool) or not isinstance(item, str | numbers.Integral):
-            raise TypeError(f"{name} takes names, positions from 0 or a mask, not {item!r}")
+            raise TypeError(f"{name} takes names or positions from 0, not {item!r}")
         if not isinstance(item, str) and int(item) < 0:
             raise InputError(f"{name} takes positions from 0, not {item}")
     return ",".join(item if isinstance(item, str) else f"+{int(item) + 1}" for item in items) or None

@@ -114,7 +114,7 @@ def test_positions_count_from_0(planted: Planted) -> None:
         for matrix in (A, numerals):
             assert solve(matrix, y, keep=keep).count == 3 - np.arange(60)[keep].size
     assert solve(A, y, keep=[]).count == 3
-    assert solve(A, y, exclude=[1]).support.tolist() == [0, 6, 40]
+    assert solve(pd.DataFrame(A, index=range(1, 31)).add_prefix("c"), y, exclude=[1]).support.tolist() == [0, 6, 40]
     assert solve(A, np.column_stack([A[:, 5], y]), column=0).support.tolist() == [5]
     assert solve(np.column_stack([y, A]), target=0).support.tolist() == [0, 7, 41]
 
@@ -124,7 +124,7 @@ def test_samples_of_a_signal() -> None:
     samples = np.sort(np.random.default_rng(1).choice(64, 24, replace=False))
     for result in (
         solve(y=signal[samples], samples=samples, length=64, basis="dct"),
-        solve(y=signal, samples=np.isin(np.arange(64), samples), basis="dct"),
+        solve(signal, samples=np.isin(np.arange(64), samples), basis="dct"),
     ):
         assert result.support.tolist() == [3, 10] and result.samples.tolist() == samples.tolist()
         assert_allclose(result.signal, signal, atol=1e-9)
@@ -191,7 +191,10 @@ def test_advice_can_be_declined(planted: Planted) -> None:
         ({"max_nonzero": 2}, TypeError, "unexpected keyword argument 'max_nonzero'; did you mean 'max_nonzeros'"),
         ({"nonneg": "no"}, TypeError, "nonneg must be True or False"),
         ({"seed": [1]}, TypeError, "seed must be a number or a string"),
-        ({"keep": [1.5]}, TypeError, "keep takes names, positions"),
+        ({"keep": [1.5]}, TypeError, "keep takes names or positions"),
+        ({"exclude": [True] * 60}, TypeError, "exclude takes names or positions"),
+        ({"eps": True}, TypeError, "eps cannot be True"),
+        ({"keep": [True, True]}, InputError, "the mask has 2 entries, but x has 60"),
         ({"y": ["1"] * 30}, TypeError, "y must hold numbers"),
         ({"A": {}}, TypeError, "A must hold numbers, but is a dict"),
         ({"keep": -1}, InputError, "positions from 0"),

@@ -61,3 +61,17 @@ func (r *reader) setOperator() {
 	p.ComplexOperator, _ = r.a.Operator.(core.ComplexOperator)
 	r.n, p.Samples = r.a.Cols, r.in.Samples
 }
+
+// entriesInMask returns the entries of x that a mask of --keep marks.
+func (r *reader) entriesInMask(mask []float64) (entries []int, err error) {
+	if len(mask) != r.n {
+		return nil, fmt.Errorf("the mask has %d entries, but x has %d", len(mask), r.n)
+	}
+	mask, err = r.inOrder(mask, "keep", "columns of A", r.in.Names)
+	for j, v := range mask {
+		if v != 0 {
+			entries = append(entries, j)
+		}
+	}
+	return entries, err
+}

@@ -57,6 +57,9 @@ func (r *reader) entriesListedIn(spec string) ([]int, error) {
 	if err != nil {
 		return nil, err
 	}
+	if files.IsHeld(spec) { // which is always a mask
+		return r.entriesInMask(numbers)
+	}
 	if positions, _ := maskPositions(numbers); len(numbers) == r.n && (positions != nil || !slices.ContainsFunc(numbers, func(v float64) bool { return v != 0 })) {
 		if numbers, err = r.inOrder(numbers, "keep", "columns of A", r.in.Names); err != nil {
 			return nil, err

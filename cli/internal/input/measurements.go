@@ -86,8 +86,8 @@ func (r *reader) columnIndices(a *files.Array, names []string) ([]int, error) {
 			}
 			return nil, err
 		}
-		// Someone who counted the column of row names would otherwise get its neighbour unawares.
-		if a.RowNames != nil && a.ColNames != nil && !strings.EqualFold(a.ColNames[indices[k]], name) {
+		// Someone who counted the column of row names would otherwise get its neighbour unawares. Python's positions have a sign.
+		if a.RowNames != nil && a.ColNames != nil && !strings.HasPrefix(name, "+") && !strings.EqualFold(a.ColNames[indices[k]], name) {
 			r.options.Note(fmt.Sprintf("%s: column %s is %q, since the row names are not counted", a.Source, name, a.ColNames[indices[k]]))
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"runtime/debug"
 	"sync"
 	"time"
 )
@@ -23,6 +24,9 @@ type server struct {
 
 // lastGrace is how long cancelled calls have to remove their partial files.
 const lastGrace = time.Second
+
+// manyWords is the size of a call whose memory goes back to the system at once, and not minutes later.
+const manyWords = 1 << 22
 
 // serve returns when in ends, or ctx.
 func (s *server) serve(ctx context.Context, in io.Reader, out io.Writer) error {
@@ -73,9 +77,12 @@ func (s *server) start(ctx context.Context, f frame) {
 	c.ctx, c.cancel = context.WithCancel(ctx)
 	s.calls.Store(f.call, c)
 	s.running.Go(func() {
-		defer s.calls.Delete(f.call)
-		defer c.cancel()
 		c.answer()
+		c.cancel()
+		s.calls.Delete(c.call)
+		if len(c.words) > manyWords {
+			time.AfterFunc(time.Second, debug.FreeOSMemory)
+		}
 	})
 }
 

@@ -40,10 +40,14 @@ def solve(program: Program, solver: Solver, settings: Any) -> Solution:
             "z": _duals(parts, len(program.b)),
         }
         finite = {name: vector for name, vector in vectors.items() if np.isfinite(vector).all()}
-        return Solution(_STATUSES[status], work, finite)
-    if status.startswith("infeasible") and (z := _certificate(program, A, solver, options, work)) is not None:
+        exhausted = status != cp.OPTIMAL and work.iterations >= settings.max_iterations > 0
+        return Solution("limit" if exhausted else _STATUSES[status], work, finite)
+    undecided = status == cp.SOLVER_ERROR  # as is a solver that knows no other way to say so
+    if (undecided or status.startswith("infeasible")) and (
+        z := _certificate(program, A, solver, options, work)
+    ) is not None:
         return Solution("infeasible", work, {"z": z})
-    if "unbounded" in status and (ray := _ray(program, A, solver, options, work)) is not None:
+    if (undecided or "unbounded" in status) and (ray := _ray(program, A, solver, options, work)) is not None:
         return Solution("unbounded", work, {"x": ray, "s": _slack(program.cones, -A @ ray)})
     return Solution("limit" if status == cp.USER_LIMIT else "failed", work)
 
