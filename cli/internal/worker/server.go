@@ -19,6 +19,7 @@ type server struct {
 	out     *bufio.Writer
 
 	calls   sync.Map // of *call, by its number
+	waiting chan *call
 	running sync.WaitGroup
 }
 
@@ -31,7 +32,7 @@ const manyWords = 1 << 22
 // serve returns when in ends, or ctx.
 func (s *server) serve(ctx context.Context, in io.Reader, out io.Writer) error {
 	ctx, end := context.WithCancelCause(ctx)
-	s.out = bufio.NewWriterSize(out, 1<<16)
+	s.out, s.waiting = bufio.NewWriterSize(out, 1<<16), make(chan *call)
 	s.send(0, fmt.Appendf(nil, `{"protocol":%d}`, protocol), nil)
 	s.running.Add(1)
 	go func() {
@@ -76,14 +77,28 @@ func (s *server) start(ctx context.Context, f frame) {
 	c := &call{frame: f, server: s, products: make(chan []float64, 1)}
 	c.ctx, c.cancel = context.WithCancel(ctx)
 	s.calls.Store(f.call, c)
-	s.running.Go(func() {
+	select {
+	case s.waiting <- c:
+	default:
+		s.running.Go(func() { s.answerAll(ctx, c) })
+	}
+}
+
+// answerAll answers a call and then waits for more, since growing a new goroutine's stack would slow each.
+func (s *server) answerAll(ctx context.Context, c *call) {
+	for {
 		c.answer()
 		c.cancel()
 		s.calls.Delete(c.call)
 		if len(c.words) > manyWords {
 			time.AfterFunc(time.Second, debug.FreeOSMemory)
 		}
-	})
+		select {
+		case c = <-s.waiting:
+		case <-ctx.Done():
+			return
+		}
+	}
 }
 
 // send drops what cannot be sent: Python is gone then, and the end of the input stops the worker.

@@ -25,6 +25,9 @@ const ByteOrderMark = "\uFEFF"
 
 // Encoding returns the encoding of that name, or nil for the empty name.
 func Encoding(name string) (encoding.Encoding, error) {
+	if name == "" || name == "auto" {
+		return nil, nil
+	}
 	// Python's spellings come last, so as not to spoil a registered name.
 	python := strings.NewReplacer("latin-", "latin", "latin_", "latin", "_", "-", "-sig", "", "utf16", "utf-16",
 		"cp932", "shift_jis", "cp936", "gbk", "cp949", "euc-kr", "cp950", "big5", "macroman", "macintosh")
@@ -35,9 +38,6 @@ func Encoding(name string) (encoding.Encoding, error) {
 		if e, err := ianaindex.IANA.Encoding(spelling); err == nil && e != nil {
 			return e, nil
 		}
-	}
-	if name == "" || name == "auto" {
-		return nil, nil
 	}
 	return nil, fmt.Errorf("--encoding %q is unknown; examples are utf-8, utf-16le, windows-1252 and shift_jis", name)
 }
