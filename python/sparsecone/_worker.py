@@ -149,7 +149,7 @@ def _spawn(path: str) -> "subprocess.Popen[bytes]":
 
 
 _current: _Worker | None = None
-_starting = threading.Lock()
+_starting = threading.RLock()
 
 
 def _worker() -> _Worker:
@@ -186,11 +186,13 @@ def _stop() -> None:
 
 
 def _forget() -> None:
-    global _current, _starting
+    global _current
     if _current is not None:
         _current.disown()
-    _current, _starting = None, threading.Lock()
+    _current = None
+    _starting.release()
 
 
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_forget)
+    # A fork in the middle of a start would hold pipes that it knows nothing of.
+    os.register_at_fork(before=_starting.acquire, after_in_parent=_starting.release, after_in_child=_forget)
