@@ -5,8 +5,6 @@ package sysmem
 import (
 	"fmt"
 	"math"
-	"os"
-	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
 )
@@ -45,16 +43,6 @@ func heapFree() uint64 {
 func KeepWithinLimits() {
 	if room := processRoom(); room != unlimited && debug.SetMemoryLimit(-1) == math.MaxInt64 {
 		debug.SetMemoryLimit(int64(max(room/4*3, 32<<20))) // The rest is for the gaps between what is live.
-	}
-}
-
-// DelayFirstCollection doubles the heap at which the garbage collector first runs.
-// Starting up nearly fills the usual one, and a collection takes longer than a small
-// solve. It is for a command's main, and yields to GOGC.
-func DelayFirstCollection() {
-	if os.Getenv("GOGC") == "" {
-		usual := debug.SetGCPercent(200)
-		runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
 	}
 }
 

@@ -41,6 +41,9 @@ func (w *worker) Do(ctx context.Context, task int) (jobs.Record, error) {
 	if err != nil {
 		return jobs.Record{}, err
 	}
+	if p.in != nil {
+		defer p.in.SpareMemory()()
+	}
 	if w.timeout > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, w.timeout)

@@ -33,6 +33,7 @@ func Action(read func(*cli.Context, string) (*Input, error), run func(*cli.Conte
 		if err := outputs.Check(in.Paths, c.String("output"), c.String("plot")); err != nil {
 			return err
 		}
+		defer in.SpareMemory()()
 		options.Backend, options.Weights = backend, in.Weights
 		return run(c, in, options)
 	}

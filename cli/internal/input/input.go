@@ -17,6 +17,7 @@ import (
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/internal/files"
 	"github.com/sparsecone/sparsecone/internal/files/array"
+	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
 
 // Input is a problem as the user gave it.
@@ -89,6 +90,15 @@ func (in *Input) Count() int {
 
 // Unknowns returns the number of entries of x, or of its rows under --joint.
 func (in *Input) Unknowns() int { return in.unknowns }
+
+// SpareMemory keeps the garbage of a long problem from doubling its memory, until the result is called.
+func (in *Input) SpareMemory() (restore func()) {
+	const long = 1 << 17
+	if in.unknowns < long {
+		return func() {}
+	}
+	return sysmem.CollectOften()
+}
 
 // Scale returns what --scale-y multiplied y by.
 func (in *Input) Scale() float64 { return in.scale }
