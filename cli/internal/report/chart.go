@@ -60,6 +60,8 @@ type trace struct {
 	name   string
 	kind   Kind
 	points []point
+	// thinned says that the points stand for many more.
+	thinned bool
 	style
 }
 
@@ -77,7 +79,7 @@ func (c Chart) traces() (traces []trace) {
 }
 
 func (c Chart) trace(s Series, look style) trace {
-	t := trace{name: s.Name, kind: s.Kind, style: look}
+	t := trace{name: s.Name, kind: s.Kind, thinned: len(s.X) > mostDrawn, style: look}
 	for _, i := range c.thinned(s) {
 		p := point{x: s.X[i], y: s.Y[i], low: s.Y[i], high: s.Y[i]}
 		if !c.X.shows(p.x) || !c.Y.shows(p.y) {
@@ -165,7 +167,11 @@ func (t trace) Plot(c draw.Canvas, p *plot.Plot) {
 			slices.Reverse(highs)
 			c.FillPolygon(t.band, c.ClipPolygonXY(append(lows, highs...)))
 		}
-		c.StrokeLines(t.line, c.ClipLinesXY(line)...)
+		if t.thinned {
+			c.FillPolygon(t.line.Color, c.ClipPolygonXY(envelope(line, t.line.Width/2)))
+		} else {
+			c.StrokeLines(t.line, c.ClipLinesXY(line)...)
+		}
 	}
 	if t.hasMarkers() || len(line) == 1 {
 		for _, at := range line {

@@ -73,6 +73,7 @@ func (f Figure) layout() layout {
 	if l.caption != "" {
 		l.height += captionStyle().Height(l.caption) + gap
 	}
+	l.height = vg.Length(math.Ceil(float64(l.height)))
 	return l
 }
 

@@ -29,7 +29,8 @@ type Picture struct {
 func (p *Picture) Plot(c draw.Canvas, _ *plot.Plot) {
 	size := vg.Point{X: vg.Length(p.Columns), Y: vg.Length(len(p.Values) / p.Columns)}
 	size = size.Scale(min(c.Size().X/size.X, c.Size().Y/size.Y))
-	corner := vg.Point{X: c.Center().X - size.X/2, Y: c.Max.Y - size.Y}
+	// At whole points, its pixels fall on those of a PNG.
+	corner := vg.Point{X: vg.Length(math.Round(float64(c.Center().X - size.X/2))), Y: vg.Length(math.Round(float64(c.Max.Y - size.Y)))}
 	c.DrawImage(vg.Rectangle{Min: corner, Max: corner.Add(size)}, p.render())
 }
 

@@ -3,6 +3,8 @@ package report
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/plot/vg"
 )
 
 const (
@@ -93,4 +95,24 @@ func outline(strip func(int) int, y []float64, axis Axis) (kept []int) {
 		}
 	}
 	return kept
+}
+
+// envelope returns the area that a pen of the given radius covers along a crowded line, which runs
+// from left to right. To stroke such a zigzag would take a rasteriser many seconds.
+func envelope(line []vg.Point, radius vg.Length) []vg.Point {
+	var tops, bottoms []vg.Point
+	for first := 0; first < len(line)-1; {
+		last := first + 1
+		low, high := min(line[first].Y, line[last].Y), max(line[first].Y, line[last].Y)
+		for last+1 < len(line) && line[last].X-line[first].X < radius {
+			last++
+			low, high = min(low, line[last].Y), max(high, line[last].Y)
+		}
+		for _, x := range [...]vg.Length{line[first].X, line[last].X} {
+			tops, bottoms = append(tops, vg.Point{X: x, Y: high + radius}), append(bottoms, vg.Point{X: x, Y: low - radius})
+		}
+		first = last
+	}
+	slices.Reverse(bottoms)
+	return append(tops, bottoms...)
 }

@@ -13,8 +13,8 @@ import (
 )
 
 const (
-	// panelSide is the width of an image's panel, in points, and panelMargin what its title adds to its height.
-	panelSide, panelMargin = 285, 22
+	// imageSide is the width of an image, in points. Its panel is wider by a margin, and as much higher for its title.
+	imageSide, panelMargin = 256, 25
 	// spectrumDecades is how far below its peak a spectrum is drawn.
 	spectrumDecades = 5
 )
@@ -42,9 +42,9 @@ func (a *answer) imageFigure() report.Figure {
 		}
 	}
 	charts = append(charts, report.Chart{Title: "Recovered", Picture: recovered})
-	height := (panelSide - 25) * min(float64(a.Shape[0])/float64(a.Shape[1]), 2)
+	height := imageSide * min(float64(a.Shape[0])/float64(a.Shape[1]), 2)
 	return report.Figure{
-		Title: a.title(), Caption: a.imageCaption(recovered), Charts: charts, Columns: len(charts), Width: panelSide, Height: max(height, panelMargin) + panelMargin,
+		Title: a.title(), Caption: a.imageCaption(recovered), Charts: charts, Columns: len(charts), Width: imageSide + panelMargin, Height: max(height, panelMargin) + panelMargin,
 	}
 }
 
@@ -56,18 +56,19 @@ func (a *answer) measuredTitle(what string) string {
 }
 
 func (a *answer) imageCaption(recovered *report.Picture) string {
-	what := "The recovered image"
+	caption := fmt.Sprintf("Black is %.3g and white is %.3g", recovered.Black, recovered.White)
 	if hasComplexSignal(a.in) {
-		what = "The modulus of the recovered image"
+		caption += ", in modulus"
 	}
-	caption := fmt.Sprintf("%s, %d×%d, runs from black at %.3g to white at %.3g.", what, a.Shape[0], a.Shape[1], recovered.Black, recovered.White)
 	switch a.in.Problem.Measure {
 	case core.FourierMeasure:
-		caption += fmt.Sprintf(" The zero-filled one has the same scale. k-space is drawn as log |y| over %d decades, with zero frequency in the middle.", spectrumDecades)
+		caption += fmt.Sprintf(". k-space is drawn as log |y| over %d decades, with zero frequency in the middle.", spectrumDecades)
 	case core.Convolution:
-		caption += " The measurements have a scale of their own."
+		caption += ". The measurements have a scale of their own."
+	default:
+		caption += "."
 	}
-	if a.in.Samples != nil {
+	if a.in.Samples != nil && len(a.in.Samples) < a.in.Grid[0]*a.in.Grid[1] {
 		caption += " Blue was not measured."
 	}
 	return caption
