@@ -90,6 +90,13 @@ func differ(a, best *row, tolerance float64) (difference string, tie bool) {
 	}
 
 	both := a.Backend + " and " + best.Backend
+	if (a.rough || best.rough) && a.verified() {
+		if a.Distance > samePoint {
+			return both + " search from different relaxations, and reach different points of T", true
+		}
+		return "", false
+	}
+	tolerance += max(a.slack, best.slack)
 	for i := range min(len(a.steps), len(best.steps)) {
 		got, want, where := a.steps[i], best.steps[i], ""
 		if len(best.steps) > 1 {

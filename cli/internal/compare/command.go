@@ -126,6 +126,7 @@ func runAll(c *cli.Context, o core.Options, problems []problem, contenders []*co
 		if c.Err() != nil {
 			break
 		}
+		excuseProblem(rows)
 		result.add(rows)
 	}
 	if len(result.Rows) > 0 && !slices.ContainsFunc(result.Rows, func(r *row) bool { return r.badInput == nil }) {
@@ -133,6 +134,15 @@ func runAll(c *cli.Context, o core.Options, problems []problem, contenders []*co
 	}
 	result.Agree = len(result.Disagreements) == 0
 	return result, nil
+}
+
+// excuseProblem makes a refusal the failure of its backend, if another took the problem: as when only one can do without storing A.
+func excuseProblem(rows []*row) {
+	if slices.ContainsFunc(rows, func(r *row) bool { return r.badInput == nil }) {
+		for _, r := range rows {
+			r.badInput = nil
+		}
+	}
 }
 
 func (r *comparison) deliver(c *cli.Context) (err error) {

@@ -46,6 +46,9 @@ type row struct {
 	// steps are the cone programs whose optima can be compared, and floor the size below which two are alike.
 	steps []core.Iteration
 	floor float64
+	// slack is the gap at which a first-order method stopped. rough says that its steps only led to a search.
+	slack float64
+	rough bool
 	// eps and normY are those of a sparsest-point problem.
 	eps, normY float64
 	// budgeted says that the residual was minimised and not the count, and proven that it cannot be bettered.
