@@ -21,7 +21,7 @@ func Solver() []cli.Flag {
 	return []cli.Flag{
 		&cli.StringFlag{Name: "timeout", Category: solverCategory, Usage: "stop solving after `TIME`: seconds, or as in 500ms, 2m, 1h"},
 		&cli.Float64Flag{
-			Name: "tolerance", Category: solverCategory, DefaultText: "1e-8 for a cone program",
+			Name: "tolerance", Category: solverCategory, DefaultText: "1e-8; a gap of 1e-4, or more in auto",
 			Usage: "the relative accuracy `TOL` of each cone program, or where A is not stored, the relative duality gap",
 		},
 		&cli.IntFlag{Name: "max-iterations", Category: solverCategory, DefaultText: "the backend's own", Usage: "at most `N` iterations on each cone program"},

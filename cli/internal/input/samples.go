@@ -10,7 +10,6 @@ import (
 
 	"github.com/sparsecone/sparsecone/cli/internal/flags"
 	"github.com/sparsecone/sparsecone/core"
-	"github.com/sparsecone/sparsecone/core/sparse"
 	"github.com/sparsecone/sparsecone/internal/files"
 )
 
@@ -40,14 +39,6 @@ func (r *reader) readSamples() error {
 	}
 	if r.a != nil {
 		return r.matchRows()
-	}
-	if in.Samples != nil && in.Grid == nil && in.Problem.Measure == "" {
-		entries := make([]sparse.Entry, len(in.Samples))
-		for i, position := range in.Samples {
-			entries[i] = sparse.Entry{Row: i, Col: position, Value: 1}
-		}
-		r.n, in.Problem.A, in.IsSignal = total, newSparse(len(entries), total, entries), true
-		return nil
 	}
 	return r.shapeSignal(total)
 }

@@ -37,10 +37,17 @@ type answer struct {
 	notes                []string // for standard error
 }
 
+// mostForDual is the size of an A that no machine would store. The dual of a larger one is left out,
+// since its vectors would be most of the JSON, and the gap sums it up.
+const mostForDual = 1e10
+
 func newAnswer(in *input.Input, result *core.Result) *answer {
 	// A program that loops over these lists should not meet null.
 	result.Support = append([]int{}, result.Support...)
 	result.Iterations = append([]core.Iteration{}, result.Iterations...)
+	if result.Gap > 0 && float64(len(in.Problem.Y))*float64(len(result.X)) > mostForDual {
+		result.Dual = nil
+	}
 	a := &answer{Result: result, Names: in.Names, Samples: in.Samples, FormatVersion: report.FormatVersion, in: in}
 	a.Shape = values.ImageShape(in.Problem)
 	a.x, a.signal, a.intercept = values.X(result), values.Signal(result), values.Intercept(in.Problem, result)

@@ -44,6 +44,8 @@ Examples:
   sparsecone solve houses.csv --target price --intercept --keep area --max-nonzeros 2 --method exact
   sparsecone solve --A A.npy --y Y.npy --joint --eps 1%
   sparsecone solve series.txt --basis steps --sigma 0.2 --plot steps.png
+  sparsecone solve series.txt --basis dct+spikes --samples 50% --eps 10%
+  sparsecone solve series.txt --measure convolution --kernel y.csv --basis steps --eps 10%
   sparsecone solve problem.npz --method dra6 --raw --backend ecos --json`,
 		Flags: slices.Concat(flags.Problem(), []cli.Flag{
 			flags.JSON(),

@@ -150,7 +150,7 @@ func (a *answer) errorOnUnused() (relative float64, count int) {
 		return 0, 0
 	}
 	p := a.in.Problem
-	p.A, p.Samples = nil, unused
+	p.Samples = unused
 	relative = values.Distance(values.Fitted(p, a.Result), truth) / truth.Norm()
 	if math.IsNaN(relative) || math.IsInf(relative, 0) {
 		return 0, 0
