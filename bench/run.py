@@ -6,10 +6,10 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-from harness import DATA, generate, sparsecone
+from harness import DATA, ROOT, generate, sparsecone
 
-NEED_DATA = ("conic", "jasper", "real", "subsets", "eeg")
-PACKAGES = ("numpy", "scipy", "scikit-learn", "ecos", "scs", "clarabel", "qoco", "cvxpy", "spgl1", "h5py")
+NEED_DATA = ("conic", "jasper", "real", "subsets", "eeg", "brain")
+PACKAGES = "numpy scipy scikit-learn ecos scs clarabel qoco cvxpy spgl1 PyWavelets h5py".split()
 
 
 def describe_machine(folder: Path) -> None:
@@ -21,12 +21,30 @@ def describe_machine(folder: Path) -> None:
 def main(names: list[str]) -> None:
     # BLAS reads these when NumPy is first imported.
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1", RAYON_NUM_THREADS="1")
+    sys.path.append(str(ROOT / "examples"))  # for the phantom
     from counting import eeg, grouped, recovery, subsets
+    from signals import brain, images, long
     from solvers import conic, l1, methods
     from sparsity import real
     from throughput import csv, growth, jasper, mat73
 
-    everything = l1, methods, conic, jasper, growth, csv, mat73, real, grouped, recovery, subsets, eeg
+    everything = (
+        l1,
+        methods,
+        conic,
+        jasper,
+        growth,
+        csv,
+        mat73,
+        real,
+        grouped,
+        recovery,
+        subsets,
+        eeg,
+        brain,
+        long,
+        images,
+    )
     parts = {part.__name__: part for part in everything}
     if unknown := set(names) - set(parts):
         sys.exit(f"unknown: {', '.join(sorted(unknown))}; the parts are {', '.join(parts)}")
