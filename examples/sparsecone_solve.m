@@ -8,6 +8,9 @@ function [x, result] = sparsecone_solve(problem, flags)
 %   A and y may be complex, and then so is X. With joint (true), y and X are
 %   matrices. groups is a size, or a number or a word for each column of A; keep
 %   is column numbers or a logical mask. Without A and y, the constraints decide X.
+%   With basis or measure there need be no A, and a matrix y is then an image:
+%   samples may be a mask of its shape, and RESULT.signal comes back in that shape,
+%   as does X if it fits. Positions in an image run down its columns, as in y(mask).
 %   FLAGS is optional text for the command line, such as '--nonneg'.
 %
 %   RESULT is the output of "sparsecone solve --json", with support counting
@@ -53,7 +56,41 @@ for name = {'x', 'signal', 'intercept', 'intercepts'}
         result.(name{1}) = complex(result.(name{1}), result.([name{1} 'Imag']));
     end
 end
+if isfield(result, 'shape')
+    result = withImages(result);
+end
 x = result.x;
+end
+
+function result = withImages(result)
+% The command holds an image row after row, and MATLAB column after column.
+shape = result.shape(:)';
+for name = {'x', 'signal'}
+    if isfield(result, name{1}) && numel(result.(name{1})) == prod(shape)
+        result.(name{1}) = reshape(result.(name{1}), fliplr(shape)).';
+    end
+end
+if isequal(size(result.x), shape)
+    [column, row] = ind2sub(fliplr(shape), result.support);
+    result.support = sort(sub2ind(shape, row, column));
+end
+end
+
+function problem = withWholeImage(problem)
+% Give an image as a matrix and its samples as a mask, whose order cannot be mistaken.
+if ~all(isfield(problem, {'y', 'samples'})) || ischar(problem.y) || ischar(problem.samples) || isfield(problem, 'A') && ~isempty(problem.A)
+    return
+end
+isJoint = isfield(problem, 'joint') && problem.joint || isfield(problem, 'column');
+if ~isvector(problem.samples) && isvector(problem.y) && numel(problem.y) == nnz(problem.samples)
+    whole = zeros(size(problem.samples));
+    whole(problem.samples ~= 0) = problem.y;
+    problem.y = whole;
+elseif isvector(problem.samples) && ~isvector(problem.y) && ~isJoint
+    mask = false(size(problem.y));
+    mask(problem.samples) = true;
+    problem.samples = mask;
+end
 end
 
 function names = variables()
@@ -111,6 +148,7 @@ end
 
 function line = commandLine(problem, folder)
 % Save the arrays in the folder, and return the arguments that give the fields.
+problem = withWholeImage(problem);
 if isfield(problem, 'samples') && isnumeric(problem.samples) && ~isfield(problem, 'one_based')
     problem.one_based = true;
 end

@@ -33,6 +33,9 @@ def solve(A: ArrayLike | None = None, y: ArrayLike | None = None, *flags: str, *
     a boolean mask, or column numbers, which count from 1 as in the command. Without A
     and y, the constraints alone decide x.
 
+    With basis or measure there need be no A, and a matrix y is then an image: samples may
+    be a mask of its shape, and the signal comes back in that shape, as does x if it fits.
+
     The command's notes, and any option that was not used, come as a SparseconeWarning
     and in the result's "notes". Check the result's "status": only "solved" promises
     that x fits. Bad input raises ValueError.
@@ -56,6 +59,9 @@ def solve(A: ArrayLike | None = None, y: ArrayLike | None = None, *flags: str, *
     for name in ("x", "signal", "intercept", "intercepts"):
         if name + "Imag" in result:
             result[name] = np.array(result[name]) + 1j * np.array(result[name + "Imag"])
+    for name in ("x", "signal"):
+        if "shape" in result and result.get(name) is not None and np.size(result[name]) == np.prod(result["shape"]):
+            result[name] = np.reshape(result[name], result["shape"])
     return result
 
 

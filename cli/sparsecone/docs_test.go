@@ -87,7 +87,11 @@ func checkTranscripts(t *testing.T, path, dir string) {
 
 func TestWorkedExamples(t *testing.T) {
 	t.Parallel()
-	checkTranscripts(t, "docs/examples.md", copyOf(t, testkit.SharedData(t, "real")))
+	dir := copyOf(t, testkit.SharedData(t, "real"))
+	if err := os.CopyFS(dir, os.DirFS(testkit.SharedData(t, "signals"))); err != nil {
+		t.Fatal(err)
+	}
+	checkTranscripts(t, "docs/examples.md", dir)
 }
 
 func TestBundledExamples(t *testing.T) {
@@ -106,6 +110,19 @@ func TestCallingFromPython(t *testing.T) {
 	run(t, dir, python, wrapperCheck(t, dir, "check.py"))
 	if got, want := run(t, dir, python, "sparsecone_solve.py"), "solved [4, 40, 77]"; !strings.HasPrefix(got, want) {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestPhantomIsRecovered(t *testing.T) {
+	t.Parallel()
+	python := os.Getenv("SPARSECONE_PYTHON")
+	if python == "" {
+		testkit.Missing(t, "SPARSECONE_PYTHON is not set")
+	}
+	dir := copyOf(t, filepath.Join(testkit.Root(), "examples"))
+	printed := run(t, dir, python, "phantom.py", "made.png")
+	if !regexp.MustCompile(`with an error of [01]\.\d+%`).MatchString(printed) || !exists(filepath.Join(dir, "made.png")) {
+		t.Errorf("there is no plot, or the error is 2%% or more:\n%s", printed)
 	}
 }
 

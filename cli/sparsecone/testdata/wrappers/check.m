@@ -53,6 +53,15 @@ assert(norm(x([5 10], :) - [2 6i; -1 -3i]) < 1e-6)
 [~, r] = sparsecone_solve(struct('A', [], 'y', [], 'B', -eye(3), 'b', [0; -1; 0]));
 assert(isequal(r.support, 2))
 
+stars = zeros(6, 8);
+stars([5 32]) = [2 -1];
+mask = reshape(mod((1:48).^2, 7) < 3, 6, 8);
+spectrum = fft2(stars) / sqrt(48);
+for given = {spectrum, spectrum(mask), spectrum; mask, mask, find(mask)}
+    [x, r] = sparsecone_solve(struct('y', given{1}, 'samples', given{2}, 'measure', 'fourier'));
+    assert(norm(x - stars) < 1e-6 && isequal(r.support, [5; 32]))
+end
+
 message = '';
 try
     sparsecone_solve(with('method', 'dra7'));

@@ -67,6 +67,17 @@ assert solve(B=-np.eye(3), b=[0, -1, 0])["support"] == [1]
 result, notes = noted(eps=0.5, max_nonzeros=2, keep=[])
 assert result["support"] == [4, 9] and "eps= was not used" in notes and "keep= was not used" in notes
 
+# Measures and images.
+stars = np.zeros((6, 8))
+stars[1, 5], stars[4, 2] = 2, -1
+mask = np.random.default_rng(3).random(stars.shape) < 0.6
+spectrum = np.fft.fft2(stars, norm="ortho")
+assert np.allclose(solve(y=spectrum, measure="fourier", samples=mask)["x"], stars)
+with warnings.catch_warnings(action="ignore"):  # The command notes how it read these.
+    assert np.allclose(solve(y=spectrum[mask], measure="fourier", samples=mask)["x"], stars)
+    assert np.allclose(solve(y=stars, basis="dct+spikes")["signal"], stars)
+assert np.allclose(solve(y=np.convolve(stars[1], [1, 2j]), measure="convolution", kernel=[1, 2j])["x"], stars[1])
+
 try:
     solve(A, y, method="dra7")
 except ValueError as error:
