@@ -56,7 +56,9 @@ func (s *Solver) pipeline(ctx context.Context, r *report) error {
 
 	start.Stage = stageOf(len(r.Iterations) - 1)
 	if incumbent.Offer(start); s.prepared.recipe.strategies != nil {
-		r.traceStage("prune", start)
+		if last == nil || r.prunes(last.X) {
+			r.traceStage("prune", start)
+		}
 		if r.judge.Unstored || !r.outright(ctx, &verify.Inquiry{Judge: r.judge}, incumbent) || incumbent.Best().Count > incumbent.Bound {
 			r.Stopped = search.Run(ctx, r.judge, incumbent, s.searchOptions(r, last)) || r.Stopped
 		}
@@ -120,7 +122,7 @@ func (s *Solver) enter(ctx context.Context, r *report, last *reweight.Iterate, e
 
 // polish returns a point of T for an iterate: pruned and refitted, or, if raw, all but unchanged.
 func (s *Solver) polish(ctx context.Context, r *report, it *reweight.Iterate) goal.Point {
-	if s.prepared.recipe.strategies != nil || !r.options.Raw && !r.judge.Unstored {
+	if r.prunes(it.X) {
 		return search.Prune(ctx, r.judge, it.X)
 	}
 	if given := r.judge.Point(it.X); given.Fits {
@@ -134,6 +136,15 @@ func (s *Solver) polish(ctx context.Context, r *report, it *reweight.Iterate) go
 		return goal.Point{}
 	}
 	return r.judge.Point(repaired)
+}
+
+// prunes reports whether an iterate is to be pruned. A first-order method gives exact zeros, so there
+// only the methods that search prune, and at the default effort not if that would spoil the signal.
+func (r *report) prunes(x []float64) bool {
+	if o := r.options; r.judge.Unstored {
+		return o.Method == Exact || o.Method == Auto && (o.Effort > 1 || !thin.Compressible(r.judge.Region, x))
+	}
+	return !r.options.Raw
 }
 
 // inquire finds out whether T is empty, after the method found no point of it.

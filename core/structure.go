@@ -7,7 +7,7 @@ import (
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
-// structure returns what is known of AΦ that allows an exact answer.
+// structure returns what is known of AΦ that a search can use.
 func (s *source) structure() (known normal.Structure) {
 	known.Cumulative = s.Basis == Steps && s.domain.IsSignal()
 	everyRow := s.Samples == nil || len(s.Samples) == s.height && distinct(s.Samples)
@@ -18,6 +18,7 @@ func (s *source) structure() (known normal.Structure) {
 	if s.layout.yPlanes() == 1 && s.user == nil && s.Measure == "" && !s.layout.unmeasured {
 		known.Stairs = s.stairs(known.Cumulative)
 	}
+	known.Local = s.local()
 	return known
 }
 

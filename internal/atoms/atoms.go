@@ -14,6 +14,8 @@ import (
 type Atoms struct {
 	// Atom g has the entries members[starts[g]:starts[g+1]]. All three are nil if each entry is an atom of its own.
 	atom, members, starts []int
+	// planes, if positive, says that an atom is the same entry of so many planes.
+	planes int
 	// kept is nil for none.
 	kept []bool
 }
@@ -41,6 +43,9 @@ func New(n, planes int, labels, keep []int) (a Atoms) {
 	}
 	if count == n*planes {
 		return a
+	}
+	if count == n {
+		a.planes = planes
 	}
 	a.atom, a.members, a.starts = slices.Repeat(atom, planes), make([]int, n*planes), make([]int, count+2)
 	for _, g := range a.atom {
@@ -154,28 +159,59 @@ func (a Atoms) Norms(x, unit []float64) []float64 {
 	return norms
 }
 
-// Shrink moves each atom of x toward 0 by its weight times a step. It returns its scratch, for the next call.
-func (a Atoms) Shrink(x, weights []float64, step float64, scratch []float64) []float64 {
+// Shrink sets dst, which may be x, to x with each atom moved toward 0 by its weight times a step. It returns its scratch, for the next call.
+func (a Atoms) Shrink(dst, x, weights []float64, step float64, scratch []float64) []float64 {
 	if !a.Grouped() {
 		for j, v := range x {
-			limit := step * weights[j]
-			x[j] = v - min(max(v, -limit), limit)
+			if limit := step * weights[j]; math.Abs(v) > limit {
+				dst[j] = v - math.Copysign(limit, v)
+			} else {
+				dst[j] = 0
+			}
 		}
 		return scratch
+	}
+	if a.planes > 0 {
+		return a.shrinkPlanes(dst, x, weights, step, scratch)
 	}
 	shares := linalg.Zeros(scratch, len(weights))
 	for j, g := range a.atom {
 		shares[g] += x[j] * x[j]
 	}
-	for g, square := range shares {
-		if shares[g] = 0; square > step*weights[g]*step*weights[g] {
-			shares[g] = 1 - step*weights[g]/math.Sqrt(square)
-		}
-	}
+	toShares(shares, weights, step)
 	for j, g := range a.atom {
-		x[j] = x[j]*shares[g] + 0 // not −0
+		dst[j] = x[j] * shares[g]
 	}
 	return shares
+}
+
+// toShares turns squared norms into the shares of them that Shrink leaves.
+func toShares(squares, weights []float64, step float64) {
+	for g, square := range squares {
+		if squares[g] = 0; square > step*weights[g]*step*weights[g] {
+			squares[g] = 1 - step*weights[g]/math.Sqrt(square)
+		}
+	}
+}
+
+// shrinkPlanes is Shrink on the vector kernels, in pieces that stay in the cache.
+func (a Atoms) shrinkPlanes(dst, x, weights []float64, step float64, scratch []float64) []float64 {
+	const piece = 512
+	n := len(weights)
+	scratch = linalg.Zeros(scratch, 2*piece)
+	for from := 0; from < n; from += piece {
+		shares, squares := scratch[:min(piece, n-from)], scratch[piece:][:min(piece, n-from)]
+		linalg.Mul(shares, x[from:], x[from:])
+		for at := from + n; at < len(x); at += n {
+			linalg.Mul(squares, x[at:], x[at:])
+			linalg.Axpy(1, squares, shares)
+		}
+		toShares(shares, weights[from:], step)
+		for at := from; at < len(x); at += n {
+			linalg.Mul(dst[at:][:len(shares)], x[at:], shares)
+		}
+	}
+	return scratch
 }
 
 // Sum returns the weighted norm Σ‖(w∘x)_g‖ over the atoms g, which is wᵀ|x| without groups.

@@ -39,8 +39,6 @@ type Fit struct {
 	// X is the point, and Support the entries that may move.
 	X       []float64
 	Support []int
-	// Products counts those with A or its transpose.
-	Products int
 
 	residual, slack []float64
 	aim, margin     float64
@@ -64,8 +62,9 @@ func New(t *region.Set) *Fit {
 
 // Start moves the fit to x, clipped to the bounds, on the atoms that are nonzero there or held.
 func (f *Fit) Start(x []float64) {
-	copy(f.X, x)
-	f.t.Clip(f.X)
+	if copy(f.X, x); f.bounded {
+		f.t.Clip(f.X)
+	}
 	f.Support = f.t.Support(f.X)
 	slices.Sort(f.Support)
 	f.measure()
@@ -74,9 +73,14 @@ func (f *Fit) Start(x []float64) {
 func (f *Fit) measure() {
 	copy(f.residual, f.t.Y)
 	copy(f.slack, f.t.RHS)
-	f.t.A.MulAdd(-1, f.X, f.residual)
-	f.t.B.MulAdd(-1, f.X, f.slack)
-	f.Products++
+	f.multiply(-1, f.X, f.residual, f.slack)
+}
+
+// multiply adds alpha·Ax and alpha·Bx.
+func (f *Fit) multiply(alpha float64, x, image, rowImage []float64) {
+	if f.t.A.MulAdd(alpha, x, image); len(rowImage) > 0 {
+		f.t.B.MulAdd(alpha, x, rowImage)
+	}
 }
 
 // Residual returns ‖y − Ax‖.
@@ -180,8 +184,9 @@ func (f *Fit) findSlope() {
 	for i, slack := range f.slack {
 		f.pull[i] = f.excess(i, slack) / f.t.RowsNorm
 	}
-	f.t.B.MulTransAdd(-1, f.pull, f.slope)
-	f.Products++
+	if linalg.NormInf(f.pull) > 0 {
+		f.t.B.MulTransAdd(-1, f.pull, f.slope)
+	}
 }
 
 // step takes one step of Polak and Ribière's method, and reports whether there was a way down.
@@ -206,9 +211,7 @@ func (f *Fit) step() bool {
 	}
 	clear(f.image)
 	clear(f.rowImage)
-	f.t.A.MulAdd(1, f.direction, f.image)
-	f.t.B.MulAdd(1, f.direction, f.rowImage)
-	f.Products++
+	f.multiply(1, f.direction, f.image, f.rowImage)
 	length := f.lineSearch()
 	if !(length > 0) {
 		f.last = f.last[:0]

@@ -3,7 +3,6 @@ package operator
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
@@ -49,7 +48,18 @@ func Chain(factors ...Operator) Operator {
 	if len(factors) == 1 {
 		return factors[0]
 	}
-	return &chain{factors: slices.Clone(factors)}
+	whole := new(chain)
+	for _, f := range factors {
+		if m, isMatrix := f.(Matrix); isMatrix && linalg.IsImplicit(m.stored) && !m.transposed {
+			f = m.stored.(linalg.Implicit).Operator
+		}
+		if inner, isChain := f.(*chain); isChain { // one chain copies less than two
+			whole.factors = append(whole.factors, inner.factors...)
+		} else {
+			whole.factors = append(whole.factors, f)
+		}
+	}
+	return whole
 }
 
 type chain struct {

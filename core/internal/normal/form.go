@@ -67,7 +67,8 @@ func newUnstored(ctx context.Context, in Input) (*Form, error) {
 	if err := f.gatherConstraints(ctx); err != nil {
 		return nil, err
 	}
-	if f.b = f.matrix(); len(f.general) > 0 {
+	if f.b = (linalg.Dense{Cols: in.Unknowns()}); len(f.general) > 0 {
+		f.b = f.matrix()
 		f.rowsNorm = cmp.Or(operator.Norm(ctx, f.rows(model)), 1)
 	}
 	return f, ctx.Err()

@@ -2,6 +2,7 @@ package normal
 
 import (
 	"fmt"
+	"iter"
 	"slices"
 
 	"github.com/sparsecone/sparsecone/internal/atoms"
@@ -30,7 +31,7 @@ type Input struct {
 	Structure
 }
 
-// Structure is what is known of AΦ that allows an exact answer.
+// Structure is what is known of AΦ that a search can use.
 type Structure struct {
 	// Orthonormal says that its columns are orthonormal, or are still so or 0 after centring and scaling.
 	Orthonormal bool
@@ -38,6 +39,14 @@ type Structure struct {
 	Cumulative bool
 	// Stairs, if not nil, says that row i adds up the entries of x up to Stairs[i]. No two rows are alike.
 	Stairs []int
+	// Local is nil unless each column reaches only a few rows.
+	Local *Local
+}
+
+// Local gives the short columns of an A that is not stored, and overlapping windows of neighbours that cover them all.
+type Local struct {
+	Column  func(j int, visit func(i int, value float64))
+	Windows iter.Seq[[]int]
 }
 
 // Block is the constraints Matrix·x ≤ Limits, or = Limits.

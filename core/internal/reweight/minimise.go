@@ -58,8 +58,13 @@ func (l *loop) minimise(ctx context.Context, weights []float64) error {
 // solve fills in the solution for the iterate's costs. An optimum that only leads
 // to the next weights is taken on trust: certify checks the last.
 func (l *loop) solve(ctx context.Context, it *Iterate) (err error) {
-	it.Solution, err = l.driver.Minimise(ctx, it.Costs, it.CostUnit, l.driver.Settings)
-	if err == nil && (it.X == nil || it.Fit == nil || it.Status != conic.Optimal) {
+	settings := l.driver.Settings
+	brief := l.Coarse && settings.MaxIterations == 0 && settings.TimeLimit == 0
+	if brief {
+		settings.MaxIterations = max(cmp.Or(l.first.Iterations, coarseSteps), leastSteps)
+	}
+	it.Solution, err = l.driver.Minimise(ctx, it.Costs, it.CostUnit, settings)
+	if err == nil && !brief && (it.X == nil || it.Fit == nil || it.Status != conic.Optimal) {
 		err = l.driver.Accept("l1", it.Solution)
 	}
 	return err
@@ -85,7 +90,7 @@ func (l *loop) newIterate(weights []float64) *Iterate {
 // was too small beside 1 or the largest cost to come out accurately. It is nil otherwise.
 func (l *loop) rescaled(it Iterate) *Iterate {
 	whole := l.in.Atoms.Sum(it.Costs, it.X)
-	if whole >= smallObjective && linalg.NormInf(it.Costs) <= 100*costCeiling*whole {
+	if l.in.Unstored || whole >= smallObjective && linalg.NormInf(it.Costs) <= 100*costCeiling*whole {
 		return nil
 	}
 	large, noise := make([]float64, len(it.X)), linalg.NormInf(it.X)/costCeiling

@@ -22,8 +22,16 @@ import (
 // fixedPoint is the relative change in x under which reweighting stops.
 const fixedPoint = 1e-7
 
-// Coarse iterates are solved to coarseGap, and end once a round drops under leastDrop of the nonzeros.
-const coarseGap, leastDrop = 1e-2, 0.02
+const (
+	// A coarse iterate is solved to coarseGap, or for coarseSteps, or for as many as the first took if that is over leastSteps.
+	coarseGap, coarseSteps, leastSteps = 1e-2, 500, 100
+	// The rounds end once one drops under leastDrop of the nonzeros.
+	leastDrop = 0.02
+	// coarseUnit is the most medians that make a unit. The default ε of 0.1 is then near the median.
+	coarseUnit = 8
+	// With under fewNonzeros for each row, pruning does the rest after one round, or at once if the fit is exact.
+	fewNonzeros = 0.1
+)
 
 // Rule says how a method chooses its weights.
 type Rule struct {
@@ -68,23 +76,46 @@ func Run(ctx context.Context, d *driver.Driver, in *normal.Instance, rule Rule, 
 			return l.last, err
 		}
 		visit(l.last)
-		if round == 0 && !rule.Raw {
-			l.unit = slices.Repeat([]float64{1 / typicalSize(l.sizes())}, len(l.unit))
+		if l.Coarse && round > 0 && linalg.Nonzeros(l.last.X) > linalg.Nonzeros(previous.X) {
+			return previous, nil // the steps ran out before the new weights took hold
 		}
-		if round > 0 && l.settled(previous) {
+		if round == 0 {
+			l.first = relax.Solution{Status: l.last.Status, Iterations: l.last.Iterations}
+		}
+		if round == 0 && !rule.Raw {
+			l.rescale()
+		}
+		if l.settled(previous) {
 			break
 		}
+	}
+	if l.Coarse {
+		return l.last, nil
 	}
 	err := l.certify(ctx)
 	return l.last, err
 }
 
-// settled reports whether the last round changed too little to go on.
+// rescale sets the units from the first iterate. The coefficients of an image span many orders of
+// magnitude, and a coarse iterate has exact zeros, so there the small ones set the scale.
+func (l *loop) rescale() {
+	size := typicalSize(l.sizes())
+	if l.Coarse {
+		size = min(size, coarseUnit*linalg.MedianPositive(l.sizes()))
+	}
+	for j := range l.unit {
+		l.unit[j] = 1 / size
+	}
+}
+
+// settled reports whether the last round changed too little to go on. The first has none before it.
 func (l *loop) settled(previous *Iterate) bool {
 	if l.Coarse {
-		return float64(linalg.Nonzeros(l.last.X)) > (1-leastDrop)*float64(linalg.Nonzeros(previous.X))
+		t, nonzeros := l.in.Region, float64(linalg.Nonzeros(l.last.X))
+		return (t.Eps == 0 || previous != nil) && l.first.Status == conic.Optimal && nonzeros < fewNonzeros*float64(len(t.Y)) ||
+			previous != nil && nonzeros > (1-leastDrop)*float64(linalg.Nonzeros(previous.X))
 	}
-	return floats.Distance(l.last.X, previous.X, math.Inf(1)) <= fixedPoint*linalg.NormInf(previous.X)
+	return previous != nil && floats.Distance(l.last.X, previous.X, math.Inf(1)) <= fixedPoint*linalg.NormInf(previous.X)
 }
 
 // loop is the state of Run. Every x in it is in the units of the region.
@@ -95,6 +126,8 @@ type loop struct {
 	// unit[j]·x[j] is entry j in the units in which the method's parameters apply.
 	unit []float64
 	last *Iterate
+	// first has the status and the iterations of the first solve.
+	first relax.Solution
 	// densityValue is the optimum of the dual-density problem that gave the latest weights.
 	densityValue float64
 }

@@ -41,7 +41,7 @@ func (s *search) propagate() {
 	model := propagate.New(s.t, s.meter, s.random, s.best.X)
 	for idle := 0.0; s.unsettled() && s.meter.Within(limit) && idle < idleRuns*s.options.Effort; {
 		before := s.best.Count
-		s.run(model)
+		s.propagateOnce(model)
 		if idle++; s.best.Count < before || s.standing == doubtful {
 			idle = 0
 		}
@@ -54,8 +54,8 @@ func (s *search) propagate() {
 // unsettled reports whether the search is open and the best point is not plainly the answer.
 func (s *search) unsettled() bool { return s.standing != plain && s.open() }
 
-// run makes one run of the propagation.
-func (s *search) run(model *propagate.Model) {
+// propagateOnce makes one run of the propagation.
+func (s *search) propagateOnce(model *propagate.Model) {
 	steps := model.Restart(s.best.Count)
 	for step := 1; step <= steps && s.unsettled(); step++ {
 		if model.Step(); step%stepsPerTest == 0 {

@@ -21,12 +21,17 @@ type Strategy struct {
 
 // Heuristics are the strategies of the method auto, in order.
 var Heuristics = []Strategy{
-	{"swaps", (*search).canSwap, (*search).swaps},
+	swapping,
 	{"branching", (*search).fewSupports, (*search).branchBriefly},
 	{"propagation", (*search).propagationMayHelp, (*search).propagate},
-	{"kicks", func(s *search) bool { return s.canSwap() && s.unsettled() }, (*search).kicks},
+	kicking,
 	{"refits", (*search).illConditioned, (*search).refits},
 }
+
+var (
+	swapping = Strategy{"swaps", (*search).canSwap, (*search).swaps}
+	kicking  = Strategy{"kicks", func(s *search) bool { return s.canSwap() && s.unsettled() }, (*search).kicks}
+)
 
 // Proof is the strategy that the method exact adds.
 var Proof = Strategy{"branch-and-bound", func(*search) bool { return true }, (*search).prove}
@@ -54,18 +59,25 @@ type Options struct {
 
 // Run betters an incumbent that has a point of T. It reports whether the context cut that short.
 func Run(ctx context.Context, judge *verify.Judge, incumbent *goal.Incumbent, o Options) (stopped bool) {
-	if judge.Unstored { // the strategies all need columns
-		return incumbent.Best().Count > incumbent.Bound && ctx.Err() != nil
-	}
 	s := newSearch(ctx, judge, incumbent, o)
+	switch {
+	case !judge.Unstored:
+		s.run()
+	case judge.Local != nil && judge.Atoms.Plain() && len(s.t.RHS) == 0 && o.Hint != nil && s.open():
+		s.runStage("windows", func() { s.offer(searchWindows(ctx, judge, o.Hint, s.options)) })
+	}
+	return s.best.Count > s.Bound && s.meter.Stopped()
+}
+
+// run runs the strategies, all of which need the columns of A.
+func (s *search) run() {
 	s.Bound = max(s.Bound, s.easyBound())
-	for _, strategy := range o.Strategies {
+	for _, strategy := range s.options.Strategies {
 		if s.open() && strategy.wanted(s) {
 			s.runStage(strategy.Name, func() { strategy.run(s) })
 		}
 	}
 	s.polish()
-	return s.best.Count > s.Bound && s.meter.Stopped()
 }
 
 func (s *search) runStage(name string, run func()) {

@@ -2,7 +2,6 @@ package firstorder
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -14,7 +13,7 @@ const (
 	// relaxation is how far each step goes, where 1 is the plain method and 2 no longer converges.
 	relaxation = 1.7
 	// The first epoch has firstEpoch steps, and each is epochGrowth times as long as the last.
-	firstEpoch, epochGrowth = 10, 1.15
+	firstEpoch, epochGrowth = 12, 1.15
 	// spiralling is the net movement in an epoch, over its last step's times its
 	// length, under which the iterates circle their limit and their mean is closer.
 	spiralling = 0.7
@@ -22,23 +21,11 @@ const (
 	balanceShare = 0.4
 )
 
-// pair is a primal and a dual point. The dual has the measurements' multipliers, and then the rows' times −‖B‖.
-type pair struct{ x, z []float64 }
-
-func (p pair) clone() pair { return pair{slices.Clone(p.x), slices.Clone(p.z)} }
-
-// point is a pair with its products by K = [A; B/‖B‖] and Kᵀ.
-type point struct {
-	pair
-	image, slope []float64
-}
-
-func newPoint(n, rows int) point {
-	return point{pair{make([]float64, n), make([]float64, rows)}, make([]float64, rows), make([]float64, n)}
-}
-
-// iterate is the primal-dual method of Chambolle and Pock, over-relaxed, with restarts.
+// iterate is the primal-dual method of Chambolle and Pock on K = [A; B/‖B‖], over-relaxed, with restarts.
 // Where AAᵀ = I its dual step is the projection on T, and it is then Douglas and Rachford's method.
+//
+// A dual point z has the measurements' multipliers, and then the rows' times −‖B‖.
+// Long vectors are what a step costs, so of the point (x, z) it holds only v = x + τKᵀz.
 type iterate struct {
 	t       *region.Set
 	bounded bool
@@ -47,114 +34,142 @@ type iterate struct {
 	// The steps tau and sigma have the product 1/‖K‖².
 	tau, normSquare float64
 
-	// next is the step from now. Its x has exact zeros and meets the bounds, and its z has the right signs.
-	now, next point
+	// image is Kx.
+	v, z, image []float64
+	// A step leads to nextX, which has exact zeros and meets the bounds, and to nextZ, which has the
+	// right signs. slope is Kᵀ·nextZ, after a step that was asked for it.
+	nextX, nextZ, nextImage, slope []float64
 
-	// The epoch began at anchor, and sum adds up its points.
-	anchor, sum pair
-	age         int
-	epoch       float64
-	thresholds  []float64
+	// The epoch began at the anchor, and the sums are those of its points.
+	anchorX, anchorZ, sumV, sumZ []float64
+	age                          int
+	epoch                        float64
+
+	scratch []float64
 }
 
 func newIterate(t *region.Set) *iterate {
-	n, rows := len(t.Lower), len(t.Y)+len(t.RHS)
-	it := &iterate{t: t, bounded: t.Bounded(), now: newPoint(n, rows), next: newPoint(n, rows), normSquare: 1 + float64(min(len(t.RHS), 1))}
-	it.anchor, it.sum = it.now.clone(), it.now.clone()
+	it := &iterate{t: t, bounded: t.Bounded(), normSquare: 1 + float64(min(len(t.RHS), 1))}
+	for _, v := range [...]*[]float64{&it.v, &it.nextX, &it.slope, &it.anchorX, &it.sumV} {
+		*v = make([]float64, len(t.Lower))
+	}
+	for _, v := range [...]*[]float64{&it.z, &it.image, &it.nextZ, &it.nextImage, &it.anchorZ, &it.sumZ} {
+		*v = make([]float64, len(t.Y)+len(t.RHS))
+	}
 	return it
 }
 
-// multiply sets the image of p.x.
-func (it *iterate) multiply(p point) {
-	clear(p.image)
-	it.t.A.MulAdd(1, p.x, p.image[:len(it.t.Y)])
-	it.t.B.MulAdd(1/it.t.RowsNorm, p.x, p.image[len(it.t.Y):])
-}
-
-// multiplyBack sets the slope of p.z.
-func (it *iterate) multiplyBack(p point) {
-	clear(p.slope)
-	it.t.A.MulTransAdd(1, p.z[:len(it.t.Y)], p.slope)
-	it.t.B.MulTransAdd(1/it.t.RowsNorm, p.z[len(it.t.Y):], p.slope)
-}
-
-// step sets next.
-func (it *iterate) step() {
-	now, next, t, m := it.now, it.next, it.t, len(it.t.Y)
-	linalg.AddScaled(next.x, now.x, it.tau, now.slope)
-	it.shrink(next.x)
-	it.multiply(next)
-
-	sigma := 1 / (it.tau * it.normSquare)
-	linalg.AddScaled(next.z, now.z, sigma, now.image)
-	linalg.Axpy(-2*sigma, next.image, next.z)
-	linalg.Axpy(sigma, t.Y, next.z)
-	linalg.Axpy(sigma/t.RowsNorm, t.RHS, next.z[m:])
-	if norm := linalg.Norm(next.z[:m]); norm > 0 {
-		linalg.Scale(max(1-sigma*t.Eps/norm, 0), next.z[:m])
-	}
-	for i := m + t.Equalities; i < len(next.z); i++ {
-		next.z[i] = min(next.z[i], 0)
-	}
-	it.multiplyBack(next)
-}
-
-// shrink applies the proximal map of the objective within the bounds. Those of a group are only signs.
-func (it *iterate) shrink(x []float64) {
-	a := it.t.Atoms
-	for j := 0; it.bounded && a.Grouped() && j < len(x); j++ {
-		if it.t.Bound(j, x[j]) == 0 {
-			x[j] = 0
-		}
-	}
-	it.thresholds = a.Shrink(x, it.weights, it.tau, it.thresholds)
-	if it.bounded {
-		it.t.Clip(x)
+// multiply sets image to Kx.
+func (it *iterate) multiply(x, image []float64) {
+	clear(image)
+	if it.t.A.MulAdd(1, x, image[:len(it.t.Y)]); len(it.t.RHS) > 0 {
+		it.t.B.MulAdd(1/it.t.RowsNorm, x, image[len(it.t.Y):])
 	}
 }
 
-// advance moves now past next, and ends the epoch if it is time.
-func (it *iterate) advance() {
-	linalg.Axpy(1, it.now.x, it.sum.x)
-	linalg.Axpy(1, it.now.z, it.sum.z)
-	ending, last := float64(it.age+1) >= it.epoch, 0.0
-	if it.age++; ending {
-		last = relaxation * it.distance(it.now.pair, it.next.pair)
+// addSlope adds alpha·Kᵀz to v.
+func (it *iterate) addSlope(alpha float64, z, v []float64) {
+	if it.t.A.MulTransAdd(alpha, z[:len(it.t.Y)], v); len(it.t.RHS) > 0 {
+		it.t.B.MulTransAdd(alpha/it.t.RowsNorm, z[len(it.t.Y):], v)
 	}
-	for _, v := range [...][2][]float64{{it.now.x, it.next.x}, {it.now.z, it.next.z}, {it.now.image, it.next.image}, {it.now.slope, it.next.slope}} {
-		linalg.Scale(1-relaxation, v[0])
-		linalg.Axpy(relaxation, v[1], v[0])
+}
+
+// restart moves to the point (x, z), which may be in the memory of v and z, and begins an epoch there.
+func (it *iterate) restart(x, z []float64, epoch float64) {
+	it.multiply(x, it.image)
+	copy(it.anchorX, x)
+	copy(it.anchorZ, z)
+	copy(it.v, x)
+	copy(it.z, z)
+	it.addSlope(it.tau, z, it.v)
+	clear(it.sumV)
+	clear(it.sumZ)
+	it.age, it.epoch = 0, epoch
+}
+
+// step takes one step, and sets slope if asked to.
+func (it *iterate) step(withSlope bool) {
+	it.shrink()
+	it.multiply(it.nextX, it.nextImage)
+	it.dualStep()
+
+	it.age++
+	ending, dualStep := float64(it.age) >= it.epoch, 0.0
+	if ending {
+		dualStep = relaxation * floats.Distance(it.z, it.nextZ, 2)
+	}
+	overshoot(it.v, it.nextX, it.sumV)
+	overshoot(it.z, it.nextZ, it.sumZ)
+	overshoot(it.image, it.nextImage, nil)
+	if withSlope {
+		clear(it.slope)
+		it.addSlope(1, it.nextZ, it.slope)
+		linalg.Axpy(relaxation*it.tau, it.slope, it.v)
+	} else {
+		it.addSlope(relaxation*it.tau, it.nextZ, it.v)
 	}
 	if ending {
-		it.endEpoch(last)
+		it.endEpoch(dualStep)
 	}
 }
 
-// distance is that of two pairs, in the norm of the steps.
-func (it *iterate) distance(p, q pair) float64 {
-	return math.Hypot(floats.Distance(p.x, q.x, 2), it.tau*math.Sqrt(it.normSquare)*floats.Distance(p.z, q.z, 2))
+// overshoot adds now to sum, if that is not nil, and moves it past next. It takes pieces that stay in the cache.
+func overshoot(now, next, sum []float64) {
+	const piece = 1024
+	for from := 0; from < len(now); from += piece {
+		part := now[from:min(from+piece, len(now))]
+		if sum != nil {
+			linalg.Axpy(1, part, sum[from:])
+		}
+		linalg.Scale(1-relaxation, part)
+		linalg.Axpy(relaxation, next[from:][:len(part)], part)
+	}
 }
 
-// endEpoch restarts from the mean if that is better, and sets tau so that x and z have as far to go.
-func (it *iterate) endEpoch(lastStep float64) {
-	spiral := it.distance(it.now.pair, it.anchor) < spiralling*float64(it.age)*lastStep
-	moved, dualMoved := floats.Distance(it.next.x, it.anchor.x, 2), floats.Distance(it.next.z, it.anchor.z, 2)
-	if balanced := moved / (dualMoved * math.Sqrt(it.normSquare)); balanced > 0 && !math.IsInf(balanced, 1) {
+// shrink sets nextX to the proximal map of the objective at v, within the bounds. Those of a group are only signs.
+func (it *iterate) shrink() {
+	from := it.v
+	if it.bounded && it.t.Atoms.Grouped() {
+		from = it.nextX
+		copy(from, it.v)
+		it.t.Clip(from)
+	}
+	it.scratch = it.t.Atoms.Shrink(it.nextX, from, it.weights, it.tau, it.scratch)
+	if it.bounded {
+		it.t.Clip(it.nextX)
+	}
+}
+
+// dualStep sets nextZ.
+func (it *iterate) dualStep() {
+	t, m, z := it.t, len(it.t.Y), it.nextZ
+	sigma := 1 / (it.tau * it.normSquare)
+	linalg.AddScaled(z, it.z, sigma, it.image)
+	linalg.Axpy(-2*sigma, it.nextImage, z)
+	linalg.Axpy(sigma, t.Y, z)
+	linalg.Axpy(sigma/t.RowsNorm, t.RHS, z[m:])
+	if norm := linalg.Norm(z[:m]); norm > 0 {
+		linalg.Scale(max(1-sigma*t.Eps/norm, 0), z[:m])
+	}
+	for i := m + t.Equalities; i < len(z); i++ {
+		z[i] = min(z[i], 0)
+	}
+}
+
+// endEpoch restarts, from the mean if that is better, with the tau at which x and z have as far to go.
+// The last step moved z by dualStep.
+func (it *iterate) endEpoch(dualStep float64) {
+	it.addSlope(-it.tau, it.z, it.v) // which leaves x
+	norm := math.Sqrt(it.normSquare)
+	moved, dualMoved := floats.Distance(it.v, it.anchorX, 2), floats.Distance(it.z, it.anchorZ, 2)
+	step := floats.Distance(it.v, it.nextX, 2) * relaxation / (relaxation - 1)
+	if math.Hypot(moved, it.tau*norm*dualMoved) < spiralling*float64(it.age)*math.Hypot(step, it.tau*norm*dualStep) {
+		floats.ScaleTo(it.z, 1/float64(it.age), it.sumZ)
+		floats.ScaleTo(it.v, 1/float64(it.age), it.sumV)
+		it.addSlope(-it.tau, it.z, it.v)
+	}
+	if balanced := moved / (dualMoved * norm); balanced > 0 && !math.IsInf(balanced, 1) {
 		it.tau *= math.Pow(balanced/it.tau, balanceShare)
 	}
-	if spiral {
-		floats.ScaleTo(it.now.x, 1/float64(it.age), it.sum.x)
-		floats.ScaleTo(it.now.z, 1/float64(it.age), it.sum.z)
-		it.multiply(it.now)
-		it.multiplyBack(it.now)
-	}
-	it.beginEpoch(it.epoch*epochGrowth, it.next.pair)
-}
-
-func (it *iterate) beginEpoch(length float64, anchor pair) {
-	it.age, it.epoch = 0, length
-	copy(it.anchor.x, anchor.x)
-	copy(it.anchor.z, anchor.z)
-	clear(it.sum.x)
-	clear(it.sum.z)
+	it.restart(it.v, it.z, it.epoch*epochGrowth)
 }

@@ -36,7 +36,6 @@ const (
 // Solver implements relax.Solver.
 type Solver struct {
 	*iterate
-	fit *descent.Fit
 	// costs are those of the entries in the last solve, or nil.
 	costs []float64
 	// best is the dual point of the best bound so far, scaled to be feasible.
@@ -57,8 +56,9 @@ func (s *Solver) Solve(ctx context.Context, t *region.Set, weights []float64, se
 			s.iterate = nil
 			return nil, fmt.Errorf("first-order solver: %w", err)
 		}
-		s.step()
-		if solution.Iterations++; solution.Iterations%stride == 0 {
+		solution.Iterations++
+		looks := solution.Iterations%stride == 0
+		if s.step(looks); looks {
 			objective, gap := s.estimate(ctx, solution.Iterations)
 			if gap <= wanted && solution.Iterations >= retry {
 				if s.enter(ctx, solution, enterRounds); solution.Gap <= tolerance {
@@ -73,7 +73,6 @@ func (s *Solver) Solve(ctx context.Context, t *region.Set, weights []float64, se
 		if settings.TimeLimit > 0 && time.Since(start) >= settings.TimeLimit || solution.Iterations == settings.MaxIterations && solution.Status != conic.Optimal {
 			solution.Status = conic.LimitReached
 		}
-		s.advance()
 	}
 	if solution.Status != conic.Optimal {
 		s.enter(ctx, solution, 0)
@@ -86,52 +85,53 @@ func (s *Solver) Solve(ctx context.Context, t *region.Set, weights []float64, se
 // begin starts from 0 or, on the same set, from the last solve with its multipliers in the new weights' scale.
 func (s *Solver) begin(t *region.Set, costs []float64) {
 	if s.iterate == nil || s.t != t {
-		s.iterate, s.fit, s.costs = newIterate(t), descent.New(t), nil
-		s.best = make([]float64, len(s.now.z))
+		s.iterate, s.costs = newIterate(t), nil
+		s.best = make([]float64, len(s.z))
 	}
 	s.weights = t.Atoms.Largest(costs)
 	var scale float64
 	if s.costs != nil {
-		scale = t.Atoms.Sum(costs, s.next.x) / t.Atoms.Sum(s.costs, s.next.x)
+		scale = t.Atoms.Sum(costs, s.nextX) / t.Atoms.Sum(s.costs, s.nextX)
 	}
 	if scale > 0 && !math.IsInf(scale, 1) {
-		linalg.Scale(scale, s.now.z)
-		linalg.Scale(scale, s.now.slope)
+		linalg.Scale(scale, s.nextZ)
 		s.tau /= scale
 	} else {
 		s.firstStep()
 	}
 	s.costs, s.bound = costs, 0
 	clear(s.best)
-	s.beginEpoch(firstEpoch, s.now.pair)
+	s.restart(s.nextX, s.nextZ, firstEpoch)
 }
 
 // firstStep sets tau so that the threshold is the mean size of an atom of Kᵀ(y, b).
 func (s *Solver) firstStep() {
 	t, m := s.t, len(s.t.Y)
-	copy(s.next.z, t.Y)
+	copy(s.nextZ, t.Y)
 	for i, limit := range t.RHS {
-		if s.next.z[m+i] = 0; t.Excess(i, limit) > 0 {
-			s.next.z[m+i] = limit / t.RowsNorm
+		if s.nextZ[m+i] = 0; t.Excess(i, limit) > 0 {
+			s.nextZ[m+i] = limit / t.RowsNorm
 		}
 	}
-	s.multiplyBack(s.next)
-	sizes := t.Atoms.Norms(s.next.slope, nil)
+	clear(s.slope)
+	s.addSlope(1, s.nextZ, s.slope)
+	clear(s.nextZ)
+	sizes := t.Atoms.Norms(s.slope, nil)
 	s.tau = cmp.Or(linalg.NormOne(sizes), 1) / float64(len(sizes)) / linalg.MedianPositive(s.weights)
 }
 
-// estimate raises the bound, and returns the objective of next with about the gap that it would have once in T.
+// estimate raises the bound, and returns the objective of nextX with about the gap that it would have once in T.
 func (s *Solver) estimate(ctx context.Context, steps int) (objective, gap float64) {
-	t, next, m := s.t, s.next, len(s.t.Y)
+	t, m := s.t, len(s.t.Y)
 	if bound, scale := s.dualBound(); bound > s.bound {
 		s.bound = bound
-		floats.ScaleTo(s.best, scale, next.z)
+		floats.ScaleTo(s.best, scale, s.nextZ)
 	}
-	objective = t.Atoms.Sum(s.costs, next.x)
-	outside := max(floats.Distance(t.Y, next.image[:m], 2)-t.Eps, 0)
-	price := linalg.Norm(next.z[:m]) * outside
+	objective = t.Atoms.Sum(s.costs, s.nextX)
+	outside := max(floats.Distance(t.Y, s.nextImage[:m], 2)-t.Eps, 0)
+	price := linalg.Norm(s.nextZ[:m]) * outside
 	for i, limit := range t.RHS {
-		price += math.Abs(next.z[m+i]) * max(t.Excess(i, limit/t.RowsNorm-next.image[m+i]), 0)
+		price += math.Abs(s.nextZ[m+i]) * max(t.Excess(i, limit/t.RowsNorm-s.nextImage[m+i]), 0)
 	}
 	gap = (math.Abs(objective-s.bound) + price) / max(objective, s.bound)
 	if objective == 0 && s.bound == 0 {
@@ -143,12 +143,12 @@ func (s *Solver) estimate(ctx context.Context, steps int) (objective, gap float6
 	return objective, gap
 }
 
-// dualBound returns the dual objective of next.z, and the scale that makes that feasible.
+// dualBound returns the dual objective of nextZ, and the scale that makes that feasible.
 // A slope on an atom that costs nothing cannot be scaled away, and is charged at the current x.
 func (s *Solver) dualBound() (bound, scale float64) {
-	t, z, m := s.t, s.next.z, len(s.t.Y)
+	t, z, m := s.t, s.nextZ, len(s.t.Y)
 	bound = linalg.Dot(t.Y, z) - t.Eps*linalg.Norm(z[:m]) + linalg.Dot(t.RHS, z[m:])/t.RowsNorm
-	slope := s.next.slope
+	slope := s.slope
 	if s.bounded {
 		slope = slices.Clone(slope)
 		for j, push := range s.pushes(slope) {
@@ -164,7 +164,7 @@ func (s *Solver) dualBound() (bound, scale float64) {
 			continue
 		}
 		for _, j := range t.Atoms.Members(g) {
-			bound -= math.Abs(slope[j] * s.next.x[j])
+			bound -= math.Abs(slope[j] * s.nextX[j])
 		}
 	}
 	scale = 1 / max(ratio, 1)
@@ -174,7 +174,7 @@ func (s *Solver) dualBound() (bound, scale float64) {
 // pushes takes from the slopes, and returns, what the bounds that x rests on can bear: all that
 // passes the subgradient of the objective.
 func (s *Solver) pushes(slope []float64) []float64 {
-	t, x := s.t, s.next.x
+	t, x := s.t, s.nextX
 	pushes, sizes := make([]float64, len(slope)), t.Atoms.Norms(x, nil)
 	for j, g := range slope {
 		if atom := t.Atoms.Of(j); x[j] != 0 {
@@ -187,11 +187,12 @@ func (s *Solver) pushes(slope []float64) []float64 {
 	return pushes
 }
 
-// enter moves next.x into T, and makes that the solution's point, with its gap. That is 1 if it is not in T.
+// enter moves nextX into T, and makes that the solution's point, with its gap. That is 1 if it is not in T.
 func (s *Solver) enter(ctx context.Context, solution *relax.Solution, rounds int) {
-	s.fit.Start(s.next.x)
-	inside := s.fit.Reach(ctx, enterSteps, rounds)
-	solution.X, solution.Gap = append(solution.X[:0], s.fit.X...), 1
+	fit := descent.New(s.t)
+	fit.Start(s.nextX)
+	inside := fit.Reach(ctx, enterSteps, rounds)
+	solution.X, solution.Gap = fit.X, 1
 	if objective := s.t.Atoms.Sum(s.costs, solution.X); inside {
 		solution.Gap = max(objective-s.bound, 0) / cmp.Or(objective, 1)
 	}
@@ -200,9 +201,8 @@ func (s *Solver) enter(ctx context.Context, solution *relax.Solution, rounds int
 // dual returns the multipliers of the best bound.
 func (s *Solver) dual() relax.Dual {
 	m := len(s.t.Y)
-	best := point{pair: pair{z: s.best}, slope: make([]float64, len(s.t.Lower))}
-	s.multiplyBack(best)
-	d := relax.Dual{Fit: slices.Clone(s.best[:m]), Rows: make([]float64, len(s.t.RHS)), Slope: best.slope}
+	d := relax.Dual{Fit: slices.Clone(s.best[:m]), Rows: make([]float64, len(s.t.RHS)), Slope: make([]float64, len(s.t.Lower))}
+	s.addSlope(1, s.best, d.Slope)
 	linalg.Axpy(-1/s.t.RowsNorm, s.best[m:], d.Rows)
 	if s.bounded {
 		d.Bounds = s.pushes(d.Slope)

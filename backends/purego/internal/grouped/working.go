@@ -114,7 +114,7 @@ func (s *Solver) scout(ctx context.Context) []float64 {
 			threshold *= math.Pow(lastThreshold, 1.5/float64(steps))
 		}
 		linalg.AddScaled(next, ahead, 1/curvature, slopes)
-		t.Atoms.Shrink(next, s.weights, threshold/curvature, nil)
+		t.Atoms.Shrink(next, next, s.weights, threshold/curvature, nil)
 		momentum := float64(step) / float64(step+3)
 		var moved float64
 		for j, v := range next {

@@ -24,8 +24,6 @@ const (
 	leastBatch = 1e-3
 	// roomShare is the share of the room left in T that one batch is expected to take.
 	roomShare = 0.8
-	// An exchange tries exchangeShare more atoms than the count, and must gain leastGain of the residual to be repeated.
-	exchangeShare, leastGain, mostExchanges = 0.1, 1e-3, 20
 )
 
 type thinner struct {
@@ -51,6 +49,23 @@ func Enter(ctx context.Context, judge *verify.Judge, x []float64) goal.Point {
 		s.Enter(ctx, fitSteps)
 	}
 	return s.point()
+}
+
+// Refit returns a point of T from x, with the least residual on its support.
+func Refit(ctx context.Context, judge *verify.Judge, x []float64) goal.Point {
+	s := start(ctx, judge, x)
+	s.Reach(ctx, fitSteps, growths)
+	s.refit(fitSteps)
+	return s.point()
+}
+
+// Compressible reports whether x has over crowded nonzeros for each row, half of which are within faint times the
+// noise of one. It then stands for a signal with no end of small coefficients, such as a photograph. Least squares
+// would fit those that are left out, which spoils the signal for the sake of a few nonzeros in a hundred.
+func Compressible(t *region.Set, x []float64) bool {
+	const crowded, faint = 0.1, 30
+	noise := t.Eps * math.Sqrt(float64(len(x))/float64(t.Atoms.Len(len(x)))/float64(len(t.Y)))
+	return float64(linalg.Nonzeros(x)) > crowded*float64(len(t.Y)) && linalg.MedianPositive(t.Atoms.Norms(x, nil)) < faint*noise
 }
 
 // Prune is search.Prune.
@@ -135,49 +150,5 @@ func (s *thinner) shrink() {
 			return
 		}
 		most = batch / 2
-	}
-}
-
-// Closest returns a close fit with a count of at most the given number beside the held atoms. From x, it adds
-// the steepest atoms and drops the smallest for as long as that gains. Its X is nil if it breaks a constraint.
-func Closest(ctx context.Context, judge *verify.Judge, x []float64, count int) goal.Point {
-	s := start(ctx, judge, x)
-	s.resize(count)
-	best, least := slices.Clone(s.X), s.Residual()
-	for range mostExchanges {
-		if s.Within(0) || !s.Grow(0, 1+int(exchangeShare*float64(count))) || ctx.Err() != nil {
-			break
-		}
-		s.refit(trialSteps)
-		s.resize(count)
-		gain := 1 - s.Residual()/least
-		if gain > 0 && s.Within(math.Inf(1)) {
-			best, least = append(best[:0], s.X...), s.Residual()
-		}
-		if !(gain > leastGain) {
-			break
-		}
-	}
-	s.Start(best)
-	s.refit(fitSteps)
-	return s.point()
-}
-
-// resize brings the atoms to the count, by halves, with a refit after each step.
-func (s *thinner) resize(count int) {
-	for s.ctx.Err() == nil {
-		atoms, _ := s.smallest()
-		switch spare := len(atoms) - count; {
-		case spare > 0:
-			s.drop(s.X, atoms[:min(spare, max(spare/2, 1+int(exchangeShare*float64(count))))])
-		case spare == 0 || s.Within(0) || !s.Grow(0.3, max(-spare/2, 1+count/50)):
-			return
-		}
-		if len(s.t.RHS) > 0 {
-			s.Descend(s.ctx, s.Residual(), math.Inf(1), 2*trialSteps)
-		}
-		if s.refit(trialSteps); len(s.t.RHS) > 0 && len(s.t.Atoms.Touched(s.Support)) <= len(atoms) && len(atoms) < count {
-			return // the rows undid the addition
-		}
 	}
 }
