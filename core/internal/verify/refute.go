@@ -283,6 +283,7 @@ func (r *refutation) hiddenByRank() (worth float64, ok bool) {
 		if d.Distance > lsq.Rounding*d.Terms || math.Abs(rest.value) > lsq.Rounding*(rest.terms+r.size()*d.Terms*faintRow) {
 			return 0, false
 		}
+		worth += math.Abs(r.x[j]) * d.Terms
 	}
 	misfit, slack := r.Region.Residual(r.x)[:len(r.z)], r.Region.Slack(r.x)
 	for k, i := range r.rows {

@@ -67,11 +67,16 @@ func (tr *Tree) root() *node {
 			clear(b)
 			t.B.ColAxpy(j, equalityWeight, b)
 			copy(v[m:], b)
-			linalg.Scale(1/cmp.Or(linalg.Norm(v), 1), v)
+			scale := 1 / cmp.Or(linalg.Norm(v), 1)
+			if linalg.Scale(scale, v); linalg.Nonzeros(v[:m]) > 0 { // the weight must not make the column of A look like rounding
+				n.terms[i].least *= scale
+			}
 		}
 	}
 	if lsq.Tall(n.vectors.Rows, len(cols)) {
-		if c, err := lsq.Compress(tr.meter.Context, n.vectors, linalg.Columns(n.residual, tr.copies)); err == nil {
+		// Compress drops what looks dependent, as a column may do beside the weighted equalities.
+		c, err := lsq.Compress(tr.meter.Context, n.vectors, linalg.Columns(n.residual, tr.copies))
+		if err == nil && (tr.equalities == 0 || c.A.Rows > len(cols)) {
 			n.vectors, n.residual = c.A, c.Y.Data
 		}
 	}

@@ -18,6 +18,8 @@ const (
 	maxSteps = 30
 	// settledGain is the share of the squared residual under which a step has gained nothing.
 	settledGain = 1e-12
+	// vanishing is the size under which an entry is 0. Where y is 0, refinement would otherwise chase it into the denormals.
+	vanishing = 1e-150
 	// callCost is the work charged for a call of a vector kernel.
 	callCost = 40
 	// MaxSize is the largest support worth factoring: the work grows with its cube.
@@ -236,7 +238,7 @@ func (f *Fit) measure() {
 func (f *Fit) x() []float64 {
 	x := make([]float64, len(f.t.Lower))
 	for p, j := range f.cols[:min(len(f.cols), len(f.z))] { // the context may have cut a fit short
-		if f.z[p] != 0 { // not −0
+		if !(math.Abs(f.z[p]) <= vanishing) { // nor −0
 			x[j] = f.z[p]
 		}
 	}
