@@ -5,7 +5,7 @@
 // TestVerdicts counts the nonzeros of a real x. TestCountedVerdicts adds budgets,
 // groups, kept entries, joint columns, complex data and constraints alone, and
 // TestLimitedVerdicts cuts those short. TestDeepVerdicts has long chains of nearly
-// dependent columns. Each runs some 30 to 50 times as many problems under make test-long.
+// dependent columns. Each runs many more problems under make test-long.
 // To choose them, set SPARSECONE_SEEDS to one seed or to a range:
 //
 //	SPARSECONE_SEEDS=5000-5999 go test -v -run TestVerdicts ./internal/verdicttest

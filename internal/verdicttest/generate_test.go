@@ -74,7 +74,7 @@ func generateCounted(seed uint64) trial {
 	return d.finish(o)
 }
 
-// generateDeep returns a trial whose proofs eliminate many columns in a row, each close to the span of the others.
+// generateDeep returns a trial whose proofs eliminate many columns in a row, some close to the span of the others.
 func generateDeep(seed uint64) trial {
 	d := newDraft(seed, 2)
 	d.plant(oneOf(d, 6, 7, 8, 9, 12), oneOf(d, 6, 7, 8))

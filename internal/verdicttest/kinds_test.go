@@ -44,8 +44,8 @@ var kinds = []kind{
 	{"zero y", mild, zeroY},
 }
 
-// deepKinds come before the others, and need six columns or more to matter.
-var deepKinds = []kind{{"chained dependence", extreme, chainedDependence}}
+// deepKinds come before the others, and test the rule for rank inside a tree.
+var deepKinds = []kind{{"chained dependence", extreme, chainedDependence}, {"twins in a sum", extreme, twinsInASum}}
 
 // epsKinds apply once A and y are set.
 var epsKinds = []kind{
@@ -100,6 +100,14 @@ func chainedDependence(d *draft) {
 		}
 		d.setColumn(j, column)
 	}
+}
+
+// twinsInASum has twins that are only just independent, and an equality that cannot tell them apart.
+func twinsInASum(d *draft) {
+	j, k := d.pair()
+	d.setColumn(k, combine(1, d.columns[j], d.power(-14, -13)*(2+5*d.Float64()), d.gaussian(d.m)))
+	ones := slices.Repeat([]float64{1}, d.n)
+	d.equal(ones, inner(ones, d.x))
 }
 
 // nearTwins sometimes plants the twins' difference, so that y needs both.

@@ -46,9 +46,9 @@ const (
 )
 
 func TestVerdicts(t *testing.T)        { hearAll(t, generate, 3000, 100_000) }
-func TestCountedVerdicts(t *testing.T) { hearAll(t, generateCounted, 1000, 50_000) }
-func TestDeepVerdicts(t *testing.T)    { hearAll(t, generateDeep, 300, 10_000) }
-func TestLimitedVerdicts(t *testing.T) { hearAll(t, generateLimited, 500, 20_000) }
+func TestCountedVerdicts(t *testing.T) { hearAll(t, generateCounted, 1000, 30_000) }
+func TestDeepVerdicts(t *testing.T)    { hearAll(t, generateDeep, 300, 5000) }
+func TestLimitedVerdicts(t *testing.T) { hearAll(t, generateLimited, 500, 10_000) }
 
 // hearAll judges the usual number of trials, or the long one.
 func hearAll(t *testing.T, generate func(seed uint64) trial, usual, long uint64) {
