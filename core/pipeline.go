@@ -149,7 +149,11 @@ func (r *report) prunes(x []float64) bool {
 
 // inquire finds out whether T is empty, after the method found no point of it.
 func (s *Solver) inquire(ctx context.Context, r *report, trouble *driver.Setback, last *reweight.Iterate) (goal.Point, error) {
-	q, candid, err := s.gatherEvidence(ctx, r.judge, trouble.Solution)
+	heard := trouble.Solution
+	if heard == nil && last != nil && r.judge.Unstored {
+		heard = last.Solution
+	}
+	q, candid, err := s.gatherEvidence(ctx, r.judge, heard)
 	switch {
 	case err != nil:
 		return goal.Point{}, err

@@ -228,6 +228,11 @@ func (s *source) basis() (func(planes int) *operator.Union, error) {
 	domain, name := s.domain, string(s.Basis)
 	domain.Complex = domain.Complex && s.hasBasis(Fourier)
 	if _, err := domain.Union(name); err != nil {
+		if domain.Levels = 0; s.Levels > 0 {
+			if _, without := domain.Union(name); without == nil {
+				return nil, badInput("levels", "%v", err)
+			}
+		}
 		return nil, badInput("basis", "%v", err)
 	}
 	return func(planes int) *operator.Union {

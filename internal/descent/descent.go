@@ -105,7 +105,11 @@ func (f *Fit) Enter(ctx context.Context, steps int) bool {
 // Reach is Enter, but adds the most promising atoms when it stalls, up to so many times.
 func (f *Fit) Reach(ctx context.Context, steps, rounds int) bool {
 	for ; !f.Enter(ctx, steps); rounds-- {
-		if rounds == 0 || ctx.Err() != nil || !f.Grow(newcomerShare, math.MaxInt) {
+		share, most := newcomerShare, math.MaxInt
+		if m := len(f.t.Y); 2*len(f.Support) > m { // a nearly square system is ill-conditioned, and a wide one is not
+			share, most = 0, 1+m/4*f.t.Atoms.Len(len(f.X))/len(f.X)
+		}
+		if rounds == 0 || ctx.Err() != nil || !f.Grow(share, most) {
 			return false
 		}
 	}

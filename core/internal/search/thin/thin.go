@@ -59,13 +59,14 @@ func Refit(ctx context.Context, judge *verify.Judge, x []float64) goal.Point {
 	return s.point()
 }
 
-// Compressible reports whether x has over crowded nonzeros for each row, half of which are within faint times the
-// noise of one. It then stands for a signal with no end of small coefficients, such as a photograph. Least squares
+// Compressible reports whether x has a nonzero for each row, or else over crowded of one, with half of them
+// within faint times the noise of a row. It then stands for a signal with no end of small coefficients, such as a photograph. Least squares
 // would fit those that are left out, which spoils the signal for the sake of a few nonzeros in a hundred.
 func Compressible(t *region.Set, x []float64) bool {
 	const crowded, faint = 0.1, 30
 	noise := t.Eps * math.Sqrt(float64(len(x))/float64(t.Atoms.Len(len(x)))/float64(len(t.Y)))
-	return float64(linalg.Nonzeros(x)) > crowded*float64(len(t.Y)) && linalg.MedianPositive(t.Atoms.Norms(x, nil)) < faint*noise
+	perRow := float64(linalg.Nonzeros(x)) / float64(len(t.Y))
+	return perRow >= 1 || perRow > crowded && linalg.MedianPositive(t.Atoms.Norms(x, nil)) < faint*noise
 }
 
 // Prune is search.Prune.
