@@ -88,5 +88,7 @@ func (r *report) setDual(it *reweight.Iterate) {
 	linalg.Axpy(scale, r.judge.Multipliers(it.Rows, it.Bounds), d.Lambda2)
 	d.Objective = it.CostUnit * it.Bound
 	d.Gap = it.CostUnit*r.judge.Atoms.Sum(it.Costs, it.X) - d.Objective
-	r.Dual, r.Gap = d, it.Gap
+	if r.Dual = d; it.Gap < 1 {
+		r.Gap = it.Gap
+	}
 }

@@ -79,7 +79,7 @@ func sensed(t *rapid.T) core.Problem {
 	for j := range signal {
 		signal[j] = complex(1+math.Cos(float64(j)/9)+float64(j/70)+3*float64(rng.IntN(60)/59), 0)
 	}
-	p.Samples, p.Intercept = rng.Perm(n)[:n/2], coin("intercept")
+	p.Samples, p.Intercept = rng.Perm(n)[:n/2], p.Mode != core.Circular && coin("intercept") // which would leave the constant only rounding
 	for _, i := range p.Samples {
 		var sum complex128
 		for j, a := range measureByDefinition(p, i) {

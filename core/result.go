@@ -88,6 +88,7 @@ type Result struct {
 	ResidualBound float64 `json:"residualBound"`
 	// Gap is set where A was not stored. The last relaxation was then solved by a
 	// first-order method, and this bounds the share by which its objective is too large.
+	// It is 0 if Auto went on to its search before there was such a bound.
 	Gap float64 `json:"gap,omitempty"`
 	// Stopped says that the context ended Auto or Exact, and X is the best point so far.
 	Stopped bool `json:"stopped,omitempty"`
