@@ -93,7 +93,7 @@ func (in *Input) Unknowns() int { return in.unknowns }
 
 // SpareMemory keeps the garbage of a long problem from doubling its memory, until the result is called.
 func (in *Input) SpareMemory() (restore func()) {
-	const long = 1 << 17
+	const long = 1 << 16
 	if in.unknowns < long {
 		return func() {}
 	}

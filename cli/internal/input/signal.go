@@ -137,7 +137,7 @@ func (r *reader) takeImage() error {
 		return fmt.Errorf("%s has %d channels: pick one with --column, or add --joint if they share one support", r.named("y"), y.Cols)
 	case r.in.Grid != nil && !hasShape(y, r.in.Grid):
 		return fmt.Errorf("%s is %d×%d, but the mask of %s is %d×%d", r.named("y"), y.Rows, y.Cols, r.named("samples"), r.in.Grid[0], r.in.Grid[1])
-	case r.in.Grid == nil && r.in.Storage.Bits == 0 && r.in.Problem.Measure == "":
+	case r.in.Grid == nil && r.in.Storage.Bits == 0 && (r.in.Problem.Measure == "" || y.Cols == 2 || y.ColNames != nil): // It may be a table.
 		r.options.Note(fmt.Sprintf("%s: took the %d×%d matrix as an image; --column, --joint or sparsecone batch would take its columns as signals",
 			y.Source, y.Rows, y.Cols))
 	}
