@@ -42,10 +42,11 @@ func measureByDefinition(p core.Problem, i int) []complex128 {
 	case core.Convolution:
 		height, width := p.Kernel.Dims()
 		top, left := i/(cols+width-1), i%(cols+width-1)
-		if p.Mode == core.Same {
-			top, left = i/cols+(height-1)/2, i%cols+(width-1)/2
-		} else if p.Mode == core.Circular {
+		if p.Mode != core.Full {
 			top, left = i/cols, i%cols
+		}
+		if p.Mode == core.Same {
+			top, left = top+(height-1)/2, left+(width-1)/2
 		}
 		for tap := range height * width {
 			a, b := top-tap/width, left-tap%width

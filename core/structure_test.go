@@ -15,33 +15,40 @@ import (
 	"github.com/sparsecone/sparsecone/internal/testkit"
 )
 
+// structured draws a small problem with an orthonormal basis, or a step function.
+func structured(t *rapid.T) core.Problem {
+	coin := func(name string) bool { return rapid.Bool().Draw(t, name) }
+	rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 3))
+	n := 2 + rng.IntN(8)
+	p := core.Problem{
+		Basis:   rapid.SampledFrom([]core.Basis{core.Steps, core.Steps, core.DCT, core.Haar, core.Fourier, "db2"}).Draw(t, "basis"),
+		Samples: rng.Perm(n), Shape: []int{n}, Intercept: coin("intercept"), ConstrainCoefficients: true,
+	}
+	if p.Basis == core.Steps {
+		p.Samples = p.Samples[:n-rng.IntN(n-1)]
+	}
+	sigma := coin("sigma")
+	for _, i := range p.Samples {
+		if p.Y = append(p.Y, rng.NormFloat64()+float64(i)/2); sigma {
+			p.Sigma = append(p.Sigma, 2+float64(rng.IntN(2))*map[core.Basis]float64{core.Steps: 1}[p.Basis])
+		}
+	}
+	if coin("keep") {
+		p.Keep = []int{0}
+	}
+	if p.Basis != core.Fourier && coin("signed") {
+		if p.Lower = repeat(0, n); coin("free start") {
+			p.Lower[0] = math.Inf(-1)
+		}
+	}
+	return p
+}
+
 // Doubling A and y hides the structure and changes nothing else, so the tree can check what the structure gives.
 func TestStructureAgreesWithTheTree(t *testing.T) {
 	testkit.Property(t, func(t *rapid.T) {
-		coin := func(name string) bool { return rapid.Bool().Draw(t, name) }
-		rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 3))
-		n := 2 + rng.IntN(8)
-		p := core.Problem{
-			Basis:   rapid.SampledFrom([]core.Basis{core.Steps, core.Steps, core.DCT, core.Haar, core.Fourier, "db2"}).Draw(t, "basis"),
-			Samples: rng.Perm(n), Shape: []int{n}, Intercept: coin("intercept"), ConstrainCoefficients: true,
-		}
-		if p.Basis == core.Steps {
-			p.Samples = p.Samples[:n-rng.IntN(n-1)]
-		}
-		sigma := coin("sigma")
-		for _, i := range p.Samples {
-			if p.Y = append(p.Y, rng.NormFloat64()+float64(i)/2); sigma {
-				p.Sigma = append(p.Sigma, 2+float64(rng.IntN(2))*map[core.Basis]float64{core.Steps: 1}[p.Basis])
-			}
-		}
-		if coin("keep") {
-			p.Keep = []int{0}
-		}
-		if p.Basis != core.Fourier && coin("signed") {
-			if p.Lower = repeat(0, n); coin("free start") {
-				p.Lower[0] = math.Inf(-1)
-			}
-		}
+		p := structured(t)
+		n := p.Shape[0]
 		hidden := p
 		hidden.A = fill(n, n, func(i, j int) float64 { return map[bool]float64{true: 2}[i == j] })
 		hidden.Y = floats.ScaleTo(make([]float64, len(p.Y)), 2, p.Y)
@@ -61,7 +68,7 @@ func TestStructureAgreesWithTheTree(t *testing.T) {
 				t.Fatalf("count %d: residual %g ≥ %g, proven %t; want count %d and %g", r.Count, r.Residual, r.ResidualBound, r.Proven, want[k].Count, want[k].Residual/2)
 			}
 		}
-		row := want[rng.IntN(len(want))]
+		row := rapid.SampledFrom(want).Draw(t, "row")
 		p.Eps, hidden.Eps = (row.Residual/2+1e-6)*1.001, (row.Residual+2e-6)*1.001
 		a, errA := core.Solve(t.Context(), p, core.Options{Backend: purego.New()})
 		b, errB := core.Solve(t.Context(), hidden, o)

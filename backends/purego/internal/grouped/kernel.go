@@ -79,12 +79,12 @@ func newKernel(p *reduced, threads int) kernel {
 
 func (k *kernel) factorise() {
 	c := k.p.c
-	for copy, p := range k.panels {
-		for i, d := range k.p.rowsOf(k.diagonal, copy) {
+	for which, p := range k.panels {
+		for i, d := range k.p.rowsOf(k.diagonal, which) {
 			clear(p.square().Col(i))
 			p.Col(i)[i] = d
 		}
-		k.workspace.Syrk(p.square(), 1, c, k.e[copy*c.Cols:][:c.Cols])
+		k.workspace.Syrk(p.square(), 1, c, k.e[which*c.Cols:][:c.Cols])
 		for i := range p.Cols {
 			p.Col(i)[i] *= 1 + steadying
 		}
@@ -160,8 +160,8 @@ func (k *kernel) sumBlocks() {
 }
 
 func (k *kernel) solveK(f []float64) {
-	for copy := range k.p.copies {
-		k.panels[copy%len(k.panels)].solve(k.p.rowsOf(f, copy))
+	for which := range k.p.copies {
+		k.panels[which%len(k.panels)].solve(k.p.rowsOf(f, which))
 	}
 }
 
@@ -170,8 +170,8 @@ func (k *kernel) gather(f []float64) {
 	p := k.p
 	p.slopes(f)
 	linalg.Mul(p.u, p.u, k.v)
-	for copy := 1; copy < p.copies; copy++ {
-		linalg.Axpy(1, p.u[copy*p.c.Cols:][:p.c.Cols], p.u)
+	for which := 1; which < p.copies; which++ {
+		linalg.Axpy(1, p.u[which*p.c.Cols:][:p.c.Cols], p.u)
 	}
 	for g, group := range p.groups {
 		k.mixed[g] = floats.Sum(p.u[group.from:group.to])
@@ -187,8 +187,8 @@ func (k *kernel) spreadInto(f []float64) {
 			p.u[j] = k.mixed[g]
 		}
 	}
-	for copy := p.copies - 1; copy >= 0; copy-- {
-		linalg.Mul(p.u[copy*p.c.Cols:][:p.c.Cols], p.u, k.v[copy*p.c.Cols:])
+	for which := p.copies - 1; which >= 0; which-- {
+		linalg.Mul(p.u[which*p.c.Cols:][:p.c.Cols], p.u, k.v[which*p.c.Cols:])
 	}
 	clear(f)
 	linalg.Repeat(p.c, p.copies).MulAdd(1, p.u, f)

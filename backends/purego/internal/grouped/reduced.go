@@ -98,11 +98,11 @@ func (p *reduced) rows() int { return p.c.Rows * p.copies }
 func (p *reduced) inequalities() int { return p.c.Rows - p.firstSlack }
 
 // rowsOf returns the part of a vector over the rows that belongs to one copy.
-func (p *reduced) rowsOf(v []float64, copy int) []float64 { return v[copy*p.c.Rows:][:p.c.Rows] }
+func (p *reduced) rowsOf(v []float64, which int) []float64 { return v[which*p.c.Rows:][:p.c.Rows] }
 
 // rowSlacks returns the slacks in x of one copy's inequalities.
-func (p *reduced) rowSlacks(x []float64, copy int) []float64 {
-	return x[p.slacks+copy*p.inequalities():][:p.inequalities()]
+func (p *reduced) rowSlacks(x []float64, which int) []float64 {
+	return x[p.slacks+which*p.inequalities():][:p.inequalities()]
 }
 
 func (p *reduced) boundSlacks(x []float64) []float64 { return x[len(x)-len(p.bounds):] }
