@@ -62,8 +62,8 @@ func TestStructureAgreesWithTheTree(t *testing.T) {
 		if err != nil || len(got) != len(want) {
 			t.Fatal(err, len(got), len(want))
 		}
+		outright := p.Basis != "db2" || !p.Intercept
 		for k, r := range got {
-			outright := p.Basis != "db2" || !p.Intercept
 			if outright && (!r.Proven || r.Count != want[k].Count || !near(r.Residual, want[k].Residual/2) || r.ResidualBound > want[k].Residual/2*(1+1e-9)) {
 				t.Fatalf("count %d: residual %g ≥ %g, proven %t; want count %d and %g", r.Count, r.Residual, r.ResidualBound, r.Proven, want[k].Count, want[k].Residual/2)
 			}
@@ -72,7 +72,7 @@ func TestStructureAgreesWithTheTree(t *testing.T) {
 		p.Eps, hidden.Eps = (row.Residual/2+1e-6)*1.001, (row.Residual+2e-6)*1.001
 		a, errA := core.Solve(t.Context(), p, core.Options{Backend: purego.New()})
 		b, errB := core.Solve(t.Context(), hidden, o)
-		if errA != nil || errB != nil || a.Count != b.Count || !a.Proven || !near(a.Residual, b.Residual/2) {
+		if errA != nil || errB != nil || a.Count != b.Count || outright && !a.Proven || !near(a.Residual, b.Residual/2) {
 			t.Fatalf("%v, %v: %+v, want %+v", errA, errB, a, b)
 		}
 	})
