@@ -81,7 +81,7 @@ func (s Solve) cure(ctx context.Context) string {
 // isLong reports whether the problem is a signal too long for trials, each of which would cost as much as the solve.
 func (s Solve) isLong() bool {
 	p := s.Problem
-	return p.A == nil && (s.Result.Gap > 0 || len(p.Y)*max(len(s.Result.X), len(p.Y)) > mostDensified)
+	return p.A == nil && (values.IsFirstOrder(s.Result) || len(p.Y)*max(len(s.Result.X), len(p.Y)) > mostDensified)
 }
 
 // fitsAnyNoise explains, without a solve, an exact fit that has as many numbers as y.

@@ -183,7 +183,7 @@ func (r *row) describe(result *core.Result, normY float64) {
 	}
 	r.Status, r.Message, r.Warnings, r.x = string(result.Status), result.Message, result.Warnings, values.X(result).Stacked()
 	r.eps, r.normY = result.Eps, normY
-	r.slack, r.rough = result.Gap, result.Gap > 0 && (result.Method == core.Auto || result.Method == core.Exact)
+	r.slack, r.rough = result.Gap, values.IsFirstOrder(result) && (result.Method == core.Auto || result.Method == core.Exact)
 	for _, step := range result.Iterations {
 		if r.Iterations += step.SolverIterations; step.Weights != nil {
 			r.steps = append(r.steps, step)

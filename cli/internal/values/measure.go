@@ -80,3 +80,8 @@ func entries(m mat.Matrix) []float64 {
 	}
 	return mat.DenseCopyOf(m).RawMatrix().Data
 }
+
+// IsFirstOrder reports whether a result's relaxations were solved without storing A.
+func IsFirstOrder(r *core.Result) bool {
+	return len(r.Iterations) > 0 && r.Iterations[0].Path == "first-order"
+}
