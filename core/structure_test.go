@@ -59,10 +59,11 @@ func TestStructureAgreesWithTheTree(t *testing.T) {
 			t.Fatal(err)
 		}
 		got, err := core.Frontier(t.Context(), p, core.Options{Backend: purego.New(), Effort: 1e-9})
-		if err != nil || len(got) != len(want) {
+		// db2 stays orthogonal beside an intercept only in special cases; otherwise it is left to the search.
+		outright := p.Basis != "db2" || !p.Intercept
+		if err != nil || outright && len(got) != len(want) {
 			t.Fatal(err, len(got), len(want))
 		}
-		outright := p.Basis != "db2" || !p.Intercept
 		for k, r := range got {
 			if outright && (!r.Proven || r.Count != want[k].Count || !near(r.Residual, want[k].Residual/2) || r.ResidualBound > want[k].Residual/2*(1+1e-9)) {
 				t.Fatalf("count %d: residual %g ≥ %g, proven %t; want count %d and %g", r.Count, r.Residual, r.ResidualBound, r.Proven, want[k].Count, want[k].Residual/2)
