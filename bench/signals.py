@@ -1,5 +1,6 @@
 """Long signals and images, whose A is never stored. All run on one core."""
 
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -65,15 +66,15 @@ def by_spgl1(image: np.ndarray, mask: np.ndarray) -> tuple[float, float, float]:
 def brain(folder: Path) -> None:
     image = io.loadmat(DATA / "signals/brains.mat")["I512"]
     speed, sparsity = [], []
-    for share in (0.2, 0.3, 0.4):
-        mask = variable_density(len(image), share)
+    for power, share in product((1, 2), (0.2, 0.3, 0.4)):
+        mask, name = variable_density(len(image), share, power), f"{share:.0%}, as {('1/r', '1/r²')[power - 1]}"
         (l1, l1_error), (auto, auto_error) = scan(folder, image, mask, *RAW_L1), scan(folder, image, mask)
         ours, (theirs, gap, residual) = l1.output["seconds"], by_spgl1(image, mask)
         peer = duration(theirs), f"{gap:.1e}", f"{residual:.4f}", f"{theirs / ours:.2f}"
-        speed.append([f"{share:.0%}", duration(ours), f"{l1.output['gap']:.1e}", *peer])
+        speed.append([name, duration(ours), f"{l1.output['gap']:.1e}", *peer])
         counts = l1.output["nnz"], auto.output["nnz"], f"{auto.output['nnz'] / l1.output['nnz']:.2f}"
         cost = duration(auto.output["seconds"]), f"{auto.megabytes:.0f} MB"
-        sparsity.append([f"{share:.0%}", *counts, f"{l1_error:.2%}", f"{auto_error:.2%}", *cost])
+        sparsity.append([name, *counts, f"{l1_error:.2%}", f"{auto_error:.2%}", *cost])
     header = ["k-space", "`l1`", "its gap", "SPGL1 with PyWavelets", "its gap", "its residual/eps", "ratio"]
     table("A 512×512 brain in db4 at 4 levels, eps 1%: ℓ1", header, speed)
     header = ["k-space", "ℓ1's nonzeros", "`auto`'s", "ratio", "ℓ1's error", "`auto`'s", "its time", "peak memory"]

@@ -35,10 +35,10 @@ def phantom(side: int) -> NDArray[np.float64]:
     return image
 
 
-def variable_density(side: int, share: float) -> NDArray[np.bool_]:
-    """Return a random mask of centred k-space that favours the low frequencies."""
+def variable_density(side: int, share: float, power: int = 2) -> NDArray[np.bool_]:
+    """Return a random mask of centred k-space, whose density falls as this power of the frequency."""
     radius = np.hypot(*(np.mgrid[:side, :side] - side // 2))
-    lateness = np.random.default_rng(1).random((side, side)) * radius**2
+    lateness = np.random.default_rng(1).random((side, side)) * radius**power
     return lateness <= np.quantile(lateness, share)
 
 
