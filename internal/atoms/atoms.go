@@ -140,6 +140,9 @@ func (a Atoms) Count(x []float64) int { return a.Cost(linalg.Support(x)) }
 // Norms returns the norm of each atom of x∘unit. A nil unit is all ones.
 func (a Atoms) Norms(x, unit []float64) []float64 {
 	norms := make([]float64, a.Len(len(x)))
+	if a.planes == 2 && moduli(norms, x, unit) {
+		return norms
+	}
 	for j, v := range x {
 		if v == 0 {
 			continue
@@ -157,6 +160,25 @@ func (a Atoms) Norms(x, unit []float64) []float64 {
 		}
 	}
 	return norms
+}
+
+// moduli is Norms for two planes, with no branch that depends on the zeros. It reports
+// false, and leaves norms clear, if a square might overflow or underflow.
+func moduli(norms, x, unit []float64) bool {
+	size := func(v float64) uint64 { return math.Float64bits(v) << 1 } // ordered as |v| is
+	n := len(norms)
+	for g := range norms {
+		re, im := x[g], x[n+g]
+		if unit != nil {
+			re, im = re*unit[g], im*unit[n+g]
+		}
+		if larger := max(size(re), size(im)); larger-1 < size(1e-100) || larger > size(1e100) { // 0 wraps around
+			clear(norms)
+			return false
+		}
+		norms[g] = math.Sqrt(re*re + im*im)
+	}
+	return true
 }
 
 // Shrink sets dst, which may be x, to x with each atom moved toward 0 by its weight times a step. It returns its scratch, for the next call.

@@ -1,6 +1,7 @@
 package atoms
 
 import (
+	"math"
 	"slices"
 	"testing"
 )
@@ -23,5 +24,17 @@ func TestCountAndNorms(t *testing.T) {
 		if count != c.count || sum != c.sum || !slices.Equal(sizes, c.sizes) {
 			t.Errorf("%s: count %d, sum %g and sizes %v, want %d, %g and %v", name, count, sum, sizes, c.count, c.sum, c.sizes)
 		}
+	}
+}
+
+func TestComplexNormsAtEveryScale(t *testing.T) {
+	for _, s := range []float64{1, 0x1p-700, 0x1p700} {
+		x, unit := []float64{6, 0, 3 * s, 0, -8, 0, 2 * s, -s}, []float64{1, 1, 1, 1, 1, 1, 2, 1}
+		if got, want := New(4, 2, nil, nil).Norms(x, unit), []float64{10, 0, 5 * s, s}; !slices.Equal(got, want) {
+			t.Errorf("got %v, want %v", got, want)
+		}
+	}
+	if got := New(1, 2, nil, nil).Norms([]float64{0, 0}, []float64{math.Inf(1), 1}); got[0] != 0 {
+		t.Errorf("0 in an infinite unit has the norm %g", got[0])
 	}
 }
