@@ -87,7 +87,7 @@ func isFlag(command *cli.Command, arg string) bool {
 
 func lookup(command *cli.Command, name string) cli.Flag {
 	for _, flag := range command.Flags {
-		if slices.Contains(flag.Names(), name) {
+		if slices.Contains(describe(flag).names, name) {
 			return flag
 		}
 	}

@@ -44,5 +44,9 @@ func runServed(ctx context.Context, args []string, stdout, stderr io.Writer) err
 	if len(args) == 0 || served[args[0]] == nil {
 		return exit.Usagef("a worker cannot run %q", args)
 	}
-	return execute(ctx, served[args[0]](), args[1:], stdout, stderr)
+	command := served[args[0]]()
+	if command.Name == "solve" { // A batch records every flag's value, and the others take longer than their parsing.
+		dropIdleFlags(command, args[1:])
+	}
+	return execute(ctx, command, args[1:], stdout, stderr)
 }

@@ -3,6 +3,7 @@ package worker
 import (
 	"encoding/json"
 	"fmt"
+	"math"
 	"reflect"
 	"slices"
 	"strconv"
@@ -33,6 +34,8 @@ func (e *encoder) encode(v reflect.Value) error {
 		return e.leaf(v)
 	case kind == reflect.Int:
 		e.text = strconv.AppendInt(e.text, v.Int(), 10)
+	case kind == reflect.Float64 && math.Abs(v.Float()) <= math.MaxFloat64:
+		e.text = strconv.AppendFloat(e.text, v.Float(), 'e', -1, 64) // Python would read a bare 0 as an int.
 	case kind == reflect.Pointer || kind == reflect.Interface:
 		return e.encode(v.Elem())
 	case kind == reflect.Slice:
@@ -47,10 +50,7 @@ func (e *encoder) encode(v reflect.Value) error {
 
 func (e *encoder) leaf(v reflect.Value) error {
 	text, err := json.Marshal(v.Interface())
-	// Python would read a float that is written as 0 as an int.
-	if e.text = append(e.text, text...); v.CanFloat() && !strings.ContainsAny(string(text), ".en") {
-		e.text = append(e.text, ".0"...)
-	}
+	e.text = append(e.text, text...)
 	return err
 }
 

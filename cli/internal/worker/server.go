@@ -14,12 +14,16 @@ import (
 // server runs the calls that come down one pipe, all at once, and answers up another.
 type server struct {
 	run Run
+	end context.CancelCauseFunc
+
+	// One goroutine at a time reads from in, and the idle ones wait for their turn.
+	in   *bufio.Reader
+	turn chan struct{}
 
 	sending sync.Mutex
 	out     *bufio.Writer
 
 	calls   sync.Map // of *call, by its number
-	waiting chan *call
 	running sync.WaitGroup
 }
 
@@ -31,14 +35,10 @@ const manyWords = 1 << 22
 
 // serve returns when in ends, or ctx.
 func (s *server) serve(ctx context.Context, in io.Reader, out io.Writer) error {
-	ctx, end := context.WithCancelCause(ctx)
-	s.out, s.waiting = bufio.NewWriterSize(out, 1<<16), make(chan *call)
+	ctx, s.end = context.WithCancelCause(ctx)
+	s.in, s.out, s.turn = bufio.NewReaderSize(in, 1<<12), bufio.NewWriterSize(out, 1<<16), make(chan struct{})
 	s.send(0, fmt.Appendf(nil, `{"protocol":%d}`, protocol), nil)
-	s.running.Add(1)
-	go func() {
-		defer s.running.Done()
-		end(s.receive(ctx, bufio.NewReaderSize(in, 1<<12)))
-	}()
+	s.running.Go(func() { s.take(ctx) })
 	<-ctx.Done()
 	idle := make(chan struct{})
 	go func() { s.running.Wait(); close(idle) }()
@@ -52,11 +52,35 @@ func (s *server) serve(ctx context.Context, in io.Reader, out io.Writer) error {
 	return nil
 }
 
-func (s *server) receive(ctx context.Context, in io.Reader) error {
+// take reads until a call comes, passes the reading on, and answers the call itself: waking another
+// goroutine for that would delay it. It then waits for its next turn, with a stack that has already grown.
+func (s *server) take(ctx context.Context) {
 	for {
-		f, err := readFrame(ctx, in)
+		c, err := s.receive(ctx)
 		if err != nil {
-			return err
+			s.end(err)
+			return
+		}
+		select {
+		case s.turn <- struct{}{}:
+		default:
+			s.running.Go(func() { s.take(ctx) })
+		}
+		s.answer(c)
+		select {
+		case <-s.turn:
+		case <-ctx.Done():
+			return
+		}
+	}
+}
+
+// receive returns the next new call. On the way it delivers what is meant for those under way.
+func (s *server) receive(ctx context.Context) (*call, error) {
+	for {
+		f, err := readFrame(ctx, s.in)
+		if err != nil {
+			return nil, err
 		}
 		switch found, underWay := s.calls.Load(f.call); {
 		case underWay && f.Product:
@@ -67,37 +91,21 @@ func (s *server) receive(ctx context.Context, in io.Reader) error {
 		case underWay:
 			found.(*call).cancel()
 		case !f.Product && !f.Cancel:
-			s.start(ctx, f)
+			adopt(f.message)
+			c := &call{frame: f, server: s, products: make(chan []float64, 1)}
+			c.ctx, c.cancel = context.WithCancel(ctx)
+			s.calls.Store(f.call, c)
+			return c, nil
 		}
 	}
 }
 
-func (s *server) start(ctx context.Context, f frame) {
-	adopt(f.message)
-	c := &call{frame: f, server: s, products: make(chan []float64, 1)}
-	c.ctx, c.cancel = context.WithCancel(ctx)
-	s.calls.Store(f.call, c)
-	select {
-	case s.waiting <- c:
-	default:
-		s.running.Go(func() { s.answerAll(ctx, c) })
-	}
-}
-
-// answerAll answers a call and then waits for more, since growing a new goroutine's stack would slow each.
-func (s *server) answerAll(ctx context.Context, c *call) {
-	for {
-		c.answer()
-		c.cancel()
-		s.calls.Delete(c.call)
-		if len(c.words) > manyWords {
-			time.AfterFunc(time.Second, debug.FreeOSMemory)
-		}
-		select {
-		case c = <-s.waiting:
-		case <-ctx.Done():
-			return
-		}
+func (s *server) answer(c *call) {
+	c.answer()
+	c.cancel()
+	s.calls.Delete(c.call)
+	if len(c.words) > manyWords {
+		time.AfterFunc(time.Second, debug.FreeOSMemory)
 	}
 }
 
