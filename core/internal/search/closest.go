@@ -236,7 +236,7 @@ func (s *search) refute(tree *branch.Tree, count int, residual float64) branch.O
 }
 
 // polish looks for a closer point at the best count, once that is settled. A proof
-// of it is a size harder than that of the count, and gets no more work than that took.
+// of it is a size harder than that of the count, and beyond a small one gets no more work than that took.
 func (s *search) polish() {
 	before := s.best
 	if s.stage = "closest fit"; s.meter.Stopped() || s.judge.Closes(before, 0) || len(s.t.Support(before.X)) >= len(s.t.Y) {
@@ -248,7 +248,7 @@ func (s *search) polish() {
 	}
 	s.approach(s.best, s.best.Count, limits)
 
-	work := 4 * branchWork * s.options.Effort
+	work := max(branchWork/2*s.options.Effort, min(4*branchWork*s.options.Effort, s.meter.Spent))
 	if s.options.Prove && s.Bound == s.best.Count {
 		work = max(briefWork, s.meter.Spent)
 	}
