@@ -92,6 +92,17 @@ func mulTransAdd(alpha float64, a []float64, stride int, x, y []float64) {
 	}
 }
 
+func mulTransAddTwo(a []float64, stride int, x0, x1, y0, y1 []float64) {
+	switch active {
+	case avx512:
+		mulTransAddTwoAVX512(a, stride, x0, x1, y0, y1)
+	case avx2:
+		mulTransAddTwoAVX2(a, stride, x0, x1, y0, y1)
+	default:
+		mulTransAddTwoGo(a, stride, x0, x1, y0, y1)
+	}
+}
+
 func packTile(dst, src []float64, stride, rows, depth int) {
 	switch active {
 	case avx512:

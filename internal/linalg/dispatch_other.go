@@ -36,6 +36,10 @@ func mulTransAdd(alpha float64, a []float64, stride int, x, y []float64) {
 	mulTransAddGo(alpha, a, stride, x, y)
 }
 
+func mulTransAddTwo(a []float64, stride int, x0, x1, y0, y1 []float64) {
+	mulTransAddTwoGo(a, stride, x0, x1, y0, y1)
+}
+
 func packTile(dst, src []float64, stride, rows, depth int) {
 	packTileGo(dst, src, stride, rows, depth)
 }

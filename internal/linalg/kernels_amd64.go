@@ -29,6 +29,9 @@ func mulAddAVX2(alpha float64, a []float64, stride int, x []float64, y []float64
 func mulTransAddAVX2(alpha float64, a []float64, stride int, x []float64, y []float64)
 
 //go:noescape
+func mulTransAddTwoAVX2(a []float64, stride int, x0 []float64, x1 []float64, y0 []float64, y1 []float64)
+
+//go:noescape
 func packTileAVX2(dst []float64, src []float64, stride int, rows int, depth int)
 
 //go:noescape
@@ -87,6 +90,9 @@ func mulAddAVX512(alpha float64, a []float64, stride int, x []float64, y []float
 
 //go:noescape
 func mulTransAddAVX512(alpha float64, a []float64, stride int, x []float64, y []float64)
+
+//go:noescape
+func mulTransAddTwoAVX512(a []float64, stride int, x0 []float64, x1 []float64, y0 []float64, y1 []float64)
 
 //go:noescape
 func packTileAVX512(dst []float64, src []float64, stride int, rows int, depth int)

@@ -24,6 +24,25 @@ func (w *Workspace) GemmTN(c Dense, alpha float64, a, b Dense) {
 	w.multiply(&product{c: c, alpha: alpha, a: transposed(a), b: transposed(b)})
 }
 
+// MulTrans adds Aᵀ·B to C, for any kind of A. It returns the work, in multiply-adds of a product with a vector.
+func (w *Workspace) MulTrans(c Dense, a Matrix, b Dense) (work int) {
+	const shortColumn, fewColumns = 150, 4 // dot products are slow on the one, and packing A for the other
+	dense, isDense := a.(Dense)
+	if isDense && dense.Rows < shortColumn && b.Cols > fewColumns {
+		w.GemmTN(c, 1, dense, b)
+	} else {
+		xs, ys := make([][]float64, b.Cols), make([][]float64, b.Cols)
+		for j := range xs {
+			xs[j], ys[j] = b.Col(j), c.Col(j)
+		}
+		MulTransAddEach(a, xs, ys, w.Threads)
+	}
+	if isDense {
+		return a.Stored() * (1 + b.Cols/2)
+	}
+	return a.Stored() * b.Cols
+}
+
 // Syrk adds alpha·A·diag(d)·Aᵀ to the lower triangle of C, and may overwrite
 // the strict upper triangle. A nil d is all ones.
 func (w *Workspace) Syrk(c Dense, alpha float64, a Dense, d []float64) {

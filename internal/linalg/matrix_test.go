@@ -61,6 +61,30 @@ func TestMulAddSkipsZeros(t *testing.T) {
 	})
 }
 
+func TestMulTransAddEachHasTheBitsOfMulTransAdd(t *testing.T) {
+	eachKernelSet(func() {
+		for _, shape := range [][3]int{{1, 4, 2}, {3, 9, 3}, {13, 20, 4}, {64, 12, 5}, {1001, 303, 71}} {
+			a, vectors := NewDense(shape[0], shape[1]), NewDense(shape[0], shape[2])
+			for _, data := range [][]float64{a.Data, vectors.Data} {
+				for i := range data {
+					data[i] = math.Sin(float64(i*i + len(data)))
+				}
+			}
+			var xs, ys [][]float64
+			for k := range vectors.Cols {
+				xs, ys = append(xs, vectors.Col(k)), append(ys, slices.Repeat([]float64{0.1}, a.Cols))
+			}
+			MulTransAddEach(a, xs, ys, 3)
+			for k, x := range xs {
+				want := slices.Repeat([]float64{0.1}, a.Cols)
+				if a.MulTransAdd(1, x, want); !slices.Equal(ys[k], want) {
+					t.Fatalf("shape %v: product %d differs", shape, k)
+				}
+			}
+		}
+	})
+}
+
 func TestMulTransAddTreatsColumnsAlike(t *testing.T) {
 	const cols = 15 // a group of every size
 	eachKernelSet(func() {

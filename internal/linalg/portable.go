@@ -112,3 +112,9 @@ func mulTransAddGo(alpha float64, a []float64, stride int, x, y []float64) {
 		y[j] += alpha * sum
 	}
 }
+
+// mulTransAddTwoGo adds Aᵀx0 to y0 and Aᵀx1 to y1, with the bits of mulTransAdd. The columns are a multiple of 4.
+func mulTransAddTwoGo(a []float64, stride int, x0, x1, y0, y1 []float64) {
+	mulTransAddGo(1, a, stride, x0, y0)
+	mulTransAddGo(1, a, stride, x1, y1)
+}

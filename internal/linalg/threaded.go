@@ -1,14 +1,8 @@
 package linalg
 
 import (
-	"sync"
-	"sync/atomic"
-
 	"github.com/sparsecone/sparsecone/core/sparse" // the storage of a Sparse
 )
-
-// blockEntries is about how much of a product one goroutine takes at a time.
-const blockEntries = 1 << 17
 
 // threaded spreads Aᵀx over goroutines. The blocks of columns do not depend on
 // the number of threads, so the result does not either.
@@ -61,16 +55,5 @@ func (t *threaded) Pack(cols []int) Matrix {
 }
 
 func (t *threaded) MulTransAdd(alpha float64, x, y []float64) {
-	var taken atomic.Int64
-	work := func() {
-		for b := int(taken.Add(1)) - 1; b < len(t.blocks); b = int(taken.Add(1)) - 1 {
-			t.blocks[b].MulTransAdd(alpha, x, y[b*t.width:])
-		}
-	}
-	var others sync.WaitGroup
-	for range min(*t.threads, len(t.blocks)) - 1 {
-		others.Go(work)
-	}
-	work()
-	others.Wait()
+	Share(*t.threads, len(t.blocks), func(b int) { t.blocks[b].MulTransAdd(alpha, x, y[b*t.width:]) })
 }

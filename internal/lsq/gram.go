@@ -35,9 +35,36 @@ func (g *Gram) Column(a linalg.Matrix, j int) []float64 {
 	})
 }
 
+// Columns is Column for several. It computes those that are missing together, on up to so many goroutines.
+func (g *Gram) Columns(a linalg.Matrix, cols []int, threads int) [][]float64 {
+	m, n := a.Dims()
+	g.size(n)
+	var missing, products [][]float64
+	all := make([][]float64, len(cols))
+	for i, j := range cols {
+		if c := g.columns[j].Load(); c != nil {
+			all[i] = *c
+			continue
+		}
+		column := make([]float64, m)
+		a.ColAxpy(j, 1, column)
+		all[i] = make([]float64, n)
+		missing, products = append(missing, column), append(products, all[i])
+	}
+	linalg.MulTransAddEach(a, missing, products, threads)
+	for i, j := range cols {
+		g.ColumnOf(n, j, func() []float64 { return all[i] })
+	}
+	return all
+}
+
+func (g *Gram) size(n int) {
+	g.sized.Do(func() { g.columns = make([]atomic.Pointer[[]float64], n) })
+}
+
 // ColumnOf is Column for any n×n matrix, such as a bordered Gram matrix.
 func (g *Gram) ColumnOf(n, j int, compute func() []float64) []float64 {
-	g.sized.Do(func() { g.columns = make([]atomic.Pointer[[]float64], n) })
+	g.size(n)
 	if c := g.columns[j].Load(); c != nil {
 		return *c
 	}

@@ -33,6 +33,7 @@ var kernels = []kernel{
 	{"rot", "x, y []float64, cos, sin float64", "", (*isa).rot},
 	{"mulAdd", "alpha float64, a []float64, stride int, x, y []float64", "", (*isa).mulAdd},
 	{"mulTransAdd", "alpha float64, a []float64, stride int, x, y []float64", "", (*isa).mulTransAdd},
+	{"mulTransAddTwo", "a []float64, stride int, x0, x1, y0, y1 []float64", "", (*isa).mulTransAddTwo},
 	{"packTile", "dst, src []float64, stride, rows, depth int", "", (*isa).packTile},
 	{"packStrip", "dst, src []float64, stride, rows int, alpha float64, d []float64", "", (*isa).packStrip},
 	{"packFour", "dst []float64, step int, src []float64, stride int, alpha float64, d []float64", "", (*isa).packFour},

@@ -156,3 +156,39 @@ func (t transposed) totals(first, count int) {
 	VBLENDPD(U8(0b0011), r(transValue), r(first+2), r(first+2))
 	VADDPD(r(first+2), r(first), r(first))
 }
+
+// mulTransAddTwo is mulTransAdd for two vectors and four columns at a time, with the same order of summing.
+func (s *isa) mulTransAddTwo() {
+	const group = 4
+	t := transposed{isa: s, a: base("a"), stride: byteStride("stride"), rows: length("x0")}
+	t.stride3 = tripled(t.stride)
+	xs, ys, left := []reg.Register{base("x0"), base("x1")}, []reg.Register{base("y0"), base("y1")}, length("y0")
+	s.steps(counter(), left, group, func() {
+		a, i := clone(t.a), counter()
+		accumulate := func(load loader) {
+			for k, x := range xs {
+				load(entry(x, i), s.v(transX+k))
+			}
+			for c := range group {
+				load(column(a, t.stride, t.stride3, c), s.v(transValue))
+				for k := range xs {
+					VFMADD231PD(s.v(transValue), s.v(transX+k), s.v(k*group+c))
+				}
+			}
+		}
+		s.zero(2 * group)
+		s.steps(i, t.rows, int(s.lanes), func() {
+			accumulate(s.masked(nil))
+			ADDQ(U8(s.lanes.bytes()), a)
+		})
+		s.tail(t.rows, i, []reg.Register{a}, accumulate)
+		for k, y := range ys {
+			sums := width(group).reg(k * group)
+			t.totals(k*group, group)
+			VADDPD(at(y, 0), sums, sums)
+			VMOVUPD(sums, at(y, 0))
+			ADDQ(U8(group*word), y)
+		}
+		LEAQ(Mem{Base: t.a, Index: t.stride, Scale: group}, t.a)
+	})
+}

@@ -1,0 +1,66 @@
+package linalg
+
+import (
+	"sync"
+	"sync/atomic"
+)
+
+const (
+	// blockEntries is about how much of a product one goroutine takes at a time.
+	blockEntries = 1 << 17
+	// nearVectors is how many entries of vectors stay in the second cache while the columns go by.
+	nearVectors = 1 << 16
+)
+
+// Share calls do for each number under count, on up to so many goroutines.
+func Share(threads, count int, do func(i int)) {
+	if threads = min(threads, count); threads <= 1 {
+		for i := range count {
+			do(i)
+		}
+		return
+	}
+	var taken atomic.Int64
+	work := func() {
+		for i := int(taken.Add(1)) - 1; i < count; i = int(taken.Add(1)) - 1 {
+			do(i)
+		}
+	}
+	var others sync.WaitGroup
+	for range threads - 1 {
+		others.Go(work)
+	}
+	work()
+	others.Wait()
+}
+
+// MulTransAddEach adds Aᵀx to y for each x and y in turn, with the bits that MulTransAdd gives.
+// It reads a dense A only once for many of them, on up to so many goroutines.
+func MulTransAddEach(a Matrix, xs, ys [][]float64, threads int) {
+	d, dense := a.(Dense)
+	if !dense || d.Stored() == 0 {
+		for k, x := range xs {
+			a.MulTransAdd(1, x, ys[k])
+		}
+		return
+	}
+	width, together := (blockEntries/d.Rows+8)&^7, (nearVectors/d.Rows+2)&^1
+	Share(threads, ceilDiv(d.Cols, width), func(block int) {
+		for first := 0; first < len(xs); first += together {
+			for j, end := block*width, min((block+1)*width, d.Cols); j < end; j += 8 {
+				d.View(0, j, d.Rows, min(8, end-j)).mulTransAddEach(xs[first:min(first+together, len(xs))], ys[first:], j)
+			}
+		}
+	})
+}
+
+// mulTransAddEach adds the products to each y from entry j on.
+func (d Dense) mulTransAddEach(xs, ys [][]float64, j int) {
+	k, a := 0, d.entries()
+	for ; k+1 < len(xs) && d.Cols%4 == 0; k += 2 {
+		mulTransAddTwo(a, d.Stride, xs[k][:d.Rows], xs[k+1][:d.Rows], ys[k][j:j+d.Cols], ys[k+1][j:j+d.Cols])
+	}
+	for ; k < len(xs); k++ {
+		d.MulTransAdd(1, xs[k], ys[k][j:])
+	}
+}
