@@ -44,7 +44,7 @@ func CrossValidate(ctx context.Context, p Problem, o Options, folds int) ([]Vali
 	if whole.Status != Solved {
 		return []Validation{{Result: whole.Result}}, nil
 	}
-	p.MaxNonzeros, o.Progress = max(whole.Count, 1), nil
+	p.MaxNonzeros, o.Progress, o.Proving = max(whole.Count, 1), nil, nil
 	dealt := rand.New(rand.NewPCG(o.Seed, 0xf01d5)).Perm(whole.layout.rows)
 	errors, sizes := mat.NewDense(len(reports), folds, nil), make([]float64, folds)
 	for fold := range folds {

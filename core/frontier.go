@@ -112,7 +112,7 @@ func (s *Solver) closest(ctx context.Context, y []float64, first, last int) ([]*
 // aside returns the options for a solve that is only a step of another.
 func (s *Solver) aside(method Method) *Options {
 	o := s.prepared.options
-	o.Method, o.Progress, o.KeepIterates = method, nil, false
+	o.Method, o.Progress, o.Proving, o.KeepIterates = method, nil, nil, false
 	return &o
 }
 
@@ -133,7 +133,7 @@ func (s *Solver) admit(ctx context.Context, r *report, y []float64, count int, i
 	}
 	start.Stage, incumbent.Bound = stageOf(0), r.LowerBound
 	incumbent.Offer(start)
-	r.traceStage(start.Stage, start)
+	r.traceStage(start.Stage, start, incumbent.Bound)
 	return nil
 }
 

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"runtime"
 	"slices"
 
 	"github.com/sparsecone/sparsecone/core/internal/normal"
@@ -34,7 +33,7 @@ func (p Problem) pose(ctx context.Context, o Options, need string) (in posed, er
 	if err := p.checkCounts(); err != nil {
 		return in, err
 	}
-	s, err := newSource(ctx, &p, l, cmp.Or(max(o.Solver.Threads, 0), runtime.GOMAXPROCS(0)))
+	s, err := newSource(ctx, &p, l, o.threads())
 	if err != nil {
 		return in, err
 	}

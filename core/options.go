@@ -136,6 +136,8 @@ type Options struct {
 	KeepIterates bool `json:"-"`
 	// Progress, if not nil, is called after each iteration.
 	Progress func(Iteration) `json:"-"`
+	// Proving, if not nil, is called as a search for a proof begins, and as its Count or LowerBound improves.
+	Proving func(Iteration) `json:"-"`
 	// Export, if not nil, is shown each cone program before it is solved, and
 	// must not keep it. The kind is "l1", "density", "centre" or "residual".
 	// The variables are scaled; the optimum of an "l1" program is its Iteration.Objective.

@@ -45,7 +45,11 @@ func (s *Solver) pipeline(ctx context.Context, r *report) error {
 		}
 	}
 
-	last, err := reweight.Run(ctx, s.driver, r.judge.Instance, s.prepared.recipe.Rule, r.traceIterate)
+	var first *reweight.Iterate
+	last, err := reweight.Run(ctx, s.driver, r.judge.Instance, s.prepared.recipe.Rule, func(it *reweight.Iterate) {
+		first = cmp.Or(first, it)
+		r.traceIterate(it)
+	})
 	start, err := s.enter(ctx, r, last, err)
 	if err != nil && ctx.Err() != nil {
 		start, err = s.interrupted(ctx, r, last)
@@ -56,15 +60,27 @@ func (s *Solver) pipeline(ctx context.Context, r *report) error {
 
 	start.Stage = stageOf(len(r.Iterations) - 1)
 	if incumbent.Offer(start); s.prepared.recipe.strategies != nil {
-		if last == nil || r.prunes(last.X) {
-			r.traceStage("prune", start)
-		}
-		if r.judge.Unstored || !r.outright(ctx, &verify.Inquiry{Judge: r.judge}, incumbent) || incumbent.Best().Count > incumbent.Bound {
-			r.Stopped = search.Run(ctx, r.judge, incumbent, s.searchOptions(r, last)) || r.Stopped
-		}
+		s.search(ctx, r, incumbent, first, last)
 	}
 	r.setDual(last)
 	return r.answer(incumbent.Best(), incumbent.Bound)
+}
+
+// search betters an incumbent that has the pruned last iterate. It prunes the first
+// iterate too, since reweighting can end denser than it began.
+func (s *Solver) search(ctx context.Context, r *report, incumbent *goal.Incumbent, first, last *reweight.Iterate) {
+	if first != last && !r.judge.Unstored {
+		if pruned := search.Prune(ctx, r.judge, first.X); pruned.Fits {
+			pruned.Stage = stageOf(0)
+			incumbent.Offer(pruned)
+		}
+	}
+	if last == nil || r.prunes(last.X) {
+		r.traceStage("prune", incumbent.Best(), incumbent.Bound)
+	}
+	if r.judge.Unstored || !r.outright(ctx, &verify.Inquiry{Judge: r.judge}, incumbent) || incumbent.Best().Count > incumbent.Bound {
+		r.Stopped = search.Run(ctx, r.judge, incumbent, s.searchOptions(r, last)) || r.Stopped
+	}
 }
 
 // outright uses any structure of the problem. That takes the place of the relaxation if A
@@ -72,7 +88,7 @@ func (s *Solver) pipeline(ctx context.Context, r *report) error {
 func (r *report) outright(ctx context.Context, q *verify.Inquiry, incumbent *goal.Incumbent) bool {
 	name := search.Outright(ctx, q, incumbent)
 	if name != "" {
-		r.traceStage(name, incumbent.Best())
+		r.traceStage(name, incumbent.Best(), incumbent.Bound)
 	}
 	return name != ""
 }
@@ -91,7 +107,7 @@ func (s *Solver) searchOptions(r *report, last *reweight.Iterate) search.Options
 	o := r.options
 	options := search.Options{
 		Strategies: methods[o.Method].strategies, Prove: o.Method == Exact, Effort: o.Effort, Seed: o.Seed, MaxNodes: o.MaxNodes,
-		Gram: &s.prepared.gram, OnStage: r.traceStage,
+		Gram: &s.prepared.gram, OnStage: r.traceStage, OnProgress: r.showProgress, Threads: o.threads(),
 	}
 	if last != nil {
 		options.Hint = last.X

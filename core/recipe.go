@@ -3,6 +3,7 @@ package core
 import (
 	"cmp"
 	"math"
+	"runtime"
 	"slices"
 
 	"github.com/sparsecone/sparsecone/core/internal/merit"
@@ -103,3 +104,6 @@ func meritFunction(name Merit, eps float64) merit.Function {
 		return merit.Fraction{Eps: eps}
 	}
 }
+
+// threads returns the most cores that a solve may use.
+func (o Options) threads() int { return cmp.Or(max(o.Solver.Threads, 0), runtime.GOMAXPROCS(0)) }

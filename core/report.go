@@ -57,7 +57,7 @@ func (r *report) answer(p goal.Point, bound int) error {
 // answerZero reports a point of T with a count of 0, which needs no solver.
 func (r *report) answerZero(zero goal.Point) error {
 	zero.Stage = stageOf(0)
-	r.traceStage(zero.Stage, zero)
+	r.traceStage(zero.Stage, zero, 0)
 	r.setZeroDual()
 	return r.answer(zero, 0)
 }
@@ -147,8 +147,22 @@ func (r *report) traceIterate(it *reweight.Iterate) {
 }
 
 // traceStage ends a stage of the search.
-func (r *report) traceStage(stage string, best goal.Point) {
-	r.trace(Iteration{Stage: stage, NNZ: len(r.layout.support(linalg.Support(best.X))), Residual: r.judge.Unit * best.Residual}, best.X)
+func (r *report) traceStage(stage string, best goal.Point, bound int) {
+	r.trace(r.stage(stage, best, bound), best.X)
+}
+
+// showProgress tells of a stage that has not ended, and leaves it out of the trace.
+func (r *report) showProgress(stage string, best goal.Point, bound int) {
+	if r.options.Proving != nil {
+		step := r.stage(stage, best, bound)
+		step.Index, step.Seconds = len(r.Iterations), time.Since(r.stepStart).Seconds()
+		r.options.Proving(step)
+	}
+}
+
+func (r *report) stage(name string, best goal.Point, bound int) Iteration {
+	nonzeros := len(r.layout.support(linalg.Support(best.X)))
+	return Iteration{Stage: name, NNZ: nonzeros, Count: best.Count, LowerBound: bound, Residual: r.judge.Unit * best.Residual}
 }
 
 func (r *report) trace(step Iteration, x []float64) {

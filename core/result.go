@@ -107,7 +107,7 @@ type Iteration struct {
 	// Index counts from 0, the starting solve.
 	Index int `json:"index"`
 	// Stage is "start", "reweighting", or the name of a stage of the search.
-	// A stage of the search fills only NNZ, Residual and Seconds.
+	// A stage of the search fills only NNZ, Count, LowerBound, Residual and Seconds.
 	Stage string `json:"stage"`
 	// WeightMin and WeightMax are the range of the weights, and Objective is wᵀ|x|,
 	// or the sum of the groups' norms. NNZ is as in Result.
@@ -116,6 +116,9 @@ type Iteration struct {
 	Objective float64 `json:"objective"`
 	NNZ       int     `json:"nnz"`
 	Residual  float64 `json:"residual"`
+	// Count and LowerBound are as in Result, and are set only by a stage of the search.
+	Count      int `json:"count,omitempty"`
+	LowerBound int `json:"lowerBound,omitempty"`
 	// Density is the fraction of λ6 that is positive, in the dual of this solve.
 	Density float64 `json:"density"`
 	// DensityObjective is the optimum of the dual-density problem that gave the weights, if one did.

@@ -14,30 +14,12 @@ import (
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/core/conic"
 	"github.com/sparsecone/sparsecone/core/experiment"
-	"github.com/sparsecone/sparsecone/internal/files"
-	"github.com/sparsecone/sparsecone/internal/testkit"
 )
 
 // provenProblem reads one of the real problems whose fewest nonzeros are known.
 func provenProblem(t testing.TB, name string, fewest int) core.Problem {
 	t.Helper()
-	file, err := files.Open(testkit.SharedData(t, "sparsest", fmt.Sprintf("%s_%d.npz", name, fewest)), files.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer func() { _ = file.Close() }()
-	get := func(name string) mat.Matrix {
-		array, err := file.Get(name)
-		if err != nil {
-			t.Fatal(err)
-		}
-		return array.Matrix
-	}
-	p := core.Problem{A: get("A"), Y: mat.Col(nil, 0, get("y")), Eps: get("eps").At(0, 0)}
-	if file.Has("B") {
-		p.B, p.RHS = get("B"), mat.Col(nil, 0, get("b"))
-	}
-	return p
+	return sharedProblem(t, "sparsest", fmt.Sprintf("%s_%d.npz", name, fewest))
 }
 
 func eachProvenProblem(t *testing.T, test func(t *testing.T, p core.Problem, fewest int)) {

@@ -121,6 +121,24 @@ func (t *Set) Excess(i int, slack float64) float64 {
 	return -slack
 }
 
+// EqualityWeight makes the equalities extra measurements. Any weight gives a
+// lower bound on the residual, and a large one a close bound.
+const EqualityWeight = 100
+
+// WithEqualities returns a copy of the given columns of A, and of Y, each over its part of the weighted equalities.
+func (t *Set) WithEqualities(cols []int) (a linalg.Dense, y []float64) {
+	m, b := len(t.Y), make([]float64, len(t.RHS))
+	a, y = linalg.NewDense(m+t.Equalities, len(cols)), slices.Concat(t.Y, t.RHS[:t.Equalities])
+	linalg.Scale(EqualityWeight, y[m:])
+	for i, j := range cols {
+		clear(b)
+		t.A.ColAxpy(j, 1, a.Col(i)[:m])
+		t.B.ColAxpy(j, EqualityWeight, b)
+		copy(a.Col(i)[m:], b)
+	}
+	return a, y
+}
+
 // SparseBelow is the share of nonzeros under which sparse products beat the dense kernels.
 const SparseBelow = 0.05
 

@@ -141,7 +141,7 @@ func (s Solve) replacing() string {
 // try solves p as the user's command would, and returns nil unless that ends solved.
 func (s Solve) try(ctx context.Context, p core.Problem) *core.Result {
 	o := s.Options
-	o.Progress, o.Export = nil, nil
+	o.Progress, o.Proving, o.Export = nil, nil, nil
 	if o.Method == core.Exact { // which starts from Auto's answer, and can only better it
 		o.Method = core.Auto
 	}

@@ -107,6 +107,9 @@ func solve(ctx context.Context, c *cli.Context, p core.Problem, o core.Options) 
 	o.Progress = func(it core.Iteration) {
 		progress.Set(fmt.Sprintf("%s: %s after step %d (%s)", o.Method, report.Count(it.NNZ, "nonzero"), it.Index, it.Stage))
 	}
+	o.Proving = func(it core.Iteration) {
+		progress.Set(fmt.Sprintf("%s: the best count is %d, and the bound %d (%s)", o.Method, it.Count, it.LowerBound, it.Stage))
+	}
 	result, err := core.Solve(progress.WithGap(ctx), p, o)
 	progress.Stop()
 

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"iter"
 	"math"
 	"slices"
 
@@ -48,49 +49,60 @@ func (s *search) easyBound() int {
 // ‖y‖², where Gershgorin's discs bound λ, the least eigenvalue of their Gram matrix.
 func (s *search) coherenceBound() int {
 	t, enough := s.t, s.best.Count
-	if !t.Atoms.Plain() {
-		return 0
-	}
-	largest, widest, ok := coherence(t, s.meter)
-	if !ok {
+	m, n := t.A.Dims()
+	if !t.Atoms.Plain() || float64(n)*float64(t.A.Stored()+m+20*n) > exactWork/4 {
 		return 0
 	}
 	gains := make([]float64, len(t.Lower))
 	t.A.MulTransAdd(1, t.Y, gains)
 	linalg.Mul(gains, gains, gains)
 	slices.Sort(gains)
-	needed, explained := s.needed(), 0.0
-	for k := range enough {
-		if k > 0 {
-			explained += gains[len(gains)-k]
+	needed := s.needed()
+	for largest, widest := range coherences(t, s.meter) {
+		explained := 0.0
+		for k := range enough {
+			if k > 0 {
+				explained += gains[len(gains)-k]
+			}
+			if eigenvalue := 1 - productError - min(float64(max(k-1, 0))*largest, widest); explained >= needed*eigenvalue || needed <= 0 {
+				enough = k
+				break
+			}
 		}
-		if eigenvalue := 1 - productError - min(float64(max(k-1, 0))*largest, widest); explained >= needed*eigenvalue || needed <= 0 {
-			return k
+		if enough <= s.Bound {
+			break
 		}
+	}
+	if s.meter.Stopped() {
+		return 0
 	}
 	return enough
 }
 
-// coherence returns the largest product of two columns, and the largest sum of
-// one column's products with the others, in magnitude. It gives up if they are
-// too large to be of use, or too costly.
-func coherence(t *region.Set, meter *work.Meter) (largest, widest float64, ok bool) {
-	m, n := t.A.Dims()
-	cost := t.A.Stored() + m + 20*n
-	if float64(n)*float64(cost) > exactWork/4 {
-		return 0, 0, false
-	}
-	column, products := make([]float64, m), make([]float64, n)
-	for j := range n {
-		clear(column)
-		clear(products)
-		t.A.ColAxpy(j, 1, column)
-		t.A.MulTransAdd(1, column, products)
-		products[j] = 0
-		largest, widest = max(largest, linalg.NormInf(products)), max(widest, linalg.NormOne(products))
-		if meter.Add(cost); largest > 0.5 && widest > 1 || meter.Stopped() {
-			return 0, 0, false
+// coherences goes through the columns. It yields the largest product of two so far, and the
+// largest sum of one column's products with the others, in magnitude.
+func coherences(t *region.Set, meter *work.Meter) iter.Seq2[float64, float64] {
+	return func(yield func(largest, widest float64) bool) {
+		const batch = 32
+		m, n := t.A.Dims()
+		var largest, widest float64
+		var workspace linalg.Workspace
+		columns, products := linalg.NewDense(m, batch), linalg.NewDense(n, batch)
+		for first := 0; first < n && !meter.Stopped(); first += batch {
+			count := min(batch, n-first)
+			clear(columns.Data)
+			clear(products.Data)
+			for i := range count {
+				t.A.ColAxpy(first+i, 1, columns.Col(i))
+			}
+			meter.Add(workspace.MulTrans(products, t.A, columns.View(0, 0, m, count)) + 20*n*count)
+			for i := range count {
+				products.Col(i)[first+i] = 0
+				largest, widest = max(largest, linalg.NormInf(products.Col(i))), max(widest, linalg.NormOne(products.Col(i)))
+			}
+			if !yield(largest, widest) {
+				return
+			}
 		}
 	}
-	return largest, widest, true
 }

@@ -18,6 +18,8 @@ import (
 const (
 	// briefWork is what the heuristics may spend on proofs of least residual, at an effort of 1.
 	briefWork = 2e9
+	// frontierWork is the most that a stage does for all the counts of a frontier, at an effort of 1.
+	frontierWork = 4e8
 	// halvings is the number of quick searches that bracket a residual before its proof is tried.
 	halvings = 4
 )
@@ -31,8 +33,15 @@ func Closest(ctx context.Context, judge *verify.Judge, incumbent *goal.Incumbent
 	if solver := structureOf(ctx, judge); solver != nil {
 		c.try(solver.name(), func() { c.outright(solver) })
 	}
+	widths := c.widths(last, c.share(beamWork))
+	if len(widths) > 0 {
+		c.try("beam", func() { c.sweep(widths[:1]) })
+	}
 	if c.try("swaps", c.climb); !judge.Unstored {
 		c.try("branching", c.branchBriefly)
+	}
+	if len(widths) > 1 && c.standing != plain {
+		c.try("beam", func() { c.sweep(widths[1:]); c.climb() })
 	}
 	if c.try("relaxation", c.relax); !judge.Unstored {
 		c.try("kicks", c.kick)
@@ -54,6 +63,14 @@ func (c *closest) try(name string, run func()) {
 	if len(c.unproven()) > 0 && !c.meter.Stopped() {
 		c.runStage(name, run)
 	}
+}
+
+// share returns the work of a stage, given that for a single count. A whole frontier is a survey, and gets less.
+func (c *closest) share(work float64) float64 {
+	if c.first < c.last {
+		return min(work*math.Sqrt(float64(c.last-c.first)), frontierWork)
+	}
+	return work
 }
 
 // unproven returns the counts at which a better point may exist.
@@ -113,7 +130,8 @@ func (s *search) approach(from goal.Point, count int, limits swap.Limits) {
 // relax asks for the sparsest point that is closer than the best. That finds the supports
 // to which no descent leads, and these stand out most where measurements are scarce.
 func (c *closest) relax() {
-	if c.standing == plain || c.options.Sparsest == nil || !slices.Contains(c.unproven(), c.last) {
+	if c.standing == plain || c.options.Sparsest == nil || !slices.Contains(c.unproven(), c.last) ||
+		c.first < c.last && !c.scarce() {
 		return
 	}
 	share := 0.9
@@ -134,10 +152,15 @@ func (c *closest) relax() {
 
 // kick shares the work of the kicks among the unproven counts.
 func (c *closest) kick() {
+	const fewestProducts = 20 // with A, of which a kick takes several
 	counts := c.unproven()
+	work := c.share(c.kickWork()) * c.options.Effort / float64(len(counts))
+	if c.first < c.last && work < fewestProducts*float64(c.t.A.Stored()) {
+		return
+	}
 	for _, count := range slices.Backward(counts) {
 		c.aim(count)
-		limits := swap.Limits{Work: c.meter.Spent + c.kickWork()*c.options.Effort/math.Sqrt(float64(len(counts))), Patience: c.patienceFor(c.patience)}
+		limits := swap.Limits{Work: c.meter.Spent + work, Patience: c.patienceFor(c.patience)}
 		c.approach(c.best, count, limits)
 		if count > c.first {
 			c.approach(c.best, count-1, swap.Limits{Work: math.Inf(1)})
@@ -155,7 +178,7 @@ func (s *search) aim(count int) {
 func (c *closest) branchBriefly() {
 	c.boundByEveryColumn()
 	counts := slices.DeleteFunc(c.unproven(), func(count int) bool { return !c.smallTree(count, briefWork/10) })
-	c.proveEach(counts, branch.Limits{Nodes: math.MaxInt64, Work: c.meter.Spent + briefWork*c.options.Effort})
+	c.proveEach(counts, c.brief(briefWork*c.options.Effort))
 }
 
 // boundByEveryColumn raises the floors to the certified residual with no limit on the count, if that is cheap and may be positive.
@@ -178,7 +201,9 @@ func (c *closest) boundByEveryColumn() {
 func (c *closest) prove() {
 	limits := c.proofLimits()
 	if counts := c.unproven(); len(counts) == 1 {
-		c.bracket(counts[0], branch.Limits{Nodes: limits.Nodes / 10, Work: c.meter.Spent + briefWork})
+		quick := c.brief(briefWork)
+		quick.Nodes = limits.Nodes / 10
+		c.bracket(counts[0], quick)
 	}
 	c.proveEach(c.unproven(), limits)
 }
@@ -186,9 +211,9 @@ func (c *closest) prove() {
 // bracket raises the floor of a count by trees for smaller residuals, which are far
 // smaller trees, so that a proof that is cut short still leaves a bound.
 func (c *closest) bracket(count int, limits branch.Limits) {
-	tree := branch.New(c.judge, c.meter, limits)
+	prover := branch.New(c.judge, c.meter, limits)
 	for range halvings {
-		if c.refute(tree, count, (c.Floor(count)+c.At(count).Residual)/2) != branch.RuledOut {
+		if c.refute(prover, count, (c.Floor(count)+c.At(count).Residual)/2) != branch.RuledOut {
 			return
 		}
 	}
@@ -199,11 +224,11 @@ func (s *search) proveEach(counts []int, limits branch.Limits) {
 	if len(counts) == 0 {
 		return
 	}
-	tree := branch.New(s.judge, s.meter, limits)
+	prover := branch.New(s.judge, s.meter, limits)
 	for _, count := range counts {
 		for last := math.Inf(1); s.At(count).Residual < last; {
 			last = s.At(count).Residual
-			if s.refute(tree, count, last) == branch.Unfinished {
+			if s.refute(prover, count, last) == branch.Unfinished {
 				return
 			}
 		}
@@ -211,28 +236,27 @@ func (s *search) proveEach(counts []int, limits branch.Limits) {
 }
 
 // refute shows that no point within the count is clearly closer than the residual, or offers one that is.
-func (s *search) refute(tree *branch.Tree, count int, residual float64) branch.Outcome {
-	closer, verdict := s.judge.Below(residual), branch.RuledOut
-	tree.Aim(closer)
-	for size := s.forced; size <= count; size++ {
-		if s.Floor(size) >= closer.Radius() || size < s.Bound {
-			continue
-		}
-		switch found, outcome := tree.Search(size); {
-		case outcome == branch.Found:
-			found = s.judge.Point(found.X)
-			s.offer(found)
-			s.approach(found, count, swap.Limits{Work: s.meter.Spent + swapWork})
-			return outcome
-		case outcome == branch.Unfinished:
-			return outcome
-		case outcome == branch.Undecided: // the floor stays, but a closer point may yet turn up
-			verdict = outcome
-		case verdict == branch.RuledOut:
-			s.RaiseFloor(size, closer.Radius())
-		}
+func (s *search) refute(prover *branch.Prover, count int, residual float64) branch.Outcome {
+	closer, least := s.judge.Below(residual), max(s.forced, s.Bound)
+	for least <= count && s.Floor(least) >= closer.Radius() {
+		least++
 	}
-	return verdict
+	if least > count {
+		return branch.RuledOut
+	}
+	prover.Aim(closer)
+	attempt := prover.Start(least, count)
+	outcome := attempt.Finish()
+	switch outcome {
+	case branch.Found:
+		found := s.judge.Point(attempt.Point.X)
+		s.offer(found)
+		s.approach(found, count, swap.Limits{Work: s.meter.Spent + swapWork})
+	case branch.RuledOut:
+		s.RaiseFloor(count, closer.Radius())
+	default: // the floor stays
+	}
+	return outcome
 }
 
 // polish looks for a closer point at the best count, once that is settled. A proof
@@ -253,9 +277,9 @@ func (s *search) polish() {
 		work = max(briefWork, s.meter.Spent)
 	}
 	if s.standing != plain && s.smallTree(s.best.Count, work/4) {
-		s.proveEach([]int{s.best.Count}, branch.Limits{Nodes: math.MaxInt64, Work: s.meter.Spent + work})
+		s.proveEach([]int{s.best.Count}, s.brief(work))
 	}
 	if s.best.Residual != before.Residual && s.options.OnStage != nil {
-		s.options.OnStage(s.stage, s.best)
+		s.options.OnStage(s.stage, s.best, s.Bound)
 	}
 }

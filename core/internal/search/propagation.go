@@ -3,18 +3,20 @@ package search
 import (
 	"github.com/sparsecone/sparsecone/core/internal/search/propagate"
 	"github.com/sparsecone/sparsecone/core/internal/search/swap"
+	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
 // The effort of the propagation, at an effort of 1. It gets propagationWork, or
 // leastSteps on a large problem, if those fit in mostPropagationWork.
 const (
-	propagationWork     = 1.8e9
+	propagationWork     = 1.7e9
 	mostPropagationWork = 1e11
-	leastSteps          = 200
-	stepsPerRun         = 30 // typically
-	stepsPerTest        = 10
-	// idleRuns end the propagation if they fail to better a convincing point.
-	idleRuns = 6
+	leastSteps          = 90
+	stepsPerRun         = 14 // typically
+	stepsPerTest        = 6
+	// idleRuns end the propagation if they fail to better a convincing point. If eps is over
+	// noisy·‖y‖, a third as many end it whatever the point.
+	idleRuns, noisy = 10, 0.03
 )
 
 // scarce reports whether there are few measurements for each column of the best point.
@@ -33,7 +35,7 @@ func (s *search) propagationMayHelp() bool {
 func (s *search) propagate() {
 	step, m := propagate.StepCost(s.t), float64(len(s.t.Y))
 	// With few rows there are few supports to tell apart, and the kicks do better.
-	budget := min(max(min(propagationWork, 2*m*m*step), leastSteps*step), mostPropagationWork)
+	budget := min(max(min(propagationWork, 1.5*m*m*step), leastSteps*step), mostPropagationWork)
 	limit := s.meter.Spent + budget*s.options.Effort
 	if s.swapper == nil {
 		s.swapper = s.searcherAround(s.best)
@@ -42,7 +44,12 @@ func (s *search) propagate() {
 	for idle := 0.0; s.unsettled() && s.meter.Within(limit) && idle < idleRuns*s.options.Effort; {
 		before := s.best.Count
 		s.propagateOnce(model)
-		if idle++; s.best.Count < before || s.standing == doubtful {
+		switch idle++; {
+		case s.best.Count < before:
+			idle = 0
+		case s.judge.Radius() > noisy*linalg.Norm(s.t.Y):
+			idle += 2
+		case s.standing == doubtful:
 			idle = 0
 		}
 	}
@@ -58,7 +65,8 @@ func (s *search) unsettled() bool { return s.standing != plain && s.open() }
 func (s *search) propagateOnce(model *propagate.Model) {
 	steps := model.Restart(s.best.Count)
 	for step := 1; step <= steps && s.unsettled(); step++ {
-		if model.Step(); step%stepsPerTest == 0 {
+		model.Step()
+		if step >= stepsPerTest && (steps-step)%stepsPerTest == 0 {
 			s.test(model)
 		}
 	}
@@ -76,7 +84,7 @@ func (s *search) test(model *propagate.Model) {
 	m, n := s.t.A.Dims()
 	radius, most, size := near*s.judge.Radius(), m+s.t.Equalities-propagate.Spare, s.atomSize()
 	cols := model.Likeliest(min(most, s.width+extra*size))
-	if len(cols) == most && n <= m*m && size == 1 { // or the pairs would cost more than the run
+	if len(cols) == most && n <= m*m && size == 1 { // or the triples would cost more than the run
 		if cols = model.Complete(cols, radius); cols == nil {
 			return
 		}

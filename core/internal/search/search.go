@@ -21,16 +21,21 @@ type Strategy struct {
 
 // Heuristics are the strategies of the method auto, in order.
 var Heuristics = []Strategy{
+	{"pivots", (*search).polyhedral, (*search).pivots},
 	swapping,
-	{"branching", (*search).fewSupports, (*search).branchBriefly},
-	{"propagation", (*search).propagationMayHelp, (*search).propagate},
+	{"branching", (*search).treeMayEnd, (*search).branchBriefly},
+	{"whitening", (*search).trapped, (*search).whiten},
+	propagating,
+	beaming,
 	kicking,
 	{"refits", (*search).illConditioned, (*search).refits},
 }
 
 var (
-	swapping = Strategy{"swaps", (*search).canSwap, (*search).swaps}
-	kicking  = Strategy{"kicks", func(s *search) bool { return s.canSwap() && s.unsettled() }, (*search).kicks}
+	swapping    = Strategy{"swaps", (*search).canSwap, (*search).swaps}
+	propagating = Strategy{"propagation", (*search).propagationMayHelp, (*search).propagate}
+	beaming     = Strategy{"beam", (*search).beamMayHelp, (*search).beams}
+	kicking     = Strategy{"kicks", func(s *search) bool { return s.canSwap() && s.unsettled() }, (*search).kicks}
 )
 
 // Proof is the strategy that the method exact adds.
@@ -53,8 +58,11 @@ type Options struct {
 	Gram *lsq.Gram
 	// Sparsest, if not nil, returns a sparse point within a residual, or nil. Closest uses it.
 	Sparsest func(residual float64) []float64
-	// OnStage, if not nil, is shown the best point so far as each strategy ends.
-	OnStage func(name string, best goal.Point)
+	// Threads is the most goroutines that a proof uses. It changes no answer.
+	Threads int
+	// OnStage, if not nil, is shown the best point and the bound as each strategy ends.
+	// OnProgress is shown them as a proof begins, and whenever it betters one and goes on.
+	OnStage, OnProgress func(name string, best goal.Point, bound int)
 }
 
 // Run betters an incumbent that has a point of T. It reports whether the context cut that short.
@@ -83,7 +91,7 @@ func (s *search) run() {
 func (s *search) runStage(name string, run func()) {
 	s.stage = name
 	if run(); s.options.OnStage != nil {
-		s.options.OnStage(name, s.best)
+		s.options.OnStage(name, s.best, s.Bound)
 	}
 }
 
@@ -99,6 +107,8 @@ type search struct {
 	swapper swapper
 	forced  int
 	stage   string
+	// beamed says that the beams have run.
+	beamed bool
 
 	// best is the incumbent's, and has width columns. separation is the least
 	// distance of one of them from the span of the others.
@@ -157,5 +167,8 @@ func (s *search) assess() {
 		var costs []float64
 		costs, s.separation = s.fit.Costs()
 		s.standing = weigh(s.t, max(s.judge.Radius(), s.best.Residual), costs)
+		if s.separation < coherent/10 { // the rows then say far less than their number suggests
+			s.standing = min(s.standing, convincing)
+		}
 	}
 }

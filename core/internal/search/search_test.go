@@ -110,7 +110,7 @@ func TestALargeSparseProblem(t *testing.T) {
 		t.Fatalf("Prune left %d nonzeros, want those of x", linalg.Nonzeros(start))
 	}
 	var stages []string
-	found := searchIn(t.Context(), set, start, Options{Hint: x, OnStage: func(stage string, _ goal.Point) { stages = append(stages, stage) }})
+	found := searchIn(t.Context(), set, start, Options{Hint: x, OnStage: func(stage string, _ goal.Point, _ int) { stages = append(stages, stage) }})
 	if distance(found.X, start) > 1e-16 || found.Stage != "" || !slices.Equal(stages, []string{"swaps"}) {
 		t.Errorf("Search went through %v to %d nonzeros", stages, linalg.Nonzeros(found.X))
 	}

@@ -15,14 +15,14 @@ import (
 const (
 	swapWork = 2e10
 	// The kicks get kickWork for each stored entry of A, within these limits.
-	kickWork                    = 3e4
+	kickWork                    = 1.5e4
 	leastKickWork, mostKickWork = 2e8, 1e10
 	// idleWork is spent on kicks that gain nothing, however small the support.
 	idleWork = 1.5e7
 )
 
 // maxPool is the most columns, besides the support, that the swaps choose from.
-const maxPool = 2500
+const maxPool = 6000
 
 // swapper is a swap.Searcher or, with groups, a swap.Groups.
 type swapper interface {
@@ -54,6 +54,9 @@ func (s *search) kicks() { s.descend(s.kickWork(), s.patience) }
 
 func (s *search) kickWork() float64 {
 	work := min(max(kickWork*float64(s.t.A.Stored()), leastKickWork), mostKickWork)
+	if s.beamed { // they have already tried most of what the kicks would
+		work = min(work, beamWork/2)
+	}
 	if 10*s.width >= 9*len(s.t.Y) { // with a nonzero for nearly every row, only luck gains one
 		work /= 3
 	}
@@ -99,8 +102,8 @@ func (s *search) trySwaps(from []int, limits swap.Limits) bool {
 }
 
 // searcherAround returns a searcher over every column or, if there are too many, over
-// those of a point, those of the hint, and those nearest the residual.
-func (s *search) searcherAround(p goal.Point) swapper {
+// those of a point, the favoured ones, those of the hint, and those nearest the residual.
+func (s *search) searcherAround(p goal.Point, favoured ...int) swapper {
 	x, size := p.X, len(s.t.Support(p.X))+maxPool
 	everything := len(x) <= size || s.t.Atoms.Grouped()
 	switch {
@@ -112,6 +115,9 @@ func (s *search) searcherAround(p goal.Point) swapper {
 	pool := linalg.Indices(len(x))
 	if !everything {
 		promise := s.promise(p)
+		for _, j := range favoured {
+			promise[j] = max(promise[j], math.MaxFloat64)
+		}
 		slices.SortStableFunc(pool, func(i, j int) int { return cmp.Compare(promise[j], promise[i]) })
 		pool = pool[:size]
 		slices.Sort(pool)

@@ -3,16 +3,11 @@ package search
 import (
 	"context"
 	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/sparsecone/sparsecone/core/internal/goal"
-	"github.com/sparsecone/sparsecone/core/internal/normal"
 	"github.com/sparsecone/sparsecone/core/internal/search/thin"
 	"github.com/sparsecone/sparsecone/core/internal/verify"
 	"github.com/sparsecone/sparsecone/internal/linalg"
-	"github.com/sparsecone/sparsecone/internal/operator"
 )
 
 const (
@@ -90,8 +85,9 @@ func (w *windows) search(cols []int) {
 	before := linalg.Dot(y, y)
 	a.MulAdd(1, x, y)
 	price := windowPrice * math.Pow(w.judge.Radius(), 2) / float64(len(w.residual))
-	better := w.solve(a, cols, y, math.Sqrt(before+max(min(price, w.room), 0)), x)
-	if better == nil {
+	window := subproblem{w.judge.Region, cols, a, y, math.Sqrt(before + max(min(price, w.room), 0))}
+	better, spent := window.search(w.ctx, x, Options{Strategies: windowStrategies, Effort: windowEffort * w.options.Effort, Seed: w.options.Seed})
+	if w.spent += spent; better == nil {
 		return
 	}
 	a.MulAdd(-1, better, y)
@@ -131,38 +127,4 @@ func (w *windows) matrix(cols []int) (rows []int, a linalg.Dense) {
 		})
 	}
 	return rows, a
-}
-
-// solve returns a sparse point of a window's own problem, from x, or nil.
-func (w *windows) solve(a linalg.Dense, cols []int, y []float64, eps float64, x []float64) []float64 {
-	if a.Rows == 0 {
-		return nil
-	}
-	var in normal.Input
-	in.A, _ = operator.Wrap(w.ctx, mat.NewDense(a.Cols, a.Rows, a.Data).T())
-	for _, sign := range [...]float64{-1, 1} {
-		block := normal.Block{Matrix: operator.Identity(len(cols), sign), Bound: sign}
-		for _, j := range cols {
-			block.Limits = append(block.Limits, sign*w.judge.Region.Bound(j, sign))
-		}
-		if slices.Min(block.Limits) < math.MaxFloat64 {
-			in.Blocks = append(in.Blocks, block)
-		}
-	}
-	form, err := normal.New(w.ctx, in)
-	if err != nil {
-		return nil
-	}
-	judge, scaled := verify.New(form.Instance(y, eps)), make([]float64, len(x))
-	linalg.Mul(scaled, x, form.ColumnScale)
-	linalg.Scale(1/judge.Unit, scaled)
-	start, incumbent := Prune(w.ctx, judge, scaled), new(goal.Incumbent)
-	if !start.Fits {
-		return nil
-	}
-	incumbent.Offer(start)
-	s := newSearch(w.ctx, judge, incumbent, Options{Strategies: windowStrategies, Effort: windowEffort * w.options.Effort, Seed: w.options.Seed})
-	s.run()
-	w.spent += s.meter.Spent + 100*float64(a.Stored())
-	return judge.Unscale(s.best.X)
 }

@@ -70,6 +70,13 @@ func New(in *normal.Instance) *Judge {
 	return j
 }
 
+// Fork returns a judge of the same problem for another goroutine.
+func (j *Judge) Fork() *Judge {
+	fork, in := *j, *j.Instance
+	fork.Instance, in.Model = &in, in.Form.Model()
+	return &fork
+}
+
 // Below returns the judge of the points whose residual is less than the given one by more
 // than the tolerance of T. Its radius is negative if no point can be that much better.
 func (j *Judge) Below(residual float64) *Judge {

@@ -1,19 +1,17 @@
-// Package branch decides, by branch and bound, whether any support of a given
-// size holds a point of T.
+// Package branch decides, by branch and bound, whether any support of at most a given size holds a point of T.
 //
-// A node has chosen some columns and may choose among some candidates. If the fit
-// on the chosen columns and a set U of candidates together misses T, so does every
-// subset, and the node need only branch on which candidate outside U comes first.
-// That is the only bound: it assumes nothing about the size of x. A node tracks
-// its own rounding, and leaves to the judge whatever that could change.
+// Up to three trees race for the answer. The forward tree chooses columns, and suits any problem. The
+// backward tree drops them, and needs them independent. The boxed tree bounds its nodes by a convex
+// relaxation, and needs finite bounds on x, which no tree ever assumes. Each allows for its own
+// rounding, and leaves to the judge whatever that could change.
 package branch
 
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/sparsecone/sparsecone/core/internal/goal"
-	"github.com/sparsecone/sparsecone/core/internal/search/fit"
 	"github.com/sparsecone/sparsecone/core/internal/search/work"
 	"github.com/sparsecone/sparsecone/core/internal/verify"
 	"github.com/sparsecone/sparsecone/internal/linalg"
@@ -21,18 +19,11 @@ import (
 	"github.com/sparsecone/sparsecone/internal/region"
 )
 
-// maxEntries is the size of the largest dense matrix that a node may hold, and
-// maxHeld is the most that the nodes on a path hold together.
-const (
-	maxEntries = 1 << 24
-	maxHeld    = 1 << 27
-)
-
-// Outcome is the result of searching one size.
+// Outcome is the state of the search of one size.
 type Outcome int
 
 const (
-	// RuledOut means that no support of the size holds a point of T.
+	// RuledOut means that no support of at most the size holds a point of T.
 	RuledOut Outcome = iota
 	// Found means that one does.
 	Found
@@ -40,6 +31,8 @@ const (
 	Undecided
 	// Unfinished means that a limit came first, or the problem is too large.
 	Unfinished
+	// Running means that the search has not ended.
+	Running
 )
 
 // Limits end the search.
@@ -47,152 +40,130 @@ type Limits struct {
 	Nodes int64
 	// Work is the reading of the meter at which to stop.
 	Work float64
+	// Supports, if not 0, leaves out the forward tree where it may have to try more than so many.
+	Supports float64
+	// Threads is the most goroutines at work. It changes no result.
+	Threads int
 }
 
-// Tree is the state of the search.
-type Tree struct {
-	t *region.Set
-	// The nodes work on one block of A, with a residual for each copy, over so many of the equalities.
-	block              linalg.Matrix
-	copies, equalities int
-	// fits are tried in turn on a support, until one decides it.
-	fits   [2]*fit.Fit
+// Prover holds what the trees of one problem share.
+type Prover struct {
+	t      *region.Set
+	judge  *verify.Judge
 	meter  *work.Meter
 	limits Limits
 	nodes  int64
+
+	// The nodes work on one block of A, with a residual for each copy, over so many of the equalities.
+	block              linalg.Matrix
+	copies, equalities int
 	// No point of T has a node's residual above radius + noise·‖x‖.
 	radius, noise float64
 	// conic says that the only constraints are signs. A sparsest point then has
 	// independent columns, and is their unconstrained fit.
 	conic bool
-	// bounded says that there are constraints that the nodes leave to the fit.
+	// bounded says that there are constraints that the forward tree leaves to the fit.
 	bounded bool
+	// held are the columns of every support, and candidates the others that may be nonzero.
+	held, candidates []int
 
-	held   []int
-	path   []*node // path[d] has chosen d atoms besides the held ones
-	chosen []int
-
-	outcome Outcome
-	point   goal.Point
-
-	spare, other, trial node
-	bulk                bulk
+	// The roots of the trees are made on first use. Each is nil if its tree does not suit the problem.
+	forward  func() *node
+	backward func() *inverse
+	boxed    func() *box
+	// scales has the norms of the columns with the equalities, if there are any.
+	scales  []float64
+	scratch []*scratch // one for each goroutine
 }
 
-// New returns a tree over the supports of T.
-func New(judge *verify.Judge, meter *work.Meter, limits Limits) *Tree {
+// New returns a prover for the supports of T.
+func New(judge *verify.Judge, meter *work.Meter, limits Limits) *Prover {
 	t := judge.Region
-	tr := &Tree{t: t, meter: meter, limits: limits, noise: lsq.Rounding, held: t.HeldColumns()}
-	if tr.block, tr.copies = linalg.BlockOf(t.A); tr.copies == 1 && t.Equalities > 0 {
-		tr.equalities, tr.noise = t.Equalities, verify.TermShare
+	p := &Prover{t: t, meter: meter, limits: limits, noise: lsq.Rounding, held: t.HeldColumns()}
+	if p.block, p.copies = linalg.BlockOf(t.A); p.copies == 1 && t.Equalities > 0 {
+		p.equalities, p.noise = t.Equalities, verify.TermShare
 	}
-	tr.conic, tr.bounded = len(t.RHS) == 0 && !t.Atoms.Grouped(), len(t.RHS) > tr.equalities
+	p.conic, p.bounded = len(t.RHS) == 0 && !t.Atoms.Grouped(), len(t.RHS) > p.equalities
 	for j, lower := range t.Lower {
 		for _, limit := range [...]float64{lower, t.Upper[j]} {
 			if !math.IsInf(limit, 0) {
-				tr.bounded, tr.conic = true, tr.conic && limit == 0 && !t.Holds(j)
+				p.bounded, p.conic = true, p.conic && limit == 0 && !t.Holds(j)
 			}
 		}
 	}
-	tr.Aim(judge)
-	m, n := tr.block.Dims()
-	if entries := (m + tr.equalities) * (n + tr.copies - 1); entries <= maxEntries && meter.Affords(3*entries) {
-		tr.path = []*node{tr.root()}
+	for g := range t.Atoms.Len(len(t.Lower)) {
+		if !t.Holds(g) && (t.Atoms.Grouped() || t.Lower[g] < t.Upper[g]) {
+			p.candidates = append(p.candidates, t.Atoms.Members(g)...)
+		}
 	}
-	return tr
+	p.forward, p.backward, p.boxed = sync.OnceValue(p.root), sync.OnceValue(p.invert), sync.OnceValue(p.newBox)
+	p.Aim(judge)
+	return p
 }
 
-// Aim turns the tree to the points of another judge of the same instance.
-func (tr *Tree) Aim(judge *verify.Judge) {
-	tr.fits = [2]*fit.Fit{fit.New(judge, tr.meter, lsq.Implicit), fit.New(judge, tr.meter, lsq.Stored)}
-	tr.radius = math.Hypot(judge.Radius(), equalityWeight*verify.Allowance(linalg.Norm(tr.t.RHS[:tr.equalities]), 0))
+// Aim turns the prover to the points of another judge of the same instance. Earlier attempts are then void.
+func (p *Prover) Aim(judge *verify.Judge) {
+	p.judge = judge
+	p.radius = math.Hypot(judge.Radius(), region.EqualityWeight*verify.Allowance(linalg.Norm(p.t.RHS[:p.equalities]), 0))
 }
 
-// Search looks for a point of T with a count of size. RuledOut holds provided that
-// every smaller size has been ruled out.
-func (tr *Tree) Search(size int) (goal.Point, Outcome) {
-	if tr.path == nil || tr.meter.Stopped() {
-		return goal.Point{}, Unfinished
+// Attempt is the search of one size, which goes on a step at a time.
+type Attempt struct {
+	prover *Prover
+	trees  []*tree
+	// Size is the largest count in question, and Spent the work so far.
+	Size  int
+	Spent float64
+	// Point is the point of T, once one is Found.
+	Point goal.Point
+}
+
+// Start begins to look for a point of T with a count of at most size. Counts under least have been ruled out.
+func (p *Prover) Start(least, size int) *Attempt {
+	a, forced := &Attempt{prover: p, Size: size}, p.t.Atoms.Cost(p.held)
+	left := min(size-forced, len(p.t.Atoms.Touched(p.candidates)))
+	if left < 0 {
+		a.trees = []*tree{{share: 1}}
+		return a
 	}
-	root, left := tr.path[0], size-tr.t.Atoms.Cost(tr.held)
-	n := len(root.cols)
-	if held := left * n * root.vectors.Rows; left >= 3 && (n*n > maxEntries || held > maxHeld || !tr.meter.Affords(n*n+held)) {
-		return goal.Point{}, Unfinished
+	forward := p.forwardTree(min(max(least-forced, 0), left), left)
+	if a.trees = []*tree{forward}; !p.t.Atoms.Grouped() && left > 1 {
+		a.trees = append(a.trees, p.backwardTree(left), p.boxedTree(left))
 	}
-	tr.outcome, tr.chosen = RuledOut, slices.Clone(tr.held)
+	a.trees = slices.DeleteFunc(a.trees, func(t *tree) bool { return t == nil })
+	return a
+}
+
+// Step takes the tree that has had the least of its share of the work a little further.
+func (a *Attempt) Step() Outcome {
+	p := a.prover
+	if len(a.trees) == 0 || p.nodes >= p.limits.Nodes || !p.meter.Within(p.limits.Work) {
+		return Unfinished
+	}
+	next := 0
+	for i, t := range a.trees {
+		if t.turn() < a.trees[next].turn() {
+			next = i
+		}
+	}
+	t, before := a.trees[next], p.meter.Spent
+	outcome := t.wave(p)
+	t.spent, a.Spent, a.Point = t.spent+p.meter.Spent-before, a.Spent+p.meter.Spent-before, t.point
 	switch {
-	case left < 0:
-	case tr.t.Atoms.Grouped():
-		tr.exploreGroups(0, left)
-	default:
-		tr.explore(0, left)
+	case outcome != Found && p.meter.Stopped(): // an elimination may have been cut short
+		return Unfinished
+	case outcome == Unfinished: // another tree may yet fit in the limits
+		a.trees = slices.Delete(a.trees, next, next+1)
+		return Running
 	}
-	if tr.outcome == RuledOut && tr.meter.Stopped() { // an elimination may have been cut short
-		tr.outcome = Unfinished
-	}
-	return tr.point, tr.outcome
+	return outcome
 }
 
-// child returns the memory of the node below path[depth].
-func (tr *Tree) child(depth int) *node {
-	if depth+1 == len(tr.path) {
-		tr.path = append(tr.path, new(node))
-	}
-	return tr.path[depth+1]
-}
-
-// visit counts a node, and reports whether the search goes on.
-func (tr *Tree) visit() bool {
-	if tr.ended() {
-		return false
-	}
-	if tr.nodes >= tr.limits.Nodes || !tr.meter.Within(tr.limits.Work) {
-		tr.outcome = Unfinished
-		return false
-	}
-	tr.nodes++
-	return true
-}
-
-func (tr *Tree) ended() bool { return tr.outcome == Found || tr.outcome == Unfinished }
-
-// explore searches the ways to choose left more columns at path[depth].
-func (tr *Tree) explore(depth, left int) {
-	n := tr.path[depth]
-	if len(n.cols) < left || !tr.visit() {
-		return
-	}
-	if left <= 3 {
-		tr.finish(n, left)
-		return
-	}
-	branches := min(tr.arrange(n, left), len(n.cols)-left+1)
-	for i := 0; i < branches && !tr.ended(); i++ {
-		tr.choose(tr.child(depth), n, i)
-		tr.chosen = append(tr.chosen, n.cols[i])
-		tr.explore(depth+1, left-1)
-		tr.chosen = tr.chosen[:len(tr.chosen)-1]
-	}
-}
-
-// leaf decides the support made of the chosen columns and some more.
-func (tr *Tree) leaf(more ...int) {
-	if !tr.visit() {
-		return
-	}
-	for _, f := range tr.fits {
-		if f.Excludes(append(tr.chosen, more...)) {
-			return
-		}
-		if found := f.Point(); found.Fits {
-			tr.outcome, tr.point = Found, found
-			return
+// Finish takes steps until the search has ended.
+func (a *Attempt) Finish() Outcome {
+	for {
+		if outcome := a.Step(); outcome != Running {
+			return outcome
 		}
 	}
-	tr.outcome = Undecided
-}
-
-// reshape returns a rows×cols matrix in the memory of d, and zero.
-func reshape(d linalg.Dense, rows, cols int) linalg.Dense {
-	return linalg.Dense{Rows: rows, Cols: cols, Stride: rows, Data: linalg.Zeros(d.Data, rows*cols)}
 }

@@ -22,29 +22,29 @@ type bulk struct {
 }
 
 // finish searches the ways to choose at most three more columns at n.
-func (tr *Tree) finish(n *node, left int) {
-	b := &tr.bulk
-	b.load(n, tr.radius, tr.noise)
-	tr.meter.Add(len(n.cols) * (3*n.vectors.Rows + callCost))
+func (l *lane) finish(n *node, left int) {
+	b := &l.bulk
+	b.load(n, l.radius, l.noise)
+	l.meter.Add(len(n.cols) * (3*n.vectors.Rows + callCost))
 	switch left {
 	case 0:
-		tr.leaf()
+		l.leaf()
 	case 1:
 		for p, c := range b.product {
 			if c*c >= b.need-b.margin {
-				tr.leaf(n.cols[p])
+				l.leaf(n.cols[p])
 			}
 		}
 	case 2:
-		for p := 0; p+1 < len(n.cols) && tr.visit(); p++ {
+		for p := 0; p+1 < len(n.cols) && l.visit(); p++ {
 			clear(b.row)
 			later := b.unit.View(0, p+1, b.unit.Rows, len(n.cols)-p-1)
 			later.MulTransAdd(1, b.unit.Col(p), b.row[p+1:])
-			tr.meter.Add(later.Stored())
-			tr.pairs(n, p)
+			l.meter.Add(later.Stored())
+			l.pairs(n, p)
 		}
 	default:
-		tr.triples(n)
+		l.triples(n)
 	}
 }
 
@@ -72,25 +72,25 @@ func (b *bulk) load(n *node, radius, noise float64) {
 }
 
 // triples chooses each candidate in turn, and scores every later pair with it.
-func (tr *Tree) triples(n *node) {
-	b, count := &tr.bulk, len(n.cols)
+func (l *lane) triples(n *node) {
+	b, count := &l.bulk, len(n.cols)
 	b.gram = reshape(b.gram, count, count)
 	b.workspace.GemmTN(b.gram, 1, b.unit, b.unit)
-	tr.meter.Add(count * count * (b.unit.Rows/3 + 2))
+	l.meter.Add(count * count * (b.unit.Rows/3 + 2))
 	b.first = append(b.first[:0], b.product...)
 	need := b.need
-	for i := 0; i+2 < count && tr.visit(); i++ {
+	for i := 0; i+2 < count && l.visit(); i++ {
 		g := b.gram.Col(i)
 		for p := i + 1; p < count; p++ {
 			b.product[p], b.square[p] = b.first[p]-b.first[i]*g[p], b.gram.Col(p)[p]-g[p]*g[p]
 		}
 		b.need = need - b.first[i]*b.first[i]
-		tr.chosen = append(tr.chosen, n.cols[i])
-		for p := i + 1; p+1 < count && !tr.ended(); p++ {
+		l.chosen = append(l.chosen, n.cols[i])
+		for p := i + 1; p+1 < count && !l.ended(); p++ {
 			linalg.AddScaled(b.row[p+1:], b.gram.Col(p)[p+1:], -g[p], g[p+1:])
-			tr.pairs(n, p)
+			l.pairs(n, p)
 		}
-		tr.chosen = tr.chosen[:len(tr.chosen)-1]
+		l.chosen = l.chosen[:len(l.chosen)-1]
 	}
 }
 
@@ -100,20 +100,20 @@ func (tr *Tree) triples(n *node) {
 //	(c_p²·d_q + c_q²·d_p − 2·c_p·c_q·g) / (d_p·d_q − g²).
 //
 // The test is multiplied out, so a dependent pair passes and is left to the fit.
-func (tr *Tree) pairs(n *node, p int) {
-	b := &tr.bulk
+func (l *lane) pairs(n *node, p int) {
+	b := &l.bulk
 	row := b.row[p+1:]
 	product, square := b.product[p+1:][:len(row)], b.square[p+1:][:len(row)]
 	c, d := b.product[p], b.square[p]
-	tr.meter.Add(10*len(row) + callCost)
-	for q := 0; !tr.ended(); q++ {
+	l.meter.Add(10*len(row) + callCost)
+	for q := 0; !l.ended(); q++ {
 		if q += nextPair(row[q:], product[q:], square[q:], c, d, b.need, b.margin); q == len(row) {
 			return
 		}
 		// These have the signs of the two coefficients.
 		first, second := c*square[q]-product[q]*row[q], product[q]*d-c*row[q]
-		if i, j := n.cols[p], n.cols[p+1+q]; !tr.wrongSign(i, first) && !tr.wrongSign(j, second) {
-			tr.leaf(i, j)
+		if i, j := n.cols[p], n.cols[p+1+q]; !l.wrongSign(i, first) && !l.wrongSign(j, second) {
+			l.leaf(i, j)
 		}
 	}
 }
@@ -132,6 +132,6 @@ func nextPair(row, product, square []float64, c, d, need, margin float64) int {
 
 // wrongSign reports whether a coefficient of this sign on column j shows that
 // the constrained fit lies on a smaller support, which has been ruled out.
-func (tr *Tree) wrongSign(j int, value float64) bool {
-	return tr.conic && math.Abs(value) > tr.bulk.margin && (value > 0 && tr.t.Upper[j] == 0 || value < 0 && tr.t.Lower[j] == 0)
+func (l *lane) wrongSign(j int, value float64) bool {
+	return l.conic && math.Abs(value) > l.bulk.margin && (value > 0 && l.t.Upper[j] == 0 || value < 0 && l.t.Lower[j] == 0)
 }

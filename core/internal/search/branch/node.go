@@ -16,9 +16,6 @@ import (
 const (
 	// gainError is the share of the squared residual that subtracting a gain from it may be off by.
 	gainError = 1e-9
-	// equalityWeight makes the equalities extra measurements. Any weight gives a
-	// lower bound on the residual, and a large one a close bound.
-	equalityWeight = 100
 	// callCost is the work charged for the calls of vector kernels on a column.
 	callCost = 250
 )
@@ -41,55 +38,61 @@ type terms struct{ least, most float64 }
 // spanned reports whether a candidate of the given length is surely dependent on the chosen columns.
 func (t terms) spanned(length float64) bool { return length <= lsq.Rounding*t.least }
 
-// root returns the node that has chosen the held atoms.
-func (tr *Tree) root() *node {
-	t := tr.t
-	m, width := tr.block.Dims()
-	inBlock := func(entries []int) []int { return slices.DeleteFunc(entries, func(j int) bool { return j >= width }) }
-	cols := inBlock(slices.Clone(tr.held))
-	held := len(cols)
-	for g := range t.Atoms.Len(len(t.Lower)) {
-		if !t.Holds(g) && (t.Atoms.Grouped() || t.Lower[g] < t.Upper[g]) {
-			cols = append(cols, inBlock(slices.Clone(t.Atoms.Members(g)))...)
-		}
+// root returns the node that has chosen the held atoms, or nil if it is too large.
+func (p *Prover) root() *node {
+	m, width := p.block.Dims()
+	if entries := (m + p.equalities) * (width + p.copies - 1); entries > maxEntries || !p.meter.Affords(3*entries) {
+		return nil
 	}
-	n := &node{cols: cols, vectors: linalg.NewDense(m+tr.equalities, len(cols)), residual: slices.Concat(t.Y, t.RHS[:tr.equalities])}
-	linalg.Scale(equalityWeight, n.residual[len(t.Y):])
-	n.terms, n.residualTerms = slices.Repeat([]terms{{1, 1}}, len(cols)), linalg.Norm(n.residual)
-	b := make([]float64, len(t.RHS))
-	for i, j := range cols {
-		if t.Gross != nil {
-			n.terms[i] = terms{t.Gross[j], t.Gross[j]}
-		}
-		v := n.vectors.Col(i)
-		tr.block.ColAxpy(j, 1, v[:m])
-		if tr.equalities > 0 {
-			clear(b)
-			t.B.ColAxpy(j, equalityWeight, b)
-			copy(v[m:], b)
-			scale := 1 / cmp.Or(linalg.Norm(v), 1)
-			if linalg.Scale(scale, v); linalg.Nonzeros(v[:m]) > 0 { // the weight must not make the column of A look like rounding
-				n.terms[i].least *= scale
-			}
-		}
+	inBlock := func(entries []int) []int {
+		return slices.DeleteFunc(slices.Clone(entries), func(j int) bool { return j >= width })
 	}
-	if lsq.Tall(n.vectors.Rows, len(cols)) {
+	n := p.newNode(slices.Concat(inBlock(p.held), inBlock(p.candidates)))
+	if count := len(n.cols); lsq.Tall(n.vectors.Rows, count) {
 		// Compress drops what looks dependent, as a column may do beside the weighted equalities.
-		c, err := lsq.Compress(tr.meter.Context, n.vectors, linalg.Columns(n.residual, tr.copies))
-		if err == nil && (tr.equalities == 0 || c.A.Rows > len(cols)) {
+		c, err := lsq.Compress(p.meter.Context, n.vectors, linalg.Columns(n.residual, p.copies))
+		if err == nil && (p.equalities == 0 || c.A.Rows > count) {
 			n.vectors, n.residual = c.A, c.Y.Data
 		}
 	}
-	tr.take(n, held)
+	(&lane{Prover: p, meter: p.meter}).take(n, len(inBlock(p.held)))
+	return n
+}
+
+// newNode returns the node that has chosen nothing. With equalities, it scales the columns to norm 1 again.
+func (p *Prover) newNode(cols []int) *node {
+	t, n := p.t, &node{cols: cols}
+	m, _ := p.block.Dims()
+	if p.equalities > 0 {
+		n.vectors, n.residual = t.WithEqualities(cols)
+		p.scales = make([]float64, len(t.Lower))
+	} else {
+		n.vectors, n.residual = linalg.NewDense(m, len(cols)), slices.Clone(t.Y)
+	}
+	n.terms, n.residualTerms = slices.Repeat([]terms{{1, 1}}, len(cols)), linalg.Norm(n.residual)
+	for i, j := range cols {
+		v := n.vectors.Col(i)
+		if t.Gross != nil {
+			n.terms[i] = terms{t.Gross[j], t.Gross[j]}
+		}
+		if p.equalities == 0 {
+			p.block.ColAxpy(j, 1, v)
+			continue
+		}
+		p.scales[j] = cmp.Or(linalg.Norm(v), 1)
+		if linalg.Scale(1/p.scales[j], v); linalg.Nonzeros(v[:m]) > 0 { // the weight must not make the column of A look like rounding
+			n.terms[i].least /= p.scales[j]
+		}
+	}
 	return n
 }
 
 // choose makes child the node that chooses candidate i of n and keeps the later ones.
-func (tr *Tree) choose(child, n *node, i int) {
+func (l *lane) choose(child, n *node, i int) {
 	rows := n.vectors.Rows
 	child.copyFrom(n, i+1)
-	tr.meter.Add(len(child.cols) * (4*rows + callCost))
-	if !child.eliminate(n.vectors.Col(i), n.terms[i], tr.noise) || !tr.conic {
+	l.meter.Add(len(child.cols) * (4*rows + callCost))
+	if !child.eliminate(n.vectors.Col(i), n.terms[i], l.noise) || !l.conic {
 		return
 	}
 	for p := len(child.cols) - 1; p >= 0; p-- {
@@ -160,8 +163,8 @@ func (n *node) gain(p int) float64 {
 
 // arrange orders the candidates of n so that a long tail of them cannot reach T,
 // and the others come best first. It returns how many come before that tail.
-func (tr *Tree) arrange(n *node, left int) int {
-	rest := tr.absorb(n)
+func (l *lane) arrange(n *node, left int) int {
+	rest := l.absorb(n)
 	score := make(map[int]float64, len(rest.cols))
 	for p, j := range rest.cols {
 		score[j] = 1 + rest.gain(p)
@@ -170,18 +173,18 @@ func (tr *Tree) arrange(n *node, left int) int {
 	slices.SortStableFunc(order, func(p, q int) int { return cmp.Compare(score[n.cols[q]], score[n.cols[p]]) })
 	branches := len(rest.cols)
 
-	tr.spare.copyFrom(n, 0)
+	l.spare.copyFrom(n, 0)
 	for p, q := range order {
-		n.cols[p], n.terms[p] = tr.spare.cols[q], tr.spare.terms[q]
-		copy(n.vectors.Col(p), tr.spare.vectors.Col(q))
+		n.cols[p], n.terms[p] = l.spare.cols[q], l.spare.terms[q]
+		copy(n.vectors.Col(p), l.spare.vectors.Col(q))
 	}
-	tr.meter.Add(len(order) * (2*n.vectors.Rows + 4*callCost))
+	l.meter.Add(len(order) * (2*n.vectors.Rows + 4*callCost))
 
-	if tr.worthFitting(n, len(n.cols), left) {
-		nested := slices.Concat(tr.chosen, n.cols)
-		slices.Reverse(nested[len(tr.chosen):]) // so that each fit keeps the last one's factor
-		first := sort.Search(branches, func(i int) bool { return tr.seemsOutside(nested[:len(nested)-i]) })
-		if first < branches && tr.fits[0].Excludes(nested[:len(nested)-first]) {
+	if l.worthFitting(n, len(n.cols), left) {
+		nested := slices.Concat(l.chosen, n.cols)
+		slices.Reverse(nested[len(l.chosen):]) // so that each fit keeps the last one's factor
+		first := sort.Search(branches, func(i int) bool { return l.seemsOutside(nested[:len(nested)-i]) })
+		if first < branches && l.fit(0).Excludes(nested[:len(nested)-first]) {
 			return first
 		}
 	}
@@ -189,41 +192,41 @@ func (tr *Tree) arrange(n *node, left int) int {
 }
 
 // worthFitting reports whether to ask if the constraints rule out a longer tail, which costs a few large fits.
-func (tr *Tree) worthFitting(n *node, atoms, left int) bool {
-	size, supports := float64(len(n.cols)+len(tr.chosen)), combin.LogGeneralizedBinomial(float64(atoms), float64(left))
-	if tr.t.Atoms.Grouped() { // each support costs a fit, and not a few products
+func (l *lane) worthFitting(n *node, atoms, left int) bool {
+	size, supports := float64(len(n.cols)+len(l.chosen)), combin.LogGeneralizedBinomial(float64(atoms), float64(left))
+	if l.t.Atoms.Grouped() { // each support costs a fit, and not a few products
 		supports += math.Log(size * size)
 	}
-	return tr.bounded && supports > math.Log(size*size*(size+float64(n.vectors.Rows))) && size < 1000
+	return l.bounded && supports > math.Log(size*size*(size+float64(n.vectors.Rows))) && size < 1000
 }
 
-func (tr *Tree) seemsOutside(cols []int) bool {
-	tr.fits[0].Load(cols)
-	return tr.fits[0].Solve() != fit.Inside
+func (l *lane) seemsOutside(cols []int) bool {
+	l.fit(0).Load(cols)
+	return l.fit(0).Solve() != fit.Inside
 }
 
 // absorb adds the least useful candidate to the fit, again and again, while the
 // fit still misses T. It returns the node of the candidates left over.
-func (tr *Tree) absorb(n *node) *node {
-	rest := &tr.spare
+func (l *lane) absorb(n *node) *node {
+	rest := &l.spare
 	rest.copyFrom(n, 0)
 	u := make([]float64, n.vectors.Rows)
-	for len(rest.cols) > 0 && !tr.meter.Stopped() {
+	for len(rest.cols) > 0 && !l.meter.Stopped() {
 		weakest, least := 0, math.Inf(1)
 		for p := range rest.cols {
 			if g := rest.gain(p); g < least {
 				weakest, least = p, g
 			}
 		}
-		tr.meter.Add(len(rest.cols) * (4*len(u) + callCost))
+		l.meter.Add(len(rest.cols) * (4*len(u) + callCost))
 		terms := rest.terms[weakest]
 		copy(u, rest.vectors.Col(weakest))
-		reach := tr.radius + tr.noise*rest.termsAfter(u, terms, tr.noise)
+		reach := l.radius + l.noise*rest.termsAfter(u, terms, l.noise)
 		if linalg.Dot(rest.residual, rest.residual)*(1-gainError)-least <= reach*reach {
 			break
 		}
 		rest.discard(weakest)
-		rest.eliminate(u, terms, tr.noise)
+		rest.eliminate(u, terms, l.noise)
 	}
 	return rest
 }

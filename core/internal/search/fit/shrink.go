@@ -45,21 +45,25 @@ func (f *Fit) Shrink() goal.Point {
 		members[p] = member{col: j, value: f.z[p], needed: f.t.Holds(j)}
 	}
 	f.invert(members)
+	var h []float64
 	radius := f.judge.Radius()
 	for rss := f.rss; !f.meter.Stopped(); {
 		p := f.cheapest(members, radius*radius-rss)
 		if p < 0 {
 			break
 		}
-		dropped := members[p]
-		members = f.drop(members, p)
-		if f.solve(nil, true) != Inside {
+		h = append(h[:0], f.inverseColumn(p)...)
+		refactored := f.remove(p)
+		if dropped := members[p]; f.solve(nil, true) != Inside {
 			dropped.needed = true
-			if members = append(members, dropped); !f.meter.Stopped() {
+			if members = append(slices.Delete(members, p, p+1), dropped); !f.meter.Stopped() {
 				f.add(dropped.col)
-				f.restore(members)
 			}
 			continue
+		}
+		var cancelled bool
+		if members, cancelled = downdate(members, p, h); cancelled || refactored {
+			f.invert(members)
 		}
 		rss = f.rss
 		for p := range members {
@@ -128,28 +132,13 @@ func (f *Fit) inverseColumn(p int) []float64 {
 	return f.step
 }
 
-// drop removes position p from the support and from members.
-func (f *Fit) drop(members []member, p int) []member {
-	h, cancelled := f.inverseColumn(p), false
+// downdate removes position p from members, given its column h of the inverse. It reports whether digits were lost.
+func downdate(members []member, p int, h []float64) (rest []member, cancelled bool) {
 	for i := range members {
 		members[i].inverse -= h[i] * h[i] / h[p]
 		cancelled = cancelled || i != p && members[i].inverse < cancellation*members[i].fresh
 	}
-	members = slices.Delete(members, p, p+1)
-	if f.remove(p) || cancelled {
-		f.invert(members)
-	}
-	return members
-}
-
-// restore undoes drop's change to the other members, once the column is back in last place.
-func (f *Fit) restore(members []member) {
-	last := len(members) - 1
-	h := f.inverseColumn(last)
-	for i := range last {
-		members[i].inverse += h[i] * h[i] / h[last]
-		members[i].fresh = max(members[i].fresh, members[i].inverse)
-	}
+	return slices.Delete(members, p, p+1), cancelled
 }
 
 // Costs returns, in increasing order, how much the squared residual of the last

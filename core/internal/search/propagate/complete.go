@@ -8,33 +8,23 @@ import (
 )
 
 // Spare is the number of dimensions that the columns given to Complete leave free.
-const Spare = 4
+const Spare = 5
 
 const (
-	// determinantError is the rounding in a ratio of Gram determinants.
-	determinantError = 1e-13
-	// twins is the squared sine under which that ratio has no digits for a pair.
+	// shareError is the rounding in the share of the squared residual that a few columns leave.
+	shareError = 1e-13
+	// twins is the squared sine under which that share has no digits.
 	twins = 1e-10
 )
 
-// outsider is a column's part outside the span of the given ones: along the
-// residual, and across it.
-type outsider struct {
-	col    int
-	along  float64
-	across [Spare - 1]float64
-	square float64 // of across
-}
-
 // Complete takes columns that number Spare fewer than the measurements and
-// equalities, and returns them with any two others that bring the residual
-// within radius, or nil. A ranking that misses two true columns is then enough,
-// and as only Spare dimensions are left, trying every pair is cheap.
+// equalities, and returns them with up to three others that bring the residual
+// within radius, or nil. A ranking that misses three true columns is then enough.
 func (p *Model) Complete(cols []int, radius float64) []int {
 	g := p.gauss
 	rows := g.c.Rows - g.slacks
 	c := g.c.View(0, 0, rows, g.c.Cols)
-	p.meter.Add(2*rows*rows*rows + 7*c.Cols*c.Cols)
+	p.meter.Add(2*rows*rows*rows + 20*c.Cols*c.Cols)
 	if p.factor == nil {
 		p.factor = lsq.New(c, lsq.Stored)
 	}
@@ -46,16 +36,16 @@ func (p *Model) Complete(cols []int, radius float64) []int {
 	if residual <= radius {
 		return cols
 	}
-	outsiders := make([]outsider, 0, c.Cols)
+	parts, outsiders := linalg.NewDense(free.Cols, c.Cols), p.triples.outsiders[:0]
+	g.workspace.GemmTN(parts, 1, free, c)
 	for j := range c.Cols {
-		var part [Spare]float64
-		if free.MulTransAdd(1, c.Col(j), part[:free.Cols]); linalg.Norm(part[:]) > lsq.ImplicitResolution {
-			outsiders = append(outsiders, outsider{j, part[0], [Spare - 1]float64(part[1:]), linalg.Dot(part[1:], part[1:])})
+		if o := (outsider{col: j}); linalg.Norm(parts.Col(j)) > lsq.ImplicitResolution {
+			copy(o.part[:], parts.Col(j))
+			outsiders = append(outsiders, o)
 		}
 	}
-	share := radius / residual
-	if i, j := bestPair(outsiders, share*share+determinantError); i >= 0 {
-		return append(slices.Clone(cols), i, j)
+	if more := p.triples.find(outsiders, radius/residual); more != nil {
+		return slices.Concat(cols, more)
 	}
 	return nil
 }
@@ -75,23 +65,4 @@ func (p *Model) complement(rhs []float64) (free linalg.Dense, residual float64) 
 		basis.Append(direction, lsq.ImplicitResolution)
 	}
 	return basis.Q(), residual
-}
-
-// bestPair returns the two columns that leave the least share of the squared
-// residual, if that is under limit, or −1. The share is the ratio of the pair's
-// Gram determinants across the residual and in all.
-func bestPair(outsiders []outsider, limit float64) (first, second int) {
-	first, second = -1, -1
-	for i, a := range outsiders {
-		for j := range outsiders[:i] {
-			b := &outsiders[j]
-			product := a.across[0]*b.across[0] + a.across[1]*b.across[1] + a.across[2]*b.across[2]
-			across := a.square*b.square - product*product
-			whole := across + a.along*a.along*b.square + b.along*b.along*a.square - 2*a.along*b.along*product
-			if across < limit*whole && whole > twins*a.square*b.square {
-				first, second, limit = a.col, b.col, across/whole
-			}
-		}
-	}
-	return first, second
 }

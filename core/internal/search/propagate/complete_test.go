@@ -11,7 +11,7 @@ import (
 	"github.com/sparsecone/sparsecone/internal/region"
 )
 
-func TestCompleteFindsUpToTwoMissingColumns(t *testing.T) {
+func TestCompleteFindsUpToThreeMissingColumns(t *testing.T) {
 	const m, n, k = 20, 60, 8
 	random := rand.New(rand.NewPCG(1, 2))
 	a, x := linalg.NewDense(m, n), make([]float64, n)
@@ -24,13 +24,13 @@ func TestCompleteFindsUpToTwoMissingColumns(t *testing.T) {
 	set := &region.Set{A: a, Y: make([]float64, m), Lower: make([]float64, n)}
 	a.MulAdd(1, x, set.Y)
 	model := New(set, work.NewMeter(t.Context()), random, x)
-	for missing := range 4 {
+	for missing := range 5 {
 		var cols []int
 		for j := range m - Spare {
 			cols = append(cols, missing+j)
 		}
 		got := model.Complete(cols, 1e-9)
-		if (got == nil) != (missing > 2) {
+		if (got == nil) != (missing > 3) {
 			t.Fatalf("%d missing: got %v", missing, got)
 		}
 		for j := 0; got != nil && j < k; j++ {

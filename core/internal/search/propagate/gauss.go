@@ -38,7 +38,7 @@ func newGauss(t *region.Set, rows []int) *gauss {
 		rhs: append([]float64(nil), t.Y...), noise: make([]float64, height), slacks: slacks, copies: copies,
 		mean: make([]float64, copies*n+slacks), variance: make([]float64, n+slacks),
 		panel:  linalg.NewDense(height+n+slacks+copies, height),
-		pivots: make([]float64, height), misfit: make([]float64, copies*height),
+		pivots: make([]float64, height), misfit: make([]float64, height),
 		precision: make([]float64, n+slacks), pull: make([]float64, copies*n+slacks), square: make([]float64, n+slacks),
 	}
 	for i := range m {
@@ -63,15 +63,11 @@ func newGauss(t *region.Set, rows []int) *gauss {
 	return g
 }
 
-// update factors K = C·diag(variance)·Cᵀ + noise, the covariance of the right-hand
-// side. For each variable, with column c, it finds the precision cᵀK⁻¹c and the
-// pull cᵀK⁻¹·misfit. Stacking the columns under K lets one LDL solve for them all.
-func (g *gauss) update() {
+// factor factors K = C·diag(variance)·Cᵀ + noise, the covariance of the right-hand side. For each variable,
+// with column c, it finds the precision cᵀK⁻¹c. Stacking the columns under K lets one LDL solve for them all.
+func (g *gauss) factor() {
 	height, n := g.c.Dims()
 	count, firstSlack := n+g.slacks, height-g.slacks
-	copy(g.misfit, g.rhs)
-	linalg.Repeat(g.c, g.copies).MulAdd(-1, g.mean[:g.copies*n], g.misfit)
-	linalg.Axpy(-1, g.mean[g.copies*n:], g.misfit[firstSlack:])
 	for i := range height {
 		column := g.panel.Col(i)
 		clear(column[:height])
@@ -79,7 +75,7 @@ func (g *gauss) update() {
 		clear(column[height+n:])
 		column[i] = g.noise[i]
 		for c := range g.copies {
-			column[height+count+c] = g.misfit[c*height+i]
+			column[height+count+c] = g.rhs[c*height+i]
 		}
 		if s := i - firstSlack; s >= 0 {
 			column[i], column[height+n+s] = g.variance[n+s], 1
@@ -92,14 +88,26 @@ func (g *gauss) update() {
 	g.workspace.LDL(g.panel, g.pivots, linalg.Pivoting{Threshold: floor, Replacement: hugePivot})
 
 	clear(g.precision)
-	clear(g.pull)
 	for i, pivot := range g.pivots {
 		solved := g.panel.Col(i)[height:]
-		for c := range g.copies {
-			linalg.Axpy(pivot*solved[count+c], solved[:count], g.pull[c*n:])
-		}
 		linalg.Mul(g.square, solved, solved)
 		linalg.Axpy(pivot, g.square, g.precision)
+	}
+}
+
+// findPulls sets each variable's pull cᵀK⁻¹(rhs − C·mean), from the solved columns.
+func (g *gauss) findPulls() {
+	height, n := g.c.Dims()
+	count := n + g.slacks
+	solved := g.panel.View(height, 0, count, height)
+	clear(g.pull)
+	for c := range g.copies {
+		clear(g.misfit)
+		solved.MulTransAdd(-1, g.mean[c*n:], g.misfit)
+		for i, pivot := range g.pivots {
+			g.misfit[i] = pivot * (g.misfit[i] + g.panel.Col(i)[height+count+c])
+		}
+		solved.MulAdd(1, g.misfit, g.pull[c*n:])
 	}
 }
 
@@ -116,15 +124,16 @@ func (g *gauss) cavity(j, place int) belief {
 // The shares of the old mean and of the old standard deviation that an update
 // keeps. All sites move at once, and would oscillate without them.
 const (
-	meanDamping   = 0.3
-	spreadDamping = 0.6
+	meanDamping   = 0.35
+	spreadDamping = 0.2
 )
 
 // match moves site j toward the Gaussian whose product with the cavity has the given moments.
 // The mean is matched after the variance is settled, so no limit on that distorts it.
-func (g *gauss) match(j int, cavity, moments belief, widest float64) {
-	g.moveMean(j, j, cavity, moments.mean)
-	g.moveVariance(j, cavity, moments.variance, widest)
+func (g *gauss) match(j int, cavity, moments belief, widest float64, variances bool) {
+	if g.moveMean(j, j, cavity, moments.mean); variances {
+		g.moveVariance(j, cavity, moments.variance, widest)
+	}
 	g.settle(j, j, cavity)
 }
 

@@ -6,7 +6,7 @@ import (
 
 // matchGroups is matchEntries where the entries of an atom are zero or not together.
 // They share one site variance, which lets every copy of A share one factorisation.
-func (p *Model) matchGroups() {
+func (p *Model) matchGroups(variances bool) {
 	g, n := p.gauss, p.gauss.c.Cols
 	var nonzeros, squares float64
 	for atom := range p.odds {
@@ -21,13 +21,17 @@ func (p *Model) matchGroups() {
 			g.moveMean(j, j%n, p.cavities[k], chance*p.slabs[k].mean)
 		}
 		for k, j := range members[:len(members)/g.copies] {
-			g.moveVariance(j, p.cavities[k], variance, 4*p.scale*p.scale)
+			if variances {
+				g.moveVariance(j, p.cavities[k], variance, 4*p.scale*p.scale)
+			}
 		}
 		for k, j := range members {
 			g.settle(j, j%n, p.cavities[k])
 		}
 	}
-	p.learnScale(squares, nonzeros)
+	if variances {
+		p.learnScale(squares, nonzeros)
+	}
 }
 
 // weighGroup sets the odds of an atom, and the cavities and slabs of its entries. It returns its chance.

@@ -22,8 +22,9 @@ var priors = [...]struct {
 	shape   shape
 	density float64
 }{
-	{gaussian, 1}, {level, 0.7}, {heavy, 1}, {gaussian, 1}, {gaussian, 1}, {gaussian, 1},
-	{level, 0.7}, {gaussian, 1}, {gaussian, 1}, {gaussian, 1}, {gaussian, 1}, {gaussian, 1},
+	{gaussian, 1}, {level, 0.8}, {heavy, 1}, {gaussian, 1}, {gaussian, 1}, {gaussian, 1},
+	{gaussian, 1}, {gaussian, 1}, {gaussian, 1}, {level, 0.8}, {gaussian, 1}, {gaussian, 1},
+	{gaussian, 1}, {gaussian, 1}, {gaussian, 1}, {gaussian, 1}, {gaussian, 1}, {gaussian, 1},
 }
 
 // plainRuns returns the number of runs, one for each shape, that have no randomness. Groups have one shape.
@@ -33,6 +34,12 @@ func (p *Model) plainRuns() int {
 	}
 	return 3
 }
+
+const (
+	meanPasses = 3
+	// siteCost is the work of matching one site with one Gaussian of the slab.
+	siteCost = 300
+)
 
 // maxEntries is the size of the largest dense copy of [A; B] that is made.
 const maxEntries = 1 << 22
@@ -58,6 +65,9 @@ type Model struct {
 	runs   int
 
 	cavities, slabs []belief // of the entries of one atom
+	unbounded       bool
+	free            []freeSite
+	triples         triples
 }
 
 // rowsUsed returns how many rows of B the model takes.
@@ -88,14 +98,14 @@ func StepCost(t *region.Set) float64 {
 	if Numbers(t) > 3*maxEntries {
 		return math.Inf(1)
 	}
-	return 0.5*height*height*(n+height/2) + float64(copies)*(8*height*n+600*(n+height))
+	return 0.5*height*height*(n+height/2) + float64(copies)*(12*height*n+2*siteCost*(n+height))
 }
 
 // New returns a model of T, of which start is a point.
 func New(t *region.Set, meter *work.Meter, random *rand.Rand, start []float64) *Model {
 	n := t.Atoms.Len(len(start))
 	return &Model{
-		t: t, meter: meter, random: random, start: start,
+		t: t, meter: meter, random: random, start: start, unbounded: !t.Bounded(),
 		gauss: newGauss(t, fit.NearRows(t, start, rowsUsed(t))),
 		bias:  make([]float64, n), odds: make([]float64, n), favour: make([]float64, n), order: make([]int, n),
 	}
@@ -112,7 +122,7 @@ func (p *Model) Restart(most int) (steps int) {
 	p.shape = prior.shape
 	// Propagation stops finding supports at about this many atoms. Large ones are easier to tell.
 	rows := min((float64(g.c.Rows)-float64(g.slacks)/2)/p.atomSize(), float64(n))
-	expected := 0.85 * prior.density * rows * math.Pow(rows/float64(n), 0.45*math.Pow(float64(n)/entries, 0.75))
+	expected := 0.75 * prior.density * rows * math.Pow(rows/float64(n), 0.45*math.Pow(float64(n)/entries, 0.75))
 	if p.runs >= p.plainRuns() {
 		expected *= math.Exp(0.15 * p.random.NormFloat64())
 	}
@@ -131,9 +141,9 @@ func (p *Model) Restart(most int) (steps int) {
 		}
 	}
 	// The ranking takes longer to settle on a long support.
-	steps = 20 + 10*min(len(p.t.Y)/g.copies/100, 3)
+	steps = 9 + 4*min(len(p.t.Y)/g.copies/100, 3)
 	if p.runs++; p.runs <= p.plainRuns() {
-		return steps + 20
+		return steps + 8
 	}
 	p.divert(expected)
 	return steps
@@ -144,7 +154,7 @@ func (p *Model) Restart(most int) (steps int) {
 // those that earlier runs favoured are made unlikely.
 func (p *Model) divert(expected float64) {
 	total := linalg.NormOne(p.favour)
-	doubted := min(10, 0.45*expected) * (0.4 + 0.8*p.random.Float64())
+	doubted := min(5, 0.25*expected) * (0.4 + 0.8*p.random.Float64())
 	jitter := min(math.Sqrt(8/expected), 1)
 	for j, f := range p.favour {
 		p.bias[j] *= math.Exp(jitter * p.random.NormFloat64())
@@ -154,19 +164,32 @@ func (p *Model) divert(expected float64) {
 	}
 }
 
-// Step updates every site once.
+// Step updates the variances of the sites once. It updates their means meanPasses
+// times, since those are slower to settle and need no new factorisation.
 func (p *Model) Step() {
 	p.meter.Spent += StepCost(p.t)
-	p.gauss.update()
-	if p.t.Atoms.Grouped() {
-		p.matchGroups()
+	p.gauss.factor()
+	free := p.unbounded && len(p.shape) == 1 && !p.t.Atoms.Grouped()
+	if free {
+		p.prepareFree()
 	} else {
-		p.matchEntries()
+		p.meter.Add(meanPasses * siteCost * len(p.shape) * len(p.start))
 	}
-	p.matchSlacks()
+	for pass := 1; pass <= meanPasses; pass++ {
+		p.gauss.findPulls()
+		switch variances := pass == meanPasses; {
+		case free:
+			p.matchFree(variances)
+		case p.t.Atoms.Grouped():
+			p.matchGroups(variances)
+		default:
+			p.matchEntries(variances)
+		}
+		p.matchSlacks(pass == meanPasses)
+	}
 }
 
-func (p *Model) matchEntries() {
+func (p *Model) matchEntries(variances bool) {
 	var nonzeros, squares float64
 	for j := range p.odds {
 		lower, upper := p.t.Lower[j], p.t.Upper[j]
@@ -182,21 +205,23 @@ func (p *Model) matchEntries() {
 		}
 		chance := p.odds[j] / (1 + p.odds[j])
 		moments := belief{chance * slab.mean, chance * (slab.variance + (1-chance)*slab.mean*slab.mean)}
-		p.gauss.match(j, cavity, moments, 4*p.scale*p.scale)
+		p.gauss.match(j, cavity, moments, 4*p.scale*p.scale, variances)
 		nonzeros += chance
 		squares += chance * (slab.variance + slab.mean*slab.mean)
 	}
-	p.learnScale(squares, nonzeros)
+	if variances {
+		p.learnScale(squares, nonzeros)
+	}
 }
 
 // learnScale moves the slab's scale toward the root mean square of the entries believed nonzero.
 func (p *Model) learnScale(squares, nonzeros float64) {
 	if scale := math.Sqrt(squares / nonzeros); scale > 0 {
-		p.scale += 0.2 * (scale - p.scale)
+		p.scale += 0.3 * (scale - p.scale)
 	}
 }
 
-func (p *Model) matchSlacks() {
+func (p *Model) matchSlacks(variances bool) {
 	g := p.gauss
 	if g.slacks == 0 {
 		return
@@ -205,10 +230,10 @@ func (p *Model) matchSlacks() {
 	for j := g.c.Cols; j < len(g.mean); j++ {
 		cavity := g.cavity(j, j)
 		_, moments := gaussian.slab(p.slackScale, cavity, 0, math.Inf(1))
-		g.match(j, cavity, moments, p.slackScale*p.slackScale)
+		g.match(j, cavity, moments, p.slackScale*p.slackScale, variances)
 		squares += moments.variance + moments.mean*moments.mean
 	}
-	if scale := math.Sqrt(squares / float64(g.slacks)); scale > 0 {
+	if scale := math.Sqrt(squares / float64(g.slacks)); scale > 0 && variances {
 		p.slackScale = scale
 	}
 }

@@ -154,7 +154,11 @@ func (s *system) column(v int) []float64 {
 func (s *system) gramColumn(v int) []float64 {
 	n := len(s.pool)
 	a, dense := s.t.A.(linalg.Dense)
-	if !dense || a.Cols != n || n*n > lsq.GramCapacity {
+	if dense && a.Cols == n && n*n > lsq.GramCapacity {
+		s.meter.Add(a.Stored())
+		return s.gram.Column(a, v)
+	}
+	if !dense || a.Cols != n {
 		c := make([]float64, n)
 		clear(s.measure)
 		s.t.A.ColAxpy(s.pool[v], 1, s.measure)

@@ -3,6 +3,7 @@ package swap
 import (
 	"slices"
 
+	"github.com/sparsecone/sparsecone/core/internal/search/work"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
@@ -154,7 +155,6 @@ func (t *tableau) record(v, change int) {
 	t.pivots++
 	if t.sys.isColumn(v) && !t.sys.forced[v] {
 		t.size += change
-		key := uint64(v+1) * 0x9e3779b97f4a7c15
-		t.key ^= (key ^ key>>29) * 0xbf58476d1ce4e5b9
+		t.key ^= work.Key(v)
 	}
 }

@@ -15,6 +15,8 @@ type Meter struct {
 	done    <-chan struct{}
 	// Spent is the work so far.
 	Spent float64
+	// afforded is the most numbers that there has been memory for. Asking the system is slow.
+	afforded int
 }
 
 // NewMeter returns a meter that watches ctx.
@@ -38,5 +40,14 @@ func (m *Meter) Within(limit float64) bool { return m.Spent < limit && !m.Stoppe
 
 // Affords reports whether there is memory for so many numbers.
 func (m *Meter) Affords(numbers int) bool {
-	return sysmem.Reserve(m.Context, 8*float64(numbers)) == nil
+	if numbers > m.afforded && sysmem.Reserve(m.Context, 8*float64(numbers)) == nil {
+		m.afforded = numbers
+	}
+	return numbers <= m.afforded
+}
+
+// Key returns the hash of column j. That of a support is the exclusive or of its columns'.
+func Key(j int) uint64 {
+	key := uint64(j+1) * 0x9e3779b97f4a7c15
+	return (key ^ key>>29) * 0xbf58476d1ce4e5b9
 }
