@@ -41,6 +41,7 @@ func (p Problem) pose(ctx context.Context, o Options, need string) (in posed, er
 		return in, err
 	}
 	in.user, in.Input = s.user, normal.Input{
+		Threads:   o.threads(),
 		Intercept: p.Intercept, Bases: s.bases(), ConstrainCoefficients: p.ConstrainCoefficients,
 		XPlanes: l.xPlanes(), YPlanes: l.yPlanes(), Structure: s.structure(),
 	}

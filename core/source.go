@@ -73,10 +73,10 @@ func newSource(ctx context.Context, p *Problem, l *layout, threads int) (s *sour
 }
 
 func (s *source) readMatrices(ctx context.Context) (err error) {
-	if s.re, err = view(ctx, "A", s.A); err != nil {
+	if s.re, err = view(ctx, "A", s.A, s.domain.Threads); err != nil {
 		return err
 	}
-	s.im, err = view(ctx, "A", s.AImag)
+	s.im, err = view(ctx, "A", s.AImag, s.domain.Threads)
 	rows, cols := s.re.Dims()
 	if m, n := s.im.Dims(); err == nil && !isNil(s.AImag) && (m != rows || n != cols) {
 		return badInput("A", "its imaginary part is %d×%d, but its real part is %d×%d", m, n, rows, cols)
@@ -246,7 +246,7 @@ func readKernel(ctx context.Context, re, im mat.Matrix) (k transform.Kernel, err
 		given  mat.Matrix
 		values *[]float64
 	}{{re, &k.Re}, {im, &k.Im}} {
-		v, err := view(ctx, "kernel", part.given)
+		v, err := view(ctx, "kernel", part.given, 1)
 		if err != nil || isNil(part.given) {
 			return k, err
 		}

@@ -91,7 +91,7 @@ func isNil(m mat.Matrix) bool {
 }
 
 // view wraps a matrix, which may be nil, and checks its entries.
-func view(ctx context.Context, field string, m mat.Matrix) (operator.Matrix, error) {
+func view(ctx context.Context, field string, m mat.Matrix, threads int) (operator.Matrix, error) {
 	if isNil(m) {
 		return operator.None, nil
 	}
@@ -105,9 +105,7 @@ func view(ctx context.Context, field string, m mat.Matrix) (operator.Matrix, err
 	case err != nil:
 		return v, err
 	}
-	var biggest float64
-	v.Lines(func(values []float64) { biggest = max(biggest, linalg.NormInf(values)) })
-	if biggest <= largest {
+	if biggest := v.Largest(threads); biggest <= largest {
 		return v, checkNotTiny(field, biggest)
 	}
 	v.Each(func(i, j int, value float64) {
@@ -143,7 +141,7 @@ func checkEntries(field string, v []float64, open float64) error {
 }
 
 func constraintRows(ctx context.Context, field, rhsField string, m mat.Matrix, rhs []float64, n int, equality bool) (normal.Block, error) {
-	v, err := view(ctx, field, m)
+	v, err := view(ctx, field, m, 1)
 	block := normal.Block{Name: "row %d of " + field, Matrix: v.Compact(), Limits: rhs, Equality: equality}
 	if err != nil {
 		return block, err

@@ -248,7 +248,10 @@ func (a Atoms) Sum(w, x []float64) float64 {
 func (a Atoms) Largest(v []float64) []float64 {
 	largest := make([]float64, a.Len(len(v)))
 	for j, value := range v {
-		largest[a.Of(j)] = max(largest[a.Of(j)], math.Abs(value))
+		if a.atom != nil {
+			j = a.atom[j]
+		}
+		largest[j] = max(largest[j], math.Abs(value))
 	}
 	return largest
 }

@@ -103,6 +103,17 @@ func mulTransAddTwo(a []float64, stride int, x0, x1, y0, y1 []float64) {
 	}
 }
 
+func mulTransAddFour(a []float64, stride int, x0, x1, x2, x3, y []float64) {
+	switch active {
+	case avx512:
+		mulTransAddFourAVX512(a, stride, x0, x1, x2, x3, y)
+	case avx2:
+		mulTransAddFourAVX2(a, stride, x0, x1, x2, x3, y)
+	default:
+		mulTransAddFourGo(a, stride, x0, x1, x2, x3, y)
+	}
+}
+
 func packTile(dst, src []float64, stride, rows, depth int) {
 	switch active {
 	case avx512:

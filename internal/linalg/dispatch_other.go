@@ -40,6 +40,10 @@ func mulTransAddTwo(a []float64, stride int, x0, x1, y0, y1 []float64) {
 	mulTransAddTwoGo(a, stride, x0, x1, y0, y1)
 }
 
+func mulTransAddFour(a []float64, stride int, x0, x1, x2, x3, y []float64) {
+	mulTransAddFourGo(a, stride, x0, x1, x2, x3, y)
+}
+
 func packTile(dst, src []float64, stride, rows, depth int) {
 	packTileGo(dst, src, stride, rows, depth)
 }

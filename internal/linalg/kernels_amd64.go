@@ -32,6 +32,9 @@ func mulTransAddAVX2(alpha float64, a []float64, stride int, x []float64, y []fl
 func mulTransAddTwoAVX2(a []float64, stride int, x0 []float64, x1 []float64, y0 []float64, y1 []float64)
 
 //go:noescape
+func mulTransAddFourAVX2(a []float64, stride int, x0 []float64, x1 []float64, x2 []float64, x3 []float64, y []float64)
+
+//go:noescape
 func packTileAVX2(dst []float64, src []float64, stride int, rows int, depth int)
 
 //go:noescape
@@ -93,6 +96,9 @@ func mulTransAddAVX512(alpha float64, a []float64, stride int, x []float64, y []
 
 //go:noescape
 func mulTransAddTwoAVX512(a []float64, stride int, x0 []float64, x1 []float64, y0 []float64, y1 []float64)
+
+//go:noescape
+func mulTransAddFourAVX512(a []float64, stride int, x0 []float64, x1 []float64, x2 []float64, x3 []float64, y []float64)
 
 //go:noescape
 func packTileAVX512(dst []float64, src []float64, stride int, rows int, depth int)

@@ -849,11 +849,11 @@ last2:
 // func mulTransAddAVX2(alpha float64, a []float64, stride int, x []float64, y []float64)
 // Requires: AVX, FMA3
 TEXT ·mulTransAddAVX2(SB), NOSPLIT, $0-88
-	MOVQ         a_base+8(FP), AX
-	MOVQ         stride+32(FP), CX
-	SHLQ         $0x03, CX
-	MOVQ         x_len+48(FP), DX
-	LEAQ         (CX)(CX*2), BX
+	MOVQ         x_len+48(FP), AX
+	MOVQ         a_base+8(FP), CX
+	MOVQ         stride+32(FP), DX
+	SHLQ         $0x03, DX
+	LEAQ         (DX)(DX*2), BX
 	MOVQ         x_base+40(FP), SI
 	MOVQ         y_base+64(FP), DI
 	VBROADCASTSD alpha+0(FP), Y14
@@ -862,8 +862,8 @@ TEXT ·mulTransAddAVX2(SB), NOSPLIT, $0-88
 	JLT          rest2
 
 columns1:
-	MOVQ   AX, R9
-	LEAQ   (AX)(CX*4), R10
+	MOVQ   CX, R9
+	LEAQ   (CX)(DX*4), R10
 	XORQ   R11, R11
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
@@ -873,7 +873,7 @@ columns1:
 	VXORPD X5, X5, X5
 	VXORPD X6, X6, X6
 	VXORPD X7, X7, X7
-	MOVQ   DX, R12
+	MOVQ   AX, R12
 	ANDQ   $-4, R12
 	CMPQ   R11, R12
 	JGE    done4
@@ -881,12 +881,12 @@ columns1:
 loop3:
 	VMOVUPD     (SI)(R11*8), Y8
 	VFMADD231PD (R9), Y8, Y0
-	VFMADD231PD (R9)(CX*1), Y8, Y1
-	VFMADD231PD (R9)(CX*2), Y8, Y2
+	VFMADD231PD (R9)(DX*1), Y8, Y1
+	VFMADD231PD (R9)(DX*2), Y8, Y2
 	VFMADD231PD (R9)(BX*1), Y8, Y3
 	VFMADD231PD (R10), Y8, Y4
-	VFMADD231PD (R10)(CX*1), Y8, Y5
-	VFMADD231PD (R10)(CX*2), Y8, Y6
+	VFMADD231PD (R10)(DX*1), Y8, Y5
+	VFMADD231PD (R10)(DX*2), Y8, Y6
 	VFMADD231PD (R10)(BX*1), Y8, Y7
 	ADDQ        $0x20, R9
 	ADDQ        $0x20, R10
@@ -895,11 +895,11 @@ loop3:
 	JLT         loop3
 
 done4:
-	TESTQ       $0x00000003, DX
+	TESTQ       $0x00000003, AX
 	JZ          skip5
-	CMPQ        DX, $0x04
+	CMPQ        AX, $0x04
 	JLT         short6
-	MOVQ        DX, R12
+	MOVQ        AX, R12
 	NEGQ        R12
 	ANDQ        $0x03, R12
 	MOVQ        R12, R14
@@ -913,24 +913,24 @@ done4:
 	VANDNPD     (SI)(R11*8), Y15, Y8
 	VANDNPD     (R9), Y15, Y10
 	VFMADD231PD Y10, Y8, Y0
-	VANDNPD     (R9)(CX*1), Y15, Y10
+	VANDNPD     (R9)(DX*1), Y15, Y10
 	VFMADD231PD Y10, Y8, Y1
-	VANDNPD     (R9)(CX*2), Y15, Y10
+	VANDNPD     (R9)(DX*2), Y15, Y10
 	VFMADD231PD Y10, Y8, Y2
 	VANDNPD     (R9)(BX*1), Y15, Y10
 	VFMADD231PD Y10, Y8, Y3
 	VANDNPD     (R10), Y15, Y10
 	VFMADD231PD Y10, Y8, Y4
-	VANDNPD     (R10)(CX*1), Y15, Y10
+	VANDNPD     (R10)(DX*1), Y15, Y10
 	VFMADD231PD Y10, Y8, Y5
-	VANDNPD     (R10)(CX*2), Y15, Y10
+	VANDNPD     (R10)(DX*2), Y15, Y10
 	VFMADD231PD Y10, Y8, Y6
 	VANDNPD     (R10)(BX*1), Y15, Y10
 	VFMADD231PD Y10, Y8, Y7
 	JMP         done7
 
 short6:
-	MOVQ        DX, R12
+	MOVQ        AX, R12
 	ANDQ        $0x03, R12
 	MOVQ        R12, R13
 	LEAQ        masks<>+0(SB), R12
@@ -939,17 +939,17 @@ short6:
 	VMASKMOVPD  (SI)(R11*8), Y15, Y8
 	VMASKMOVPD  (R9), Y15, Y10
 	VFMADD231PD Y10, Y8, Y0
-	VMASKMOVPD  (R9)(CX*1), Y15, Y10
+	VMASKMOVPD  (R9)(DX*1), Y15, Y10
 	VFMADD231PD Y10, Y8, Y1
-	VMASKMOVPD  (R9)(CX*2), Y15, Y10
+	VMASKMOVPD  (R9)(DX*2), Y15, Y10
 	VFMADD231PD Y10, Y8, Y2
 	VMASKMOVPD  (R9)(BX*1), Y15, Y10
 	VFMADD231PD Y10, Y8, Y3
 	VMASKMOVPD  (R10), Y15, Y10
 	VFMADD231PD Y10, Y8, Y4
-	VMASKMOVPD  (R10)(CX*1), Y15, Y10
+	VMASKMOVPD  (R10)(DX*1), Y15, Y10
 	VFMADD231PD Y10, Y8, Y5
-	VMASKMOVPD  (R10)(CX*2), Y15, Y10
+	VMASKMOVPD  (R10)(DX*2), Y15, Y10
 	VFMADD231PD Y10, Y8, Y6
 	VMASKMOVPD  (R10)(BX*1), Y15, Y10
 	VFMADD231PD Y10, Y8, Y7
@@ -981,20 +981,20 @@ skip5:
 	VFMADD213PD  32(DI), Y14, Y4
 	VMOVUPD      Y4, 32(DI)
 	ADDQ         $0x40, DI
-	LEAQ         (AX)(CX*8), AX
+	LEAQ         (CX)(DX*8), CX
 	SUBQ         $0x08, R8
 	JGE          columns1
 
 rest2:
 	TESTQ  $0x00000004, R8
 	JZ     skip8
-	MOVQ   AX, R9
+	MOVQ   CX, R9
 	XORQ   R10, R10
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
-	MOVQ   DX, R11
+	MOVQ   AX, R11
 	ANDQ   $-4, R11
 	CMPQ   R10, R11
 	JGE    done10
@@ -1002,8 +1002,8 @@ rest2:
 loop9:
 	VMOVUPD     (SI)(R10*8), Y8
 	VFMADD231PD (R9), Y8, Y0
-	VFMADD231PD (R9)(CX*1), Y8, Y1
-	VFMADD231PD (R9)(CX*2), Y8, Y2
+	VFMADD231PD (R9)(DX*1), Y8, Y1
+	VFMADD231PD (R9)(DX*2), Y8, Y2
 	VFMADD231PD (R9)(BX*1), Y8, Y3
 	ADDQ        $0x20, R9
 	ADDQ        $0x04, R10
@@ -1011,11 +1011,11 @@ loop9:
 	JLT         loop9
 
 done10:
-	TESTQ       $0x00000003, DX
+	TESTQ       $0x00000003, AX
 	JZ          skip11
-	CMPQ        DX, $0x04
+	CMPQ        AX, $0x04
 	JLT         short12
-	MOVQ        DX, R11
+	MOVQ        AX, R11
 	NEGQ        R11
 	ANDQ        $0x03, R11
 	MOVQ        R11, R13
@@ -1028,16 +1028,16 @@ done10:
 	VANDNPD     (SI)(R10*8), Y15, Y8
 	VANDNPD     (R9), Y15, Y10
 	VFMADD231PD Y10, Y8, Y0
-	VANDNPD     (R9)(CX*1), Y15, Y10
+	VANDNPD     (R9)(DX*1), Y15, Y10
 	VFMADD231PD Y10, Y8, Y1
-	VANDNPD     (R9)(CX*2), Y15, Y10
+	VANDNPD     (R9)(DX*2), Y15, Y10
 	VFMADD231PD Y10, Y8, Y2
 	VANDNPD     (R9)(BX*1), Y15, Y10
 	VFMADD231PD Y10, Y8, Y3
 	JMP         done13
 
 short12:
-	MOVQ        DX, R11
+	MOVQ        AX, R11
 	ANDQ        $0x03, R11
 	MOVQ        R11, R12
 	LEAQ        masks<>+0(SB), R11
@@ -1046,9 +1046,9 @@ short12:
 	VMASKMOVPD  (SI)(R10*8), Y15, Y8
 	VMASKMOVPD  (R9), Y15, Y10
 	VFMADD231PD Y10, Y8, Y0
-	VMASKMOVPD  (R9)(CX*1), Y15, Y10
+	VMASKMOVPD  (R9)(DX*1), Y15, Y10
 	VFMADD231PD Y10, Y8, Y1
-	VMASKMOVPD  (R9)(CX*2), Y15, Y10
+	VMASKMOVPD  (R9)(DX*2), Y15, Y10
 	VFMADD231PD Y10, Y8, Y2
 	VMASKMOVPD  (R9)(BX*1), Y15, Y10
 	VFMADD231PD Y10, Y8, Y3
@@ -1068,16 +1068,16 @@ skip11:
 	VFMADD213PD  (DI), Y14, Y0
 	VMOVUPD      Y0, (DI)
 	ADDQ         $0x20, DI
-	LEAQ         (AX)(CX*4), AX
+	LEAQ         (CX)(DX*4), CX
 
 skip8:
 	TESTQ  $0x00000002, R8
 	JZ     skip14
-	MOVQ   AX, BX
+	MOVQ   CX, BX
 	XORQ   R9, R9
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
-	MOVQ   DX, R10
+	MOVQ   AX, R10
 	ANDQ   $-4, R10
 	CMPQ   R9, R10
 	JGE    done16
@@ -1085,18 +1085,18 @@ skip8:
 loop15:
 	VMOVUPD     (SI)(R9*8), Y8
 	VFMADD231PD (BX), Y8, Y0
-	VFMADD231PD (BX)(CX*1), Y8, Y1
+	VFMADD231PD (BX)(DX*1), Y8, Y1
 	ADDQ        $0x20, BX
 	ADDQ        $0x04, R9
 	CMPQ        R9, R10
 	JLT         loop15
 
 done16:
-	TESTQ       $0x00000003, DX
+	TESTQ       $0x00000003, AX
 	JZ          skip17
-	CMPQ        DX, $0x04
+	CMPQ        AX, $0x04
 	JLT         short18
-	MOVQ        DX, R10
+	MOVQ        AX, R10
 	NEGQ        R10
 	ANDQ        $0x03, R10
 	MOVQ        R10, R12
@@ -1109,12 +1109,12 @@ done16:
 	VANDNPD     (SI)(R9*8), Y15, Y8
 	VANDNPD     (BX), Y15, Y10
 	VFMADD231PD Y10, Y8, Y0
-	VANDNPD     (BX)(CX*1), Y15, Y10
+	VANDNPD     (BX)(DX*1), Y15, Y10
 	VFMADD231PD Y10, Y8, Y1
 	JMP         done19
 
 short18:
-	MOVQ        DX, R10
+	MOVQ        AX, R10
 	ANDQ        $0x03, R10
 	MOVQ        R10, R11
 	LEAQ        masks<>+0(SB), R10
@@ -1123,7 +1123,7 @@ short18:
 	VMASKMOVPD  (SI)(R9*8), Y15, Y8
 	VMASKMOVPD  (BX), Y15, Y10
 	VFMADD231PD Y10, Y8, Y0
-	VMASKMOVPD  (BX)(CX*1), Y15, Y10
+	VMASKMOVPD  (BX)(DX*1), Y15, Y10
 	VFMADD231PD Y10, Y8, Y1
 
 done19:
@@ -1136,15 +1136,15 @@ skip17:
 	VFMADD213PD  (DI), X14, X0
 	VMOVUPD      X0, (DI)
 	ADDQ         $0x10, DI
-	LEAQ         (AX)(CX*2), AX
+	LEAQ         (CX)(DX*2), CX
 
 skip14:
 	TESTQ  $0x00000001, R8
 	JZ     skip20
-	MOVQ   AX, BX
+	MOVQ   CX, BX
 	XORQ   R8, R8
 	VXORPD X0, X0, X0
-	MOVQ   DX, R9
+	MOVQ   AX, R9
 	ANDQ   $-4, R9
 	CMPQ   R8, R9
 	JGE    done22
@@ -1158,30 +1158,30 @@ loop21:
 	JLT         loop21
 
 done22:
-	TESTQ       $0x00000003, DX
+	TESTQ       $0x00000003, AX
 	JZ          skip23
-	CMPQ        DX, $0x04
+	CMPQ        AX, $0x04
 	JLT         short24
-	NEGQ        DX
-	ANDQ        $0x03, DX
-	MOVQ        DX, R10
+	NEGQ        AX
+	ANDQ        $0x03, AX
+	MOVQ        AX, R10
 	LEAQ        masks<>+0(SB), R9
 	NEGQ        R10
 	VMOVUPD     96(R9)(R10*8), Y15
-	NEGQ        DX
-	ADDQ        DX, R8
-	LEAQ        (BX)(DX*8), BX
+	NEGQ        AX
+	ADDQ        AX, R8
+	LEAQ        (BX)(AX*8), BX
 	VANDNPD     (SI)(R8*8), Y15, Y8
 	VANDNPD     (BX), Y15, Y10
 	VFMADD231PD Y10, Y8, Y0
 	JMP         done25
 
 short24:
-	ANDQ        $0x03, DX
-	MOVQ        DX, R9
-	LEAQ        masks<>+0(SB), DX
+	ANDQ        $0x03, AX
+	MOVQ        AX, R9
+	LEAQ        masks<>+0(SB), AX
 	NEGQ        R9
-	VMOVUPD     96(DX)(R9*8), Y15
+	VMOVUPD     96(AX)(R9*8), Y15
 	VMASKMOVPD  (SI)(R8*8), Y15, Y8
 	VMASKMOVPD  (BX), Y15, Y10
 	VFMADD231PD Y10, Y8, Y0
@@ -1197,7 +1197,7 @@ skip23:
 	VFMADD213PD  X10, X14, X0
 	VMOVSD       X0, (DI)
 	ADDQ         $0x08, DI
-	LEAQ         (AX)(CX*1), AX
+	LEAQ         (CX)(DX*1), CX
 
 skip20:
 	VZEROUPPER
@@ -1206,11 +1206,11 @@ skip20:
 // func mulTransAddTwoAVX2(a []float64, stride int, x0 []float64, x1 []float64, y0 []float64, y1 []float64)
 // Requires: AVX, FMA3
 TEXT ·mulTransAddTwoAVX2(SB), NOSPLIT, $8-128
-	MOVQ a_base+0(FP), AX
-	MOVQ stride+24(FP), CX
-	SHLQ $0x03, CX
-	MOVQ x0_len+40(FP), DX
-	LEAQ (CX)(CX*2), BX
+	MOVQ x0_len+40(FP), AX
+	MOVQ a_base+0(FP), CX
+	MOVQ stride+24(FP), DX
+	SHLQ $0x03, DX
+	LEAQ (DX)(DX*2), BX
 	MOVQ x0_base+32(FP), SI
 	MOVQ x1_base+56(FP), DI
 	MOVQ y0_base+80(FP), R8
@@ -1222,17 +1222,17 @@ TEXT ·mulTransAddTwoAVX2(SB), NOSPLIT, $8-128
 	JGE  done2
 
 loop1:
-	MOVQ   AX, R12
+	MOVQ   CX, R12
 	XORQ   R13, R13
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	VXORPD X4, X4, X4
-	VXORPD X5, X5, X5
-	VXORPD X6, X6, X6
-	VXORPD X7, X7, X7
-	MOVQ   DX, R14
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	MOVQ   AX, R14
 	ANDQ   $-4, R14
 	CMPQ   R13, R14
 	JGE    done4
@@ -1243,10 +1243,10 @@ loop3:
 	VMOVUPD     (R12), Y10
 	VFMADD231PD Y10, Y8, Y0
 	VFMADD231PD Y10, Y9, Y4
-	VMOVUPD     (R12)(CX*1), Y10
+	VMOVUPD     (R12)(DX*1), Y10
 	VFMADD231PD Y10, Y8, Y1
 	VFMADD231PD Y10, Y9, Y5
-	VMOVUPD     (R12)(CX*2), Y10
+	VMOVUPD     (R12)(DX*2), Y10
 	VFMADD231PD Y10, Y8, Y2
 	VFMADD231PD Y10, Y9, Y6
 	VMOVUPD     (R12)(BX*1), Y10
@@ -1258,11 +1258,11 @@ loop3:
 	JLT         loop3
 
 done4:
-	TESTQ       $0x00000003, DX
+	TESTQ       $0x00000003, AX
 	JZ          skip5
-	CMPQ        DX, $0x04
+	CMPQ        AX, $0x04
 	JLT         short6
-	MOVQ        DX, R14
+	MOVQ        AX, R14
 	NEGQ        R14
 	ANDQ        $0x03, R14
 	MOVQ        R14, BP
@@ -1277,10 +1277,10 @@ done4:
 	VANDNPD     (R12), Y15, Y10
 	VFMADD231PD Y10, Y8, Y0
 	VFMADD231PD Y10, Y9, Y4
-	VANDNPD     (R12)(CX*1), Y15, Y10
+	VANDNPD     (R12)(DX*1), Y15, Y10
 	VFMADD231PD Y10, Y8, Y1
 	VFMADD231PD Y10, Y9, Y5
-	VANDNPD     (R12)(CX*2), Y15, Y10
+	VANDNPD     (R12)(DX*2), Y15, Y10
 	VFMADD231PD Y10, Y8, Y2
 	VFMADD231PD Y10, Y9, Y6
 	VANDNPD     (R12)(BX*1), Y15, Y10
@@ -1289,7 +1289,7 @@ done4:
 	JMP         done7
 
 short6:
-	MOVQ        DX, R14
+	MOVQ        AX, R14
 	ANDQ        $0x03, R14
 	MOVQ        R14, R15
 	LEAQ        masks<>+0(SB), R14
@@ -1300,10 +1300,10 @@ short6:
 	VMASKMOVPD  (R12), Y15, Y10
 	VFMADD231PD Y10, Y8, Y0
 	VFMADD231PD Y10, Y9, Y4
-	VMASKMOVPD  (R12)(CX*1), Y15, Y10
+	VMASKMOVPD  (R12)(DX*1), Y15, Y10
 	VFMADD231PD Y10, Y8, Y1
 	VFMADD231PD Y10, Y9, Y5
-	VMASKMOVPD  (R12)(CX*2), Y15, Y10
+	VMASKMOVPD  (R12)(DX*2), Y15, Y10
 	VFMADD231PD Y10, Y8, Y2
 	VFMADD231PD Y10, Y9, Y6
 	VMASKMOVPD  (R12)(BX*1), Y15, Y10
@@ -1338,12 +1338,253 @@ skip5:
 	VADDPD       (R9), Y4, Y4
 	VMOVUPD      Y4, (R9)
 	ADDQ         $0x20, R9
-	LEAQ         (AX)(CX*4), AX
+	LEAQ         (CX)(DX*4), CX
 	ADDQ         $0x04, R11
 	CMPQ         R11, R10
 	JLT          loop1
 
 done2:
+	VZEROUPPER
+	RET
+
+// func mulTransAddFourAVX2(a []float64, stride int, x0 []float64, x1 []float64, x2 []float64, x3 []float64, y []float64)
+// Requires: AVX, FMA3
+TEXT ·mulTransAddFourAVX2(SB), NOSPLIT, $0-152
+	MOVQ   x0_len+40(FP), AX
+	MOVQ   a_base+0(FP), CX
+	MOVQ   stride+24(FP), DX
+	SHLQ   $0x03, DX
+	LEAQ   (DX)(DX*2), BX
+	MOVQ   y_base+128(FP), SI
+	MOVQ   x0_base+32(FP), DI
+	MOVQ   x1_base+56(FP), R8
+	MOVQ   x2_base+80(FP), R9
+	MOVQ   x3_base+104(FP), R10
+	MOVQ   CX, R11
+	XORQ   R12, R12
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	MOVQ   AX, R13
+	ANDQ   $-4, R13
+	CMPQ   R12, R13
+	JGE    done2
+
+loop1:
+	VMOVUPD     (DI)(R12*8), Y8
+	VMOVUPD     (R8)(R12*8), Y9
+	VMOVUPD     (R11), Y10
+	VFMADD231PD Y10, Y8, Y0
+	VFMADD231PD Y10, Y9, Y4
+	VMOVUPD     (R11)(DX*1), Y10
+	VFMADD231PD Y10, Y8, Y1
+	VFMADD231PD Y10, Y9, Y5
+	VMOVUPD     (R11)(DX*2), Y10
+	VFMADD231PD Y10, Y8, Y2
+	VFMADD231PD Y10, Y9, Y6
+	VMOVUPD     (R11)(BX*1), Y10
+	VFMADD231PD Y10, Y8, Y3
+	VFMADD231PD Y10, Y9, Y7
+	ADDQ        $0x20, R11
+	ADDQ        $0x04, R12
+	CMPQ        R12, R13
+	JLT         loop1
+
+done2:
+	TESTQ       $0x00000003, AX
+	JZ          skip3
+	CMPQ        AX, $0x04
+	JLT         short4
+	MOVQ        AX, R13
+	NEGQ        R13
+	ANDQ        $0x03, R13
+	MOVQ        R13, R15
+	LEAQ        masks<>+0(SB), R14
+	NEGQ        R15
+	VMOVUPD     96(R14)(R15*8), Y15
+	NEGQ        R13
+	ADDQ        R13, R12
+	LEAQ        (R11)(R13*8), R11
+	VANDNPD     (DI)(R12*8), Y15, Y8
+	VANDNPD     (R8)(R12*8), Y15, Y9
+	VANDNPD     (R11), Y15, Y10
+	VFMADD231PD Y10, Y8, Y0
+	VFMADD231PD Y10, Y9, Y4
+	VANDNPD     (R11)(DX*1), Y15, Y10
+	VFMADD231PD Y10, Y8, Y1
+	VFMADD231PD Y10, Y9, Y5
+	VANDNPD     (R11)(DX*2), Y15, Y10
+	VFMADD231PD Y10, Y8, Y2
+	VFMADD231PD Y10, Y9, Y6
+	VANDNPD     (R11)(BX*1), Y15, Y10
+	VFMADD231PD Y10, Y8, Y3
+	VFMADD231PD Y10, Y9, Y7
+	JMP         done5
+
+short4:
+	MOVQ        AX, R13
+	ANDQ        $0x03, R13
+	MOVQ        R13, R14
+	LEAQ        masks<>+0(SB), R13
+	NEGQ        R14
+	VMOVUPD     96(R13)(R14*8), Y15
+	VMASKMOVPD  (DI)(R12*8), Y15, Y8
+	VMASKMOVPD  (R8)(R12*8), Y15, Y9
+	VMASKMOVPD  (R11), Y15, Y10
+	VFMADD231PD Y10, Y8, Y0
+	VFMADD231PD Y10, Y9, Y4
+	VMASKMOVPD  (R11)(DX*1), Y15, Y10
+	VFMADD231PD Y10, Y8, Y1
+	VFMADD231PD Y10, Y9, Y5
+	VMASKMOVPD  (R11)(DX*2), Y15, Y10
+	VFMADD231PD Y10, Y8, Y2
+	VFMADD231PD Y10, Y9, Y6
+	VMASKMOVPD  (R11)(BX*1), Y15, Y10
+	VFMADD231PD Y10, Y8, Y3
+	VFMADD231PD Y10, Y9, Y7
+
+done5:
+skip3:
+	VUNPCKHPD    Y1, Y0, Y10
+	VUNPCKLPD    Y1, Y0, Y0
+	VADDPD       Y10, Y0, Y0
+	VUNPCKHPD    Y3, Y2, Y10
+	VUNPCKLPD    Y3, Y2, Y2
+	VADDPD       Y10, Y2, Y2
+	VEXTRACTF128 $0x01, Y0, X10
+	VINSERTF128  $0x01, X2, Y0, Y0
+	VBLENDPD     $0x03, Y10, Y2, Y2
+	VADDPD       Y2, Y0, Y0
+	VADDPD       (SI), Y0, Y0
+	VMOVUPD      Y0, (SI)
+	VUNPCKHPD    Y5, Y4, Y10
+	VUNPCKLPD    Y5, Y4, Y4
+	VADDPD       Y10, Y4, Y4
+	VUNPCKHPD    Y7, Y6, Y10
+	VUNPCKLPD    Y7, Y6, Y6
+	VADDPD       Y10, Y6, Y6
+	VEXTRACTF128 $0x01, Y4, X10
+	VINSERTF128  $0x01, X6, Y4, Y4
+	VBLENDPD     $0x03, Y10, Y6, Y6
+	VADDPD       Y6, Y4, Y4
+	VADDPD       32(SI), Y4, Y4
+	VMOVUPD      Y4, 32(SI)
+	XORQ         DI, DI
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	MOVQ         AX, R8
+	ANDQ         $-4, R8
+	CMPQ         DI, R8
+	JGE          done7
+
+loop6:
+	VMOVUPD     (R9)(DI*8), Y8
+	VMOVUPD     (R10)(DI*8), Y9
+	VMOVUPD     (CX), Y10
+	VFMADD231PD Y10, Y8, Y0
+	VFMADD231PD Y10, Y9, Y4
+	VMOVUPD     (CX)(DX*1), Y10
+	VFMADD231PD Y10, Y8, Y1
+	VFMADD231PD Y10, Y9, Y5
+	VMOVUPD     (CX)(DX*2), Y10
+	VFMADD231PD Y10, Y8, Y2
+	VFMADD231PD Y10, Y9, Y6
+	VMOVUPD     (CX)(BX*1), Y10
+	VFMADD231PD Y10, Y8, Y3
+	VFMADD231PD Y10, Y9, Y7
+	ADDQ        $0x20, CX
+	ADDQ        $0x04, DI
+	CMPQ        DI, R8
+	JLT         loop6
+
+done7:
+	TESTQ       $0x00000003, AX
+	JZ          skip8
+	CMPQ        AX, $0x04
+	JLT         short9
+	NEGQ        AX
+	ANDQ        $0x03, AX
+	MOVQ        AX, R11
+	LEAQ        masks<>+0(SB), R8
+	NEGQ        R11
+	VMOVUPD     96(R8)(R11*8), Y15
+	NEGQ        AX
+	ADDQ        AX, DI
+	LEAQ        (CX)(AX*8), CX
+	VANDNPD     (R9)(DI*8), Y15, Y8
+	VANDNPD     (R10)(DI*8), Y15, Y9
+	VANDNPD     (CX), Y15, Y10
+	VFMADD231PD Y10, Y8, Y0
+	VFMADD231PD Y10, Y9, Y4
+	VANDNPD     (CX)(DX*1), Y15, Y10
+	VFMADD231PD Y10, Y8, Y1
+	VFMADD231PD Y10, Y9, Y5
+	VANDNPD     (CX)(DX*2), Y15, Y10
+	VFMADD231PD Y10, Y8, Y2
+	VFMADD231PD Y10, Y9, Y6
+	VANDNPD     (CX)(BX*1), Y15, Y10
+	VFMADD231PD Y10, Y8, Y3
+	VFMADD231PD Y10, Y9, Y7
+	JMP         done10
+
+short9:
+	ANDQ        $0x03, AX
+	MOVQ        AX, R8
+	LEAQ        masks<>+0(SB), AX
+	NEGQ        R8
+	VMOVUPD     96(AX)(R8*8), Y15
+	VMASKMOVPD  (R9)(DI*8), Y15, Y8
+	VMASKMOVPD  (R10)(DI*8), Y15, Y9
+	VMASKMOVPD  (CX), Y15, Y10
+	VFMADD231PD Y10, Y8, Y0
+	VFMADD231PD Y10, Y9, Y4
+	VMASKMOVPD  (CX)(DX*1), Y15, Y10
+	VFMADD231PD Y10, Y8, Y1
+	VFMADD231PD Y10, Y9, Y5
+	VMASKMOVPD  (CX)(DX*2), Y15, Y10
+	VFMADD231PD Y10, Y8, Y2
+	VFMADD231PD Y10, Y9, Y6
+	VMASKMOVPD  (CX)(BX*1), Y15, Y10
+	VFMADD231PD Y10, Y8, Y3
+	VFMADD231PD Y10, Y9, Y7
+
+done10:
+skip8:
+	VUNPCKHPD    Y1, Y0, Y10
+	VUNPCKLPD    Y1, Y0, Y0
+	VADDPD       Y10, Y0, Y0
+	VUNPCKHPD    Y3, Y2, Y10
+	VUNPCKLPD    Y3, Y2, Y2
+	VADDPD       Y10, Y2, Y2
+	VEXTRACTF128 $0x01, Y0, X10
+	VINSERTF128  $0x01, X2, Y0, Y0
+	VBLENDPD     $0x03, Y10, Y2, Y2
+	VADDPD       Y2, Y0, Y0
+	VADDPD       64(SI), Y0, Y0
+	VMOVUPD      Y0, 64(SI)
+	VUNPCKHPD    Y5, Y4, Y10
+	VUNPCKLPD    Y5, Y4, Y4
+	VADDPD       Y10, Y4, Y4
+	VUNPCKHPD    Y7, Y6, Y10
+	VUNPCKLPD    Y7, Y6, Y6
+	VADDPD       Y10, Y6, Y6
+	VEXTRACTF128 $0x01, Y4, X10
+	VINSERTF128  $0x01, X6, Y4, Y4
+	VBLENDPD     $0x03, Y10, Y6, Y6
+	VADDPD       Y6, Y4, Y4
+	VADDPD       96(SI), Y4, Y4
+	VMOVUPD      Y4, 96(SI)
 	VZEROUPPER
 	RET
 
@@ -4302,11 +4543,11 @@ last2:
 // func mulTransAddAVX512(alpha float64, a []float64, stride int, x []float64, y []float64)
 // Requires: AVX, AVX512F, FMA3
 TEXT ·mulTransAddAVX512(SB), NOSPLIT, $0-88
-	MOVQ         a_base+8(FP), AX
-	MOVQ         stride+32(FP), CX
-	SHLQ         $0x03, CX
-	MOVQ         x_len+48(FP), DX
-	LEAQ         (CX)(CX*2), BX
+	MOVQ         x_len+48(FP), AX
+	MOVQ         a_base+8(FP), CX
+	MOVQ         stride+32(FP), DX
+	SHLQ         $0x03, DX
+	LEAQ         (DX)(DX*2), BX
 	MOVQ         x_base+40(FP), SI
 	MOVQ         y_base+64(FP), DI
 	VBROADCASTSD alpha+0(FP), Z14
@@ -4315,8 +4556,8 @@ TEXT ·mulTransAddAVX512(SB), NOSPLIT, $0-88
 	JLT          rest2
 
 columns1:
-	MOVQ   AX, R9
-	LEAQ   (AX)(CX*4), R10
+	MOVQ   CX, R9
+	LEAQ   (CX)(DX*4), R10
 	XORQ   R11, R11
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
@@ -4326,7 +4567,7 @@ columns1:
 	VXORPD X5, X5, X5
 	VXORPD X6, X6, X6
 	VXORPD X7, X7, X7
-	MOVQ   DX, R12
+	MOVQ   AX, R12
 	ANDQ   $-8, R12
 	CMPQ   R11, R12
 	JGE    done4
@@ -4334,12 +4575,12 @@ columns1:
 loop3:
 	VMOVUPD     (SI)(R11*8), Z8
 	VFMADD231PD (R9), Z8, Z0
-	VFMADD231PD (R9)(CX*1), Z8, Z1
-	VFMADD231PD (R9)(CX*2), Z8, Z2
+	VFMADD231PD (R9)(DX*1), Z8, Z1
+	VFMADD231PD (R9)(DX*2), Z8, Z2
 	VFMADD231PD (R9)(BX*1), Z8, Z3
 	VFMADD231PD (R10), Z8, Z4
-	VFMADD231PD (R10)(CX*1), Z8, Z5
-	VFMADD231PD (R10)(CX*2), Z8, Z6
+	VFMADD231PD (R10)(DX*1), Z8, Z5
+	VFMADD231PD (R10)(DX*2), Z8, Z6
 	VFMADD231PD (R10)(BX*1), Z8, Z7
 	ADDQ        $0x40, R9
 	ADDQ        $0x40, R10
@@ -4348,9 +4589,9 @@ loop3:
 	JLT         loop3
 
 done4:
-	TESTQ       $0x00000007, DX
+	TESTQ       $0x00000007, AX
 	JZ          skip5
-	MOVQ        DX, R12
+	MOVQ        AX, R12
 	ANDQ        $0x07, R12
 	XORQ        R13, R13
 	BTSQ        R12, R13
@@ -4359,17 +4600,17 @@ done4:
 	VMOVUPD.Z   (SI)(R11*8), K1, Z8
 	VMOVUPD.Z   (R9), K1, Z10
 	VFMADD231PD Z10, Z8, Z0
-	VMOVUPD.Z   (R9)(CX*1), K1, Z10
+	VMOVUPD.Z   (R9)(DX*1), K1, Z10
 	VFMADD231PD Z10, Z8, Z1
-	VMOVUPD.Z   (R9)(CX*2), K1, Z10
+	VMOVUPD.Z   (R9)(DX*2), K1, Z10
 	VFMADD231PD Z10, Z8, Z2
 	VMOVUPD.Z   (R9)(BX*1), K1, Z10
 	VFMADD231PD Z10, Z8, Z3
 	VMOVUPD.Z   (R10), K1, Z10
 	VFMADD231PD Z10, Z8, Z4
-	VMOVUPD.Z   (R10)(CX*1), K1, Z10
+	VMOVUPD.Z   (R10)(DX*1), K1, Z10
 	VFMADD231PD Z10, Z8, Z5
-	VMOVUPD.Z   (R10)(CX*2), K1, Z10
+	VMOVUPD.Z   (R10)(DX*2), K1, Z10
 	VFMADD231PD Z10, Z8, Z6
 	VMOVUPD.Z   (R10)(BX*1), K1, Z10
 	VFMADD231PD Z10, Z8, Z7
@@ -4416,20 +4657,20 @@ skip5:
 	VFMADD213PD   32(DI), Y14, Y4
 	VMOVUPD       Y4, 32(DI)
 	ADDQ          $0x40, DI
-	LEAQ          (AX)(CX*8), AX
+	LEAQ          (CX)(DX*8), CX
 	SUBQ          $0x08, R8
 	JGE           columns1
 
 rest2:
 	TESTQ  $0x00000004, R8
 	JZ     skip6
-	MOVQ   AX, R9
+	MOVQ   CX, R9
 	XORQ   R10, R10
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
-	MOVQ   DX, R11
+	MOVQ   AX, R11
 	ANDQ   $-8, R11
 	CMPQ   R10, R11
 	JGE    done8
@@ -4437,8 +4678,8 @@ rest2:
 loop7:
 	VMOVUPD     (SI)(R10*8), Z8
 	VFMADD231PD (R9), Z8, Z0
-	VFMADD231PD (R9)(CX*1), Z8, Z1
-	VFMADD231PD (R9)(CX*2), Z8, Z2
+	VFMADD231PD (R9)(DX*1), Z8, Z1
+	VFMADD231PD (R9)(DX*2), Z8, Z2
 	VFMADD231PD (R9)(BX*1), Z8, Z3
 	ADDQ        $0x40, R9
 	ADDQ        $0x08, R10
@@ -4446,9 +4687,9 @@ loop7:
 	JLT         loop7
 
 done8:
-	TESTQ       $0x00000007, DX
+	TESTQ       $0x00000007, AX
 	JZ          skip9
-	MOVQ        DX, R11
+	MOVQ        AX, R11
 	ANDQ        $0x07, R11
 	XORQ        R12, R12
 	BTSQ        R11, R12
@@ -4457,9 +4698,9 @@ done8:
 	VMOVUPD.Z   (SI)(R10*8), K1, Z8
 	VMOVUPD.Z   (R9), K1, Z10
 	VFMADD231PD Z10, Z8, Z0
-	VMOVUPD.Z   (R9)(CX*1), K1, Z10
+	VMOVUPD.Z   (R9)(DX*1), K1, Z10
 	VFMADD231PD Z10, Z8, Z1
-	VMOVUPD.Z   (R9)(CX*2), K1, Z10
+	VMOVUPD.Z   (R9)(DX*2), K1, Z10
 	VFMADD231PD Z10, Z8, Z2
 	VMOVUPD.Z   (R9)(BX*1), K1, Z10
 	VFMADD231PD Z10, Z8, Z3
@@ -4486,16 +4727,16 @@ skip9:
 	VFMADD213PD   (DI), Y14, Y0
 	VMOVUPD       Y0, (DI)
 	ADDQ          $0x20, DI
-	LEAQ          (AX)(CX*4), AX
+	LEAQ          (CX)(DX*4), CX
 
 skip6:
 	TESTQ  $0x00000002, R8
 	JZ     skip10
-	MOVQ   AX, BX
+	MOVQ   CX, BX
 	XORQ   R9, R9
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
-	MOVQ   DX, R10
+	MOVQ   AX, R10
 	ANDQ   $-8, R10
 	CMPQ   R9, R10
 	JGE    done12
@@ -4503,16 +4744,16 @@ skip6:
 loop11:
 	VMOVUPD     (SI)(R9*8), Z8
 	VFMADD231PD (BX), Z8, Z0
-	VFMADD231PD (BX)(CX*1), Z8, Z1
+	VFMADD231PD (BX)(DX*1), Z8, Z1
 	ADDQ        $0x40, BX
 	ADDQ        $0x08, R9
 	CMPQ        R9, R10
 	JLT         loop11
 
 done12:
-	TESTQ       $0x00000007, DX
+	TESTQ       $0x00000007, AX
 	JZ          skip13
-	MOVQ        DX, R10
+	MOVQ        AX, R10
 	ANDQ        $0x07, R10
 	XORQ        R11, R11
 	BTSQ        R10, R11
@@ -4521,7 +4762,7 @@ done12:
 	VMOVUPD.Z   (SI)(R9*8), K1, Z8
 	VMOVUPD.Z   (BX), K1, Z10
 	VFMADD231PD Z10, Z8, Z0
-	VMOVUPD.Z   (BX)(CX*1), K1, Z10
+	VMOVUPD.Z   (BX)(DX*1), K1, Z10
 	VFMADD231PD Z10, Z8, Z1
 
 skip13:
@@ -4537,15 +4778,15 @@ skip13:
 	VFMADD213PD   (DI), X14, X0
 	VMOVUPD       X0, (DI)
 	ADDQ          $0x10, DI
-	LEAQ          (AX)(CX*2), AX
+	LEAQ          (CX)(DX*2), CX
 
 skip10:
 	TESTQ  $0x00000001, R8
 	JZ     skip14
-	MOVQ   AX, BX
+	MOVQ   CX, BX
 	XORQ   R8, R8
 	VXORPD X0, X0, X0
-	MOVQ   DX, R9
+	MOVQ   AX, R9
 	ANDQ   $-8, R9
 	CMPQ   R8, R9
 	JGE    done16
@@ -4559,11 +4800,11 @@ loop15:
 	JLT         loop15
 
 done16:
-	TESTQ       $0x00000007, DX
+	TESTQ       $0x00000007, AX
 	JZ          skip17
-	ANDQ        $0x07, DX
+	ANDQ        $0x07, AX
 	XORQ        R9, R9
-	BTSQ        DX, R9
+	BTSQ        AX, R9
 	DECQ        R9
 	KMOVW       R9, K1
 	VMOVUPD.Z   (SI)(R8*8), K1, Z8
@@ -4582,7 +4823,7 @@ skip17:
 	VFMADD213PD   X10, X14, X0
 	VMOVSD        X0, (DI)
 	ADDQ          $0x08, DI
-	LEAQ          (AX)(CX*1), AX
+	LEAQ          (CX)(DX*1), CX
 
 skip14:
 	VZEROUPPER
@@ -4591,11 +4832,11 @@ skip14:
 // func mulTransAddTwoAVX512(a []float64, stride int, x0 []float64, x1 []float64, y0 []float64, y1 []float64)
 // Requires: AVX, AVX512F
 TEXT ·mulTransAddTwoAVX512(SB), NOSPLIT, $0-128
-	MOVQ a_base+0(FP), AX
-	MOVQ stride+24(FP), CX
-	SHLQ $0x03, CX
-	MOVQ x0_len+40(FP), DX
-	LEAQ (CX)(CX*2), BX
+	MOVQ x0_len+40(FP), AX
+	MOVQ a_base+0(FP), CX
+	MOVQ stride+24(FP), DX
+	SHLQ $0x03, DX
+	LEAQ (DX)(DX*2), BX
 	MOVQ x0_base+32(FP), SI
 	MOVQ x1_base+56(FP), DI
 	MOVQ y0_base+80(FP), R8
@@ -4607,17 +4848,17 @@ TEXT ·mulTransAddTwoAVX512(SB), NOSPLIT, $0-128
 	JGE  done2
 
 loop1:
-	MOVQ   AX, R12
+	MOVQ   CX, R12
 	XORQ   R13, R13
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	VXORPD X4, X4, X4
-	VXORPD X5, X5, X5
-	VXORPD X6, X6, X6
-	VXORPD X7, X7, X7
-	MOVQ   DX, R14
+	VPXORQ Z0, Z0, Z0
+	VPXORQ Z1, Z1, Z1
+	VPXORQ Z2, Z2, Z2
+	VPXORQ Z3, Z3, Z3
+	VPXORQ Z4, Z4, Z4
+	VPXORQ Z5, Z5, Z5
+	VPXORQ Z6, Z6, Z6
+	VPXORQ Z7, Z7, Z7
+	MOVQ   AX, R14
 	ANDQ   $-8, R14
 	CMPQ   R13, R14
 	JGE    done4
@@ -4628,10 +4869,10 @@ loop3:
 	VMOVUPD     (R12), Z10
 	VFMADD231PD Z10, Z8, Z0
 	VFMADD231PD Z10, Z9, Z4
-	VMOVUPD     (R12)(CX*1), Z10
+	VMOVUPD     (R12)(DX*1), Z10
 	VFMADD231PD Z10, Z8, Z1
 	VFMADD231PD Z10, Z9, Z5
-	VMOVUPD     (R12)(CX*2), Z10
+	VMOVUPD     (R12)(DX*2), Z10
 	VFMADD231PD Z10, Z8, Z2
 	VFMADD231PD Z10, Z9, Z6
 	VMOVUPD     (R12)(BX*1), Z10
@@ -4643,9 +4884,9 @@ loop3:
 	JLT         loop3
 
 done4:
-	TESTQ       $0x00000007, DX
+	TESTQ       $0x00000007, AX
 	JZ          skip5
-	MOVQ        DX, R14
+	MOVQ        AX, R14
 	ANDQ        $0x07, R14
 	XORQ        R15, R15
 	BTSQ        R14, R15
@@ -4656,10 +4897,10 @@ done4:
 	VMOVUPD.Z   (R12), K1, Z10
 	VFMADD231PD Z10, Z8, Z0
 	VFMADD231PD Z10, Z9, Z4
-	VMOVUPD.Z   (R12)(CX*1), K1, Z10
+	VMOVUPD.Z   (R12)(DX*1), K1, Z10
 	VFMADD231PD Z10, Z8, Z1
 	VFMADD231PD Z10, Z9, Z5
-	VMOVUPD.Z   (R12)(CX*2), K1, Z10
+	VMOVUPD.Z   (R12)(DX*2), K1, Z10
 	VFMADD231PD Z10, Z8, Z2
 	VFMADD231PD Z10, Z9, Z6
 	VMOVUPD.Z   (R12)(BX*1), K1, Z10
@@ -4709,12 +4950,210 @@ skip5:
 	VADDPD        (R9), Y4, Y4
 	VMOVUPD       Y4, (R9)
 	ADDQ          $0x20, R9
-	LEAQ          (AX)(CX*4), AX
+	LEAQ          (CX)(DX*4), CX
 	ADDQ          $0x04, R11
 	CMPQ          R11, R10
 	JLT           loop1
 
 done2:
+	VZEROUPPER
+	RET
+
+// func mulTransAddFourAVX512(a []float64, stride int, x0 []float64, x1 []float64, x2 []float64, x3 []float64, y []float64)
+// Requires: AVX, AVX512F
+TEXT ·mulTransAddFourAVX512(SB), NOSPLIT, $0-152
+	MOVQ   x0_len+40(FP), AX
+	MOVQ   a_base+0(FP), CX
+	MOVQ   stride+24(FP), DX
+	SHLQ   $0x03, DX
+	LEAQ   (DX)(DX*2), BX
+	MOVQ   y_base+128(FP), SI
+	MOVQ   x0_base+32(FP), DI
+	MOVQ   x1_base+56(FP), R8
+	MOVQ   x2_base+80(FP), R9
+	MOVQ   x3_base+104(FP), R10
+	XORQ   R11, R11
+	VPXORQ Z16, Z16, Z16
+	VPXORQ Z17, Z17, Z17
+	VPXORQ Z18, Z18, Z18
+	VPXORQ Z19, Z19, Z19
+	VPXORQ Z20, Z20, Z20
+	VPXORQ Z21, Z21, Z21
+	VPXORQ Z22, Z22, Z22
+	VPXORQ Z23, Z23, Z23
+	VPXORQ Z24, Z24, Z24
+	VPXORQ Z25, Z25, Z25
+	VPXORQ Z26, Z26, Z26
+	VPXORQ Z27, Z27, Z27
+	VPXORQ Z28, Z28, Z28
+	VPXORQ Z29, Z29, Z29
+	VPXORQ Z30, Z30, Z30
+	VPXORQ Z31, Z31, Z31
+	MOVQ   AX, R12
+	ANDQ   $-8, R12
+	CMPQ   R11, R12
+	JGE    done2
+
+loop1:
+	VMOVUPD     (DI)(R11*8), Z8
+	VMOVUPD     (R8)(R11*8), Z9
+	VMOVUPD     (R9)(R11*8), Z11
+	VMOVUPD     (R10)(R11*8), Z12
+	VMOVUPD     (CX), Z10
+	VFMADD231PD Z10, Z8, Z16
+	VFMADD231PD Z10, Z9, Z20
+	VFMADD231PD Z10, Z11, Z24
+	VFMADD231PD Z10, Z12, Z28
+	VMOVUPD     (CX)(DX*1), Z10
+	VFMADD231PD Z10, Z8, Z17
+	VFMADD231PD Z10, Z9, Z21
+	VFMADD231PD Z10, Z11, Z25
+	VFMADD231PD Z10, Z12, Z29
+	VMOVUPD     (CX)(DX*2), Z10
+	VFMADD231PD Z10, Z8, Z18
+	VFMADD231PD Z10, Z9, Z22
+	VFMADD231PD Z10, Z11, Z26
+	VFMADD231PD Z10, Z12, Z30
+	VMOVUPD     (CX)(BX*1), Z10
+	VFMADD231PD Z10, Z8, Z19
+	VFMADD231PD Z10, Z9, Z23
+	VFMADD231PD Z10, Z11, Z27
+	VFMADD231PD Z10, Z12, Z31
+	ADDQ        $0x40, CX
+	ADDQ        $0x08, R11
+	CMPQ        R11, R12
+	JLT         loop1
+
+done2:
+	TESTQ       $0x00000007, AX
+	JZ          skip3
+	ANDQ        $0x07, AX
+	XORQ        R12, R12
+	BTSQ        AX, R12
+	DECQ        R12
+	KMOVW       R12, K1
+	VMOVUPD.Z   (DI)(R11*8), K1, Z8
+	VMOVUPD.Z   (R8)(R11*8), K1, Z9
+	VMOVUPD.Z   (R9)(R11*8), K1, Z11
+	VMOVUPD.Z   (R10)(R11*8), K1, Z12
+	VMOVUPD.Z   (CX), K1, Z10
+	VFMADD231PD Z10, Z8, Z16
+	VFMADD231PD Z10, Z9, Z20
+	VFMADD231PD Z10, Z11, Z24
+	VFMADD231PD Z10, Z12, Z28
+	VMOVUPD.Z   (CX)(DX*1), K1, Z10
+	VFMADD231PD Z10, Z8, Z17
+	VFMADD231PD Z10, Z9, Z21
+	VFMADD231PD Z10, Z11, Z25
+	VFMADD231PD Z10, Z12, Z29
+	VMOVUPD.Z   (CX)(DX*2), K1, Z10
+	VFMADD231PD Z10, Z8, Z18
+	VFMADD231PD Z10, Z9, Z22
+	VFMADD231PD Z10, Z11, Z26
+	VFMADD231PD Z10, Z12, Z30
+	VMOVUPD.Z   (CX)(BX*1), K1, Z10
+	VFMADD231PD Z10, Z8, Z19
+	VFMADD231PD Z10, Z9, Z23
+	VFMADD231PD Z10, Z11, Z27
+	VFMADD231PD Z10, Z12, Z31
+
+skip3:
+	VMOVAPD       Z16, Z0
+	VMOVAPD       Z17, Z1
+	VMOVAPD       Z18, Z2
+	VMOVAPD       Z19, Z3
+	VEXTRACTF64X4 $0x01, Z0, Y10
+	VADDPD        Y10, Y0, Y0
+	VEXTRACTF64X4 $0x01, Z1, Y10
+	VADDPD        Y10, Y1, Y1
+	VEXTRACTF64X4 $0x01, Z2, Y10
+	VADDPD        Y10, Y2, Y2
+	VEXTRACTF64X4 $0x01, Z3, Y10
+	VADDPD        Y10, Y3, Y3
+	VUNPCKHPD     Y1, Y0, Y10
+	VUNPCKLPD     Y1, Y0, Y0
+	VADDPD        Y10, Y0, Y0
+	VUNPCKHPD     Y3, Y2, Y10
+	VUNPCKLPD     Y3, Y2, Y2
+	VADDPD        Y10, Y2, Y2
+	VEXTRACTF128  $0x01, Y0, X10
+	VINSERTF128   $0x01, X2, Y0, Y0
+	VBLENDPD      $0x03, Y10, Y2, Y2
+	VADDPD        Y2, Y0, Y0
+	VADDPD        (SI), Y0, Y0
+	VMOVUPD       Y0, (SI)
+	VMOVAPD       Z20, Z4
+	VMOVAPD       Z21, Z5
+	VMOVAPD       Z22, Z6
+	VMOVAPD       Z23, Z7
+	VEXTRACTF64X4 $0x01, Z4, Y10
+	VADDPD        Y10, Y4, Y4
+	VEXTRACTF64X4 $0x01, Z5, Y10
+	VADDPD        Y10, Y5, Y5
+	VEXTRACTF64X4 $0x01, Z6, Y10
+	VADDPD        Y10, Y6, Y6
+	VEXTRACTF64X4 $0x01, Z7, Y10
+	VADDPD        Y10, Y7, Y7
+	VUNPCKHPD     Y5, Y4, Y10
+	VUNPCKLPD     Y5, Y4, Y4
+	VADDPD        Y10, Y4, Y4
+	VUNPCKHPD     Y7, Y6, Y10
+	VUNPCKLPD     Y7, Y6, Y6
+	VADDPD        Y10, Y6, Y6
+	VEXTRACTF128  $0x01, Y4, X10
+	VINSERTF128   $0x01, X6, Y4, Y4
+	VBLENDPD      $0x03, Y10, Y6, Y6
+	VADDPD        Y6, Y4, Y4
+	VADDPD        32(SI), Y4, Y4
+	VMOVUPD       Y4, 32(SI)
+	VMOVAPD       Z24, Z0
+	VMOVAPD       Z25, Z1
+	VMOVAPD       Z26, Z2
+	VMOVAPD       Z27, Z3
+	VEXTRACTF64X4 $0x01, Z0, Y10
+	VADDPD        Y10, Y0, Y0
+	VEXTRACTF64X4 $0x01, Z1, Y10
+	VADDPD        Y10, Y1, Y1
+	VEXTRACTF64X4 $0x01, Z2, Y10
+	VADDPD        Y10, Y2, Y2
+	VEXTRACTF64X4 $0x01, Z3, Y10
+	VADDPD        Y10, Y3, Y3
+	VUNPCKHPD     Y1, Y0, Y10
+	VUNPCKLPD     Y1, Y0, Y0
+	VADDPD        Y10, Y0, Y0
+	VUNPCKHPD     Y3, Y2, Y10
+	VUNPCKLPD     Y3, Y2, Y2
+	VADDPD        Y10, Y2, Y2
+	VEXTRACTF128  $0x01, Y0, X10
+	VINSERTF128   $0x01, X2, Y0, Y0
+	VBLENDPD      $0x03, Y10, Y2, Y2
+	VADDPD        Y2, Y0, Y0
+	VADDPD        64(SI), Y0, Y0
+	VMOVUPD       Y0, 64(SI)
+	VMOVAPD       Z28, Z4
+	VMOVAPD       Z29, Z5
+	VMOVAPD       Z30, Z6
+	VMOVAPD       Z31, Z7
+	VEXTRACTF64X4 $0x01, Z4, Y10
+	VADDPD        Y10, Y4, Y4
+	VEXTRACTF64X4 $0x01, Z5, Y10
+	VADDPD        Y10, Y5, Y5
+	VEXTRACTF64X4 $0x01, Z6, Y10
+	VADDPD        Y10, Y6, Y6
+	VEXTRACTF64X4 $0x01, Z7, Y10
+	VADDPD        Y10, Y7, Y7
+	VUNPCKHPD     Y5, Y4, Y10
+	VUNPCKLPD     Y5, Y4, Y4
+	VADDPD        Y10, Y4, Y4
+	VUNPCKHPD     Y7, Y6, Y10
+	VUNPCKLPD     Y7, Y6, Y6
+	VADDPD        Y10, Y6, Y6
+	VEXTRACTF128  $0x01, Y4, X10
+	VINSERTF128   $0x01, X6, Y4, Y4
+	VBLENDPD      $0x03, Y10, Y6, Y6
+	VADDPD        Y6, Y4, Y4
+	VADDPD        96(SI), Y4, Y4
+	VMOVUPD       Y4, 96(SI)
 	VZEROUPPER
 	RET
 

@@ -118,3 +118,9 @@ func mulTransAddTwoGo(a []float64, stride int, x0, x1, y0, y1 []float64) {
 	mulTransAddGo(1, a, stride, x0, y0)
 	mulTransAddGo(1, a, stride, x1, y1)
 }
+
+// mulTransAddFourGo is the same for four vectors and four columns. y has the products of one vector after another.
+func mulTransAddFourGo(a []float64, stride int, x0, x1, x2, x3, y []float64) {
+	mulTransAddTwoGo(a, stride, x0, x1, y[:4], y[4:8])
+	mulTransAddTwoGo(a, stride, x2, x3, y[8:12], y[12:16])
+}

@@ -34,6 +34,12 @@ func Share(threads, count int, do func(i int)) {
 	others.Wait()
 }
 
+// Split calls do for ranges that cover the numbers under count, on as many goroutines as a pass over so many entries repays.
+func Split(threads, count, entries int, do func(from, to int)) {
+	parts := max(min(threads, entries/(4*blockEntries), count), 1)
+	Share(parts, parts, func(i int) { do(i*count/parts, (i+1)*count/parts) })
+}
+
 // MulTransAddEach adds Aᵀx to y for each x and y in turn, with the bits that MulTransAdd gives.
 // It reads a dense A only once for many of them, on up to so many goroutines.
 func MulTransAddEach(a Matrix, xs, ys [][]float64, threads int) {
@@ -44,12 +50,15 @@ func MulTransAddEach(a Matrix, xs, ys [][]float64, threads int) {
 		}
 		return
 	}
-	width, together := (blockEntries/d.Rows+8)&^7, (nearVectors/d.Rows+2)&^1
-	Share(threads, ceilDiv(d.Cols, width), func(block int) {
-		for first := 0; first < len(xs); first += together {
-			for j, end := block*width, min((block+1)*width, d.Cols); j < end; j += 8 {
-				d.View(0, j, d.Rows, min(8, end-j)).mulTransAddEach(xs[first:min(first+together, len(xs))], ys[first:], j)
-			}
+	width, together := (blockEntries/d.Rows+8)&^7, (nearVectors/d.Rows+4)&^3
+	step, groups := 4, ceilDiv(len(xs), together)
+	if len(xs) < 4 {
+		step = width
+	}
+	Share(threads, ceilDiv(d.Cols, width)*groups, func(part int) {
+		block, first := part/groups, part%groups*together
+		for j, end := block*width, min((block+1)*width, d.Cols); j < end; j += step {
+			d.View(0, j, d.Rows, min(step, end-j)).mulTransAddEach(xs[first:min(first+together, len(xs))], ys[first:], j)
 		}
 	})
 }
@@ -57,6 +66,13 @@ func MulTransAddEach(a Matrix, xs, ys [][]float64, threads int) {
 // mulTransAddEach adds the products to each y from entry j on.
 func (d Dense) mulTransAddEach(xs, ys [][]float64, j int) {
 	k, a := 0, d.entries()
+	for ; k+3 < len(xs) && d.Cols == 4; k += 4 {
+		var sums [16]float64
+		mulTransAddFour(a, d.Stride, xs[k][:d.Rows], xs[k+1][:d.Rows], xs[k+2][:d.Rows], xs[k+3][:d.Rows], sums[:])
+		for i, sum := range sums {
+			ys[k+i/4][j+i%4] += sum
+		}
+	}
 	for ; k+1 < len(xs) && d.Cols%4 == 0; k += 2 {
 		mulTransAddTwo(a, d.Stride, xs[k][:d.Rows], xs[k+1][:d.Rows], ys[k][j:j+d.Cols], ys[k+1][j:j+d.Cols])
 	}

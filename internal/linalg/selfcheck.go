@@ -12,6 +12,7 @@ type kernelTable struct {
 	Rot                 func(x, y []float64, cos, sin float64)
 	MulAdd, MulTransAdd func(alpha float64, a []float64, stride int, x, y []float64)
 	MulTransAddTwo      func(a []float64, stride int, x0, x1, y0, y1 []float64)
+	MulTransAddFour     func(a []float64, stride int, x0, x1, x2, x3, y []float64)
 	PackTile            func(dst, src []float64, stride, rows, depth int)
 	PackStrip           func(dst, src []float64, stride, rows int, alpha float64, d []float64)
 	PackFour            func(dst []float64, step int, src []float64, stride int, alpha float64, d []float64)
@@ -26,8 +27,8 @@ type kernelTable struct {
 }
 
 var dispatched = kernelTable{
-	dot, normInf, scale, addScaled, mul, rot, mulAdd, mulTransAdd, mulTransAddTwo, packTile, packStrip, packFour, multiplyStrip,
-	solvePanel, transposeEight, copyLanes, radixTwo, radixFour, radixOdd, twist, mulComplex,
+	dot, normInf, scale, addScaled, mul, rot, mulAdd, mulTransAdd, mulTransAddTwo, mulTransAddFour, packTile, packStrip,
+	packFour, multiplyStrip, solvePanel, transposeEight, copyLanes, radixTwo, radixFour, radixOdd, twist, mulComplex,
 }
 
 // activate makes active the best set, up to best, whose results are the portable
@@ -70,6 +71,7 @@ func (k *kernelTable) probe() []float64 {
 	k.MulAdd(3, a, rows, x[:cols], take(n)[:rows])
 	k.MulTransAdd(3, a, rows, x[:rows], take(cols))
 	k.MulTransAddTwo(a, rows, x[:rows], y[:rows], u[:8], v[:8])
+	k.MulTransAddFour(a, rows, x[:rows], y[:rows], x[rows:][:rows], y[rows:][:rows], u[8:])
 	k.SolvePanel(take(rows*panelWidth), rows, rows, (*[10]float64)(y))
 	k.probeProducts(take(rows*probeWidth), a, x, y[:probeDepth])
 	k.MulComplex(u, v, u, v, x, y)

@@ -82,6 +82,40 @@ func Zeros(x []float64, n int) []float64 {
 	return x
 }
 
+// Carve makes vectors of one size in a single allocation.
+func Carve(size int, vectors ...*[]float64) {
+	all := make([]float64, size*len(vectors))
+	for i, v := range vectors {
+		*v = all[i*size:][:size:size]
+	}
+}
+
+// Select reorders x so that entry k is as it would be if x were sorted, with none larger before it, and returns it.
+func Select(x []float64, k int) float64 {
+	for low, high := 0, len(x)-1; low < high; {
+		pivot, i, j := x[k], low, high
+		for i <= j {
+			for x[i] < pivot {
+				i++
+			}
+			for x[j] > pivot {
+				j--
+			}
+			if i <= j {
+				x[i], x[j] = x[j], x[i]
+				i, j = i+1, j-1
+			}
+		}
+		if j < k {
+			low = i
+		}
+		if k < i {
+			high = j
+		}
+	}
+	return x[k]
+}
+
 // Indices allocates the list 0, 1, …, n − 1.
 func Indices(n int) []int {
 	list := make([]int, n)
@@ -107,11 +141,9 @@ func Rot(x, y []float64, c, s float64) { rot(x, y[:len(x)], c, s) }
 // MedianPositive returns the median of the positive entries of x, or 1 if there
 // are none. It allocates.
 func MedianPositive(x []float64) float64 {
-	sorted := slices.Clone(x)
-	slices.Sort(sorted)
-	first, _ := slices.BinarySearch(sorted, math.SmallestNonzeroFloat64)
-	if first == len(sorted) {
+	positive := slices.DeleteFunc(slices.Clone(x), func(v float64) bool { return !(v > 0) })
+	if len(positive) == 0 {
 		return 1
 	}
-	return sorted[(first+len(sorted))/2]
+	return Select(positive, len(positive)/2)
 }

@@ -11,6 +11,9 @@ import (
 // GramCapacity is the most entries that a Gram keeps as single columns, or as a whole: 64 MiB.
 const GramCapacity = 1 << 23
 
+// GramBatch is a number of columns that is computed at full speed, and yet soon enough to heed a context.
+const GramBatch = 64
+
 // Gram keeps the columns of a Gram matrix that have been asked for. A column has
 // the same bits whenever it is computed, so no result depends on what is held.
 // The zero value is ready for one matrix, and safe for concurrent use.

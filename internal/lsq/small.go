@@ -75,3 +75,20 @@ func (c *Compression) Expand(k int, coordinates, v []float64) {
 	c.q.MulAdd(1, coordinates, v)
 	linalg.Axpy(coordinates[c.q.Cols], c.rest.Col(k), v)
 }
+
+// Invert returns the inverse of a Gram matrix, of which it reads the lower triangle. It reports false
+// if a column's squared distance from the earlier ones is at most floor.
+func Invert(w *linalg.Workspace, gram linalg.Dense, floor float64) (inverse linalg.Dense, ok bool) {
+	n := gram.Rows
+	panel, pivots := linalg.NewDense(2*n, n), make([]float64, n)
+	for j := range n { // the identity under it becomes L⁻ᵀD⁻¹
+		copy(panel.Col(j), gram.Col(j))
+		panel.Col(j)[n+j] = 1
+	}
+	if w.LDL(panel, pivots, linalg.Pivoting{Threshold: floor, Replacement: 1}) > 0 {
+		return inverse, false
+	}
+	inverse = linalg.NewDense(n, n)
+	w.Gemm(inverse, 1, panel.View(n, 0, n, n), pivots, panel.View(n, 0, n, n))
+	return inverse, true
+}

@@ -139,10 +139,14 @@ func (v Matrix) SumColumns(w []float64, cols []int, sums []linalg.Sum) {
 			}
 		}
 	case isDense:
+		entries := make([]float64, len(used))
 		for p, j := range cols {
 			column, sum := dense.Col(j), sums[p]
-			for _, i := range used {
-				sum.Add(column[i], w[i])
+			for k, i := range used { // a loop of its own lets the cache misses overlap
+				entries[k] = column[i]
+			}
+			for k, i := range used {
+				sum.Add(entries[k], w[i])
 			}
 			sums[p] = sum
 		}
@@ -174,10 +178,16 @@ func (v Matrix) sumSparse(w []float64, used, cols []int, sums []linalg.Sum) {
 }
 
 // Sums returns the product with x, in twice the precision.
-func (v Matrix) Sums(x []float64) []linalg.Sum {
+func (v Matrix) Sums(x []float64) []linalg.Sum { return v.SumsOn(1, x) }
+
+// SumsOn is Sums on up to so many goroutines.
+func (v Matrix) SumsOn(threads int, x []float64) []linalg.Sum {
 	rows, _ := v.Dims()
-	sums := make([]linalg.Sum, rows)
-	v.T().SumColumns(x, linalg.Indices(rows), sums)
+	sums, all := make([]linalg.Sum, rows), linalg.Indices(rows)
+	if _, dense := v.stored.(linalg.Dense); !dense {
+		threads = 1
+	}
+	linalg.Split(threads, rows, v.Stored(), func(from, to int) { v.T().SumColumns(x, all[from:to], sums[from:to]) })
 	return sums
 }
 
@@ -187,6 +197,24 @@ func (v Matrix) Each(fn func(i, j int, value float64)) {
 		fn = func(i, j int, value float64) { visit(j, i, value) }
 	}
 	linalg.EachNonzero(v.stored, fn)
+}
+
+// Largest returns the largest magnitude of an entry, or NaN if there is one, on up to so many goroutines.
+func (v Matrix) Largest(threads int) float64 {
+	block, _ := v.Block()
+	d, dense := block.stored.(linalg.Dense)
+	if !dense {
+		largest := 0.0
+		v.Lines(func(values []float64) { largest = linalg.NormInf(values) })
+		return largest
+	}
+	largest := make([]float64, d.Cols)
+	linalg.Split(threads, d.Cols, d.Stored(), func(from, to int) {
+		for j := from; j < to; j++ {
+			largest[j] = linalg.NormInf(d.Col(j))
+		}
+	})
+	return linalg.NormInf(largest)
 }
 
 // Lines calls fn with each contiguous run of stored values, for quick scans.
@@ -202,18 +230,21 @@ func (v Matrix) Lines(fn func(values []float64)) {
 }
 
 // copyTo writes the matrix into dst, which is zero.
-func (v Matrix) copyTo(dst linalg.Dense) {
+func (v Matrix) copyTo(dst linalg.Dense, threads int) {
+	const band = 256 // of columns, whose pages then stay at hand
 	d, dense := v.stored.(linalg.Dense)
-	switch {
-	case !dense:
+	if !dense {
 		v.Each(func(i, j int, value float64) { dst.Data[i+j*dst.Stride] = value })
-	case !v.transposed:
-		for j := range d.Cols {
+		return
+	}
+	linalg.Split(threads, dst.Cols, dst.Stored(), func(from, to int) {
+		for j := from; j < to && !v.transposed; j++ {
 			copy(dst.Col(j), d.Col(j))
 		}
-	default:
-		linalg.Transpose(dst, d)
-	}
+		for j := from; j < to && v.transposed; j += band {
+			linalg.Transpose(dst.View(0, j, dst.Rows, min(band, to-j)), d.View(j, 0, min(band, to-j), dst.Rows))
+		}
+	})
 }
 
 // ByColumns returns a sparse copy of the matrix.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/lsq"
+	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
 
 // Operator is a linear map, known by its products.
@@ -97,7 +98,7 @@ func (p Product) StaysSparse() bool {
 }
 
 // Store returns the product as a new Dense or Sparse. It fails only if ctx ends.
-func (p Product) Store(ctx context.Context) (linalg.Matrix, error) {
+func (p Product) Store(ctx context.Context, threads int) (linalg.Matrix, error) {
 	matrix, isMatrix := p.Middle.(Matrix)
 	if p.StaysSparse() {
 		a := matrix.ByColumns()
@@ -109,8 +110,11 @@ func (p Product) Store(ctx context.Context) (linalg.Matrix, error) {
 		return linalg.Sparse{Matrix: a}, nil
 	}
 	a := linalg.NewDense(p.Middle.Dims())
+	if len(a.Data) >= 1<<24 { // a smaller one fits in pages that the system has at hand
+		sysmem.PreferHugePages(a.Data)
+	}
 	if isMatrix {
-		matrix.copyTo(a)
+		matrix.copyTo(a, threads)
 	} else {
 		probe(ctx, p.Middle, a)
 	}

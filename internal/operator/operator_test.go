@@ -69,7 +69,7 @@ func TestAdjointAndStorageAgreeWithTheProduct(t *testing.T) {
 		if left, right := linalg.Dot(image, y), linalg.Dot(x, back); math.Abs(left-right) > tolerance {
 			t.Fatalf("⟨Ax, y⟩ = %v, but ⟨x, Aᵀy⟩ = %v", left, right)
 		}
-		stored, err := p.Store(t.Context())
+		stored, err := p.Store(t.Context(), 2)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -96,7 +96,7 @@ func TestStoreStopsWithinARow(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	rows, phi := 0, unionOf("steps", 50)
 	phi.Bases[0].Adjoint = func([]float64) { rows++; cancel() }
-	if _, err := (Product{Middle: Identity(50, 1), Right: phi}).Store(ctx); !errors.Is(err, context.Canceled) || rows != 1 {
+	if _, err := (Product{Middle: Identity(50, 1), Right: phi}).Store(ctx, 1); !errors.Is(err, context.Canceled) || rows != 1 {
 		t.Errorf("%v after %d rows", err, rows)
 	}
 }

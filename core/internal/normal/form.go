@@ -40,7 +40,7 @@ func New(ctx context.Context, in Input) (*Form, error) {
 	}
 	block, copies := in.block()
 	f, model := &Form{Input: in}, block.Model()
-	a, err := model.Store(ctx)
+	a, err := model.Store(ctx, in.Threads)
 	if err != nil {
 		return nil, err
 	}
@@ -110,15 +110,17 @@ func (f *Form) EachMean(j int, visit func(plane int, mean float64)) {
 func (f *Form) scaleColumns(a linalg.Matrix) {
 	_, n := a.Dims()
 	f.ColumnScale = make([]float64, n)
-	for j := range f.ColumnScale {
-		_, column := linalg.Column(a, j)
-		if norm := linalg.Norm(column); norm < tiny {
-			clear(column)
-		} else {
-			linalg.Scale(1/norm, column)
-			f.ColumnScale[j] = norm
+	linalg.Split(f.Threads, n, a.Stored(), func(from, to int) {
+		for j := from; j < to; j++ {
+			_, column := linalg.Column(a, j)
+			if norm := linalg.Norm(column); norm < tiny {
+				clear(column)
+			} else {
+				linalg.Scale(1/norm, column)
+				f.ColumnScale[j] = norm
+			}
 		}
-	}
+	})
 	if slices.Contains(f.ColumnScale, 0) {
 		typical := linalg.MedianPositive(f.ColumnScale)
 		for j, scale := range f.ColumnScale {

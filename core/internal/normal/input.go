@@ -12,7 +12,9 @@ import (
 
 // Input is the part of a user's problem that does not depend on y or eps. It has been validated.
 type Input struct {
-	A operator.Matrix
+	// Threads is the most goroutines that a pass over A uses.
+	Threads int
+	A       operator.Matrix
 	// Unstored says that the form is to have no columns. Map, if not nil, then builds an A for one goroutine.
 	Unstored bool
 	Map      func() operator.Matrix

@@ -48,6 +48,9 @@ type Judge struct {
 	// sizeOfY is ‖y‖ with its offset, and offsets the most by which a column's multiplies its norm.
 	sizeOfY, offsets float64
 	meanWeights      []float64
+	// sums is the product of A with summed, the last point measured. It is often measured again.
+	summed []float64
+	sums   []linalg.Sum
 	// starved says that a certificate has needed more memory than there is.
 	starved bool
 }
@@ -157,7 +160,10 @@ func (j *Judge) Measure(x []float64) *Measurement {
 }
 
 func (j *Judge) measureFit(m *Measurement, x []float64) {
-	sums := j.A.Sums(x)
+	if !slices.Equal(x, j.summed) {
+		j.summed, j.sums = slices.Clone(x), j.A.SumsOn(j.Threads, x)
+	}
+	sums := slices.Clone(j.sums)
 	terms := make([]float64, len(sums))
 	m.misfit = make([]float64, len(sums))
 	subtract := func(i int, v float64) {

@@ -34,6 +34,7 @@ var kernels = []kernel{
 	{"mulAdd", "alpha float64, a []float64, stride int, x, y []float64", "", (*isa).mulAdd},
 	{"mulTransAdd", "alpha float64, a []float64, stride int, x, y []float64", "", (*isa).mulTransAdd},
 	{"mulTransAddTwo", "a []float64, stride int, x0, x1, y0, y1 []float64", "", (*isa).mulTransAddTwo},
+	{"mulTransAddFour", "a []float64, stride int, x0, x1, x2, x3, y []float64", "", (*isa).mulTransAddFour},
 	{"packTile", "dst, src []float64, stride, rows, depth int", "", (*isa).packTile},
 	{"packStrip", "dst, src []float64, stride, rows int, alpha float64, d []float64", "", (*isa).packStrip},
 	{"packFour", "dst []float64, step int, src []float64, stride int, alpha float64, d []float64", "", (*isa).packFour},

@@ -74,8 +74,7 @@ const (
 // mulTransAdd keeps eight sums in flight. Each has one register and is totalled
 // in one order, so a column's result is the same in a group of any size.
 func (s *isa) mulTransAdd() {
-	t := transposed{isa: s, a: base("a"), stride: byteStride("stride"), rows: length("x")}
-	t.stride3 = tripled(t.stride)
+	t := newTransposed(s, length("x"))
 	t.x, t.y = base("x"), base("y")
 	s.broadcast("alpha", transAlpha)
 
@@ -159,36 +158,81 @@ func (t transposed) totals(first, count int) {
 
 // mulTransAddTwo is mulTransAdd for two vectors and four columns at a time, with the same order of summing.
 func (s *isa) mulTransAddTwo() {
-	const group = 4
-	t := transposed{isa: s, a: base("a"), stride: byteStride("stride"), rows: length("x0")}
-	t.stride3 = tripled(t.stride)
+	t := newTransposed(s, length("x0"))
 	xs, ys, left := []reg.Register{base("x0"), base("x1")}, []reg.Register{base("y0"), base("y1")}, length("y0")
-	s.steps(counter(), left, group, func() {
-		a, i := clone(t.a), counter()
-		accumulate := func(load loader) {
-			for k, x := range xs {
-				load(entry(x, i), s.v(transX+k))
-			}
-			for c := range group {
-				load(column(a, t.stride, t.stride3, c), s.v(transValue))
-				for k := range xs {
-					VFMADD231PD(s.v(transValue), s.v(transX+k), s.v(k*group+c))
-				}
-			}
-		}
-		s.zero(2 * group)
-		s.steps(i, t.rows, int(s.lanes), func() {
-			accumulate(s.masked(nil))
-			ADDQ(U8(s.lanes.bytes()), a)
-		})
-		s.tail(t.rows, i, []reg.Register{a}, accumulate)
+	s.steps(counter(), left, tileColumns, func() {
+		t.tile(xs, 0)
 		for k, y := range ys {
-			sums := width(group).reg(k * group)
-			t.totals(k*group, group)
-			VADDPD(at(y, 0), sums, sums)
-			VMOVUPD(sums, at(y, 0))
-			ADDQ(U8(group*word), y)
+			t.addTotals(k*tileColumns, at(y, 0))
+			ADDQ(U8(tileColumns*word), y)
 		}
-		LEAQ(Mem{Base: t.a, Index: t.stride, Scale: group}, t.a)
+		LEAQ(Mem{Base: t.a, Index: t.stride, Scale: tileColumns}, t.a)
 	})
+}
+
+// mulTransAddFour is the same for four vectors and just four columns. That halves the
+// loads for each product, where there are registers for sixteen sums.
+func (s *isa) mulTransAddFour() {
+	const high = 16 // the first register that only AVX-512 has, and that totals cannot use
+	t, y := newTransposed(s, length("x0")), base("y")
+	xs := []reg.Register{base("x0"), base("x1"), base("x2"), base("x3")}
+	if s.lanes == 8 {
+		t.tile(xs, high)
+	}
+	for k := range xs {
+		first := k % 2 * tileColumns
+		if s.lanes == 8 {
+			for c := range tileColumns {
+				VMOVAPD(s.v(high+k*tileColumns+c), s.v(first+c))
+			}
+		} else if first == 0 {
+			t.tile(xs[k:k+2], 0)
+		}
+		t.addTotals(first, at(y, k*tileColumns*word))
+	}
+}
+
+const tileColumns = 4
+
+func newTransposed(s *isa, rows reg.Register) transposed {
+	t := transposed{isa: s, a: base("a"), stride: byteStride("stride"), rows: rows}
+	t.stride3 = tripled(t.stride)
+	return t
+}
+
+// tile leaves the products of each vector with the next four columns in the registers from first on.
+func (t transposed) tile(xs []reg.Register, first int) {
+	vectors := [...]int{transX, transX + 1, transValue + 1, transValue + 2}
+	a, i := clone(t.a), counter()
+	accumulate := func(load loader) {
+		for k, x := range xs {
+			load(entry(x, i), t.v(vectors[k]))
+		}
+		for c := range tileColumns {
+			load(column(a, t.stride, t.stride3, c), t.v(transValue))
+			for k := range xs {
+				VFMADD231PD(t.v(transValue), t.v(vectors[k]), t.v(first+k*tileColumns+c))
+			}
+		}
+	}
+	for r := first; r < first+len(xs)*tileColumns; r++ {
+		if t.lanes == 8 {
+			VPXORQ(t.v(r), t.v(r), t.v(r))
+		} else {
+			VXORPD(t.v(r), t.v(r), t.v(r))
+		}
+	}
+	t.steps(i, t.rows, int(t.lanes), func() {
+		accumulate(t.masked(nil))
+		ADDQ(U8(t.lanes.bytes()), a)
+	})
+	t.tail(t.rows, i, []reg.Register{a}, accumulate)
+}
+
+// addTotals adds those of four registers to four entries.
+func (t transposed) addTotals(first int, to Mem) {
+	sums := width(tileColumns).reg(first)
+	t.totals(first, tileColumns)
+	VADDPD(to, sums, sums)
+	VMOVUPD(sums, to)
 }

@@ -47,16 +47,10 @@ type correction struct {
 	square float64
 }
 
-func newRefiner(m, n, kept int) refiner {
-	newMismatch := func() mismatch {
-		v := make([]float64, n+m)
-		return mismatch{all: v[:n+kept], x: v[:n], z: v[n:]}
-	}
-	r := refiner{miss: newMismatch()}
-	for k := range r.history {
-		r.history[k].Vector, r.history[k].effect = kkt.NewVector(m, n), newMismatch()
-	}
-	return r
+func (s *Solver) newMismatch() mismatch {
+	n := s.a.Cols
+	v := make([]float64, n+s.a.Rows)
+	return mismatch{all: v[:n+s.layout.Kept.Size()], x: v[:n], z: v[n:]}
 }
 
 // refine improves the step for the share eta of the residuals, until its miss is
@@ -94,6 +88,9 @@ func (s *Solver) refine(eta float64) float64 {
 // nextCorrection solves for the miss, and makes the effect orthogonal to the earlier ones.
 func (s *Solver) nextCorrection(round int) *correction {
 	c := &s.history[round%len(s.history)]
+	if c.All == nil { // many solves never need it
+		c.Vector, c.effect = kkt.NewVector(s.a.Rows, s.a.Cols), s.newMismatch()
+	}
 	s.system.Solve(&c.Vector, s.miss.x, s.miss.z, s.zero)
 	c.tau, c.kappa = 0, 0
 	s.addTau(&c.point, s.pull(&c.Vector)/s.slope)

@@ -14,6 +14,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/sparsecone/sparsecone/backends/purego/internal/kkt"
@@ -26,12 +27,15 @@ const Path = "ipm"
 
 const defaultIterations = 200
 
-// Solver solves one program repeatedly as its numbers change. Every solve
-// starts afresh, so its result depends on the current numbers alone.
+// Solver solves one program repeatedly as its numbers change. After an Update that is not Cold it starts
+// near the last optimum. Otherwise its result depends on the current numbers alone.
 type Solver struct {
 	program *conic.Program
 	// stale says that the program's matrix has changed since it was scaled.
 	stale bool
+	// last is a copy of the last solution if that was optimal, and warm says that the next solve starts from it.
+	last *conic.Solution
+	warm bool
 	// setUp is the time spent since the last solve.
 	setUp time.Duration
 
@@ -74,7 +78,7 @@ func Open(ctx context.Context, p *conic.Program) (*Solver, error) {
 	}
 	m, n := len(p.B), len(p.C)
 	s.now.Vector, s.best.Vector = kkt.NewVector(m, n), kkt.NewVector(m, n)
-	s.residuals, s.newton, s.refiner = newResiduals(m, n), newNewton(m, n), newRefiner(m, n, s.layout.Kept.Size())
+	s.residuals, s.newton, s.miss = newResiduals(m, n), newNewton(m, n), s.newMismatch()
 	s.setUp = time.Since(started)
 	return s, nil
 }
@@ -87,13 +91,14 @@ func (s *Solver) Close() error {
 	return nil
 }
 
-// Update changes numbers of the program, for the next Solve. Every update is
-// as good as a Cold one.
+// Update changes numbers of the program, for the next Solve.
 func (s *Solver) Update(u conic.Update) error {
 	if s.program == nil {
 		return errClosed
 	}
-	s.stale = s.stale || len(u.Sparse) > 0
+	if s.stale, s.warm = s.stale || len(u.Sparse) > 0, true; u.Cold {
+		s.last = nil
+	}
 	return s.program.Apply(u)
 }
 
@@ -110,7 +115,14 @@ func (s *Solver) Solve(ctx context.Context, settings conic.Settings) (*conic.Sol
 		limited, cancel = context.WithDeadline(ctx, started.Add(settings.TimeLimit))
 		defer cancel()
 	}
+	s.warm = s.warm && s.last != nil
 	err := s.iterate(limited)
+	if s.warm && errors.Is(err, errStuck) { // a cold start is the more robust
+		iterations := s.iterations
+		s.load(settings)
+		s.warm, s.iterations, s.lastGain = false, iterations, iterations
+		err = s.iterate(limited)
+	}
 	status := s.claim
 	if err != nil {
 		if ctx.Err() != nil {
@@ -119,6 +131,9 @@ func (s *Solver) Solve(ctx context.Context, settings conic.Settings) (*conic.Sol
 		status = s.verdict(errors.Is(err, errStuck))
 	}
 	solution := s.solution(status)
+	if s.last, s.warm = nil, false; status == conic.Optimal {
+		s.last = &conic.Solution{X: slices.Clone(solution.X), S: slices.Clone(solution.S), Z: slices.Clone(solution.Z)}
+	}
 	solution.Time, s.setUp = s.setUp+time.Since(started), 0
 	return solution, nil
 }
@@ -147,10 +162,13 @@ var (
 )
 
 // iterate runs the method until the best iterate meets the tolerance. It
-// allocates nothing.
+// allocates only the first corrections of a step.
 func (s *Solver) iterate(ctx context.Context) error {
 	log := conic.Log(ctx)
-	for s.start(); ; s.iterations++ {
+	if s.start(); s.warm {
+		s.startNear(s.last)
+	}
+	for ; ; s.iterations++ {
 		s.measure()
 		s.record()
 		if unit := s.b.unit * s.c.unit / s.now.tau; log != nil {

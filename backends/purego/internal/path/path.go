@@ -68,18 +68,10 @@ func New(a linalg.Matrix, norms []float64) *Solver {
 	s := &Solver{a: a, norms: norms, gram: lsq.Gram{Capacity: lsq.GramCapacity / 2}}
 	dwarfed := m > 500 && a.Stored() < m*n/20 // so tall and sparse that Q would dwarf it
 	s.basis = lsq.New(a, lsq.Storage(!dwarfed))
-	carve(n, &s.x, &s.low, &s.high, &s.g, &s.h)
-	carve(m, &s.rest, &s.lean, &s.z, &s.target, &s.heading, &s.work)
-	carve(min(m, n)+1, &s.qr, &s.qc, &s.move)
+	linalg.Carve(n, &s.x, &s.low, &s.high, &s.g, &s.h)
+	linalg.Carve(m, &s.rest, &s.lean, &s.z, &s.target, &s.heading, &s.work)
+	linalg.Carve(min(m, n)+1, &s.qr, &s.qc, &s.move)
 	return s
-}
-
-// carve makes vectors of one size in a single allocation.
-func carve(size int, vectors ...*[]float64) {
-	all := make([]float64, size*len(vectors))
-	for i, v := range vectors {
-		*v = all[i*size:][:size:size]
-	}
 }
 
 // Start forgets every earlier solve and begins at the point nearest to zero.

@@ -16,12 +16,18 @@ const ballTolerance = 1e-9
 // dual returns the multipliers at x, which have their signs by construction, and
 // the most by which they miss stationarity.
 func (s *Solver) dual(outcome path.Outcome, x []float64) (d relax.Dual, violation float64) {
-	d = relax.Dual{Rows: make([]float64, len(s.t.RHS)), Bounds: make([]float64, len(x)), Slope: make([]float64, len(x))}
+	d.Rows = make([]float64, len(s.t.RHS))
 	z, g := s.current.multipliers(outcome, d.Rows)
 	d.Fit = slices.Clone(z)
+	return s.subgradient(outcome == path.Optimal, x, d, g)
+}
+
+// subgradient completes a dual whose products with the columns are g, which it overwrites.
+func (s *Solver) subgradient(optimal bool, x []float64, d relax.Dual, g []float64) (_ relax.Dual, violation float64) {
+	linalg.Carve(len(x), &d.Bounds, &d.Slope)
 	for j, w := range s.w {
 		switch { // the nearest subgradient of w|x|
-		case outcome != path.Optimal:
+		case !optimal:
 		case x[j] != 0:
 			d.Slope[j] = math.Copysign(w, x[j])
 		case math.Abs(g[j]) > w:
@@ -36,13 +42,12 @@ func (s *Solver) dual(outcome path.Outcome, x []float64) (d relax.Dual, violatio
 	return d, linalg.NormInf(g)
 }
 
-// optimalDual returns a dual point, and whether it proves x optimal if that is
+// proves reports whether a dual point proves x optimal if that is
 // feasible. The test is conic.Check's, made stricter for weights below 1.
-func (s *Solver) optimalDual(x []float64, tolerance float64) (relax.Dual, bool) {
-	d, violation := s.dual(path.Optimal, x)
+func (s *Solver) proves(d relax.Dual, violation float64, x []float64, tolerance float64) bool {
 	bound, _ := d.Objective(s.t)
 	heaviest, objective := linalg.NormInf(s.w), linalg.Terms(s.w, x)
-	return d, violation <= tolerance*heaviest && math.Abs(objective-bound) <= tolerance*max(objective, min(1, heaviest))
+	return violation <= tolerance*heaviest && math.Abs(objective-bound) <= tolerance*max(objective, min(1, heaviest))
 }
 
 // certificate returns a dual point with the objective 1 that shows T to be empty, or nil.

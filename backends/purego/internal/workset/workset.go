@@ -11,6 +11,7 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/sparsecone/sparsecone/backends/purego/internal/homotopy"
 	"github.com/sparsecone/sparsecone/backends/purego/internal/path"
 	"github.com/sparsecone/sparsecone/core/conic"
 	"github.com/sparsecone/sparsecone/internal/linalg"
@@ -34,9 +35,15 @@ type Solver struct {
 	top             linalg.Matrix // A, with threads
 	threads         int
 	norms, rowNorms []float64 // of the columns of A and the rows of B
+	// quick is tried first, and wasQuick says that it gave the last solution.
+	quick    *homotopy.Solver
+	wasQuick bool
 	// base has the equalities alone, and is where every solve from nothing begins.
 	base, current *relaxation
 	thorough      bool // this is a second attempt, with no guesses
+
+	// declined says that this set is left to the interior-point solver, whatever the weights.
+	declined bool
 
 	// lastX is the solution of the last solve, and is empty unless that was an optimum.
 	lastX   []float64
@@ -48,9 +55,8 @@ func New(t *region.Set) relax.Solver {
 	if t.Equalities > maxRows {
 		return nil
 	}
-	s := &Solver{t: t, w: make([]float64, len(t.Lower)), norms: linalg.ColumnNorms(t.A), rowNorms: linalg.RowNorms(t.B)}
+	s := &Solver{t: t, w: make([]float64, len(t.Lower)), rowNorms: linalg.RowNorms(t.B)}
 	s.top = linalg.WithThreads(t.A, &s.threads)
-	s.base = s.relaxTo(linalg.Indices(t.Equalities))
 	return s
 }
 
@@ -63,12 +69,20 @@ func (s *Solver) Solve(ctx context.Context, t *region.Set, weights []float64, se
 		s.threads = runtime.GOMAXPROCS(0)
 	}
 	b := newBudget(ctx, settings)
-	warm := s.begin(t, weights)
-	solution := s.search(b)
-	if solution == nil && (warm || s.current.Shortlisted()) && !b.spent {
-		s.thorough = true
-		s.restart(s.base, s.radius())
-		solution = s.search(b)
+	if s.declined = t == s.t && s.declined || isNetwork(t); s.declined {
+		s.t = t
+		return nil, nil
+	}
+	sameSet := t == s.t && len(s.lastX) > 0
+	related, wasQuick := sameSet && s.keepSupport(weights), s.wasQuick
+	s.t = t
+	copy(s.w, weights)
+	var solution *relax.Solution
+	if (!sameSet || wasQuick) && homotopy.Suits(t, weights) {
+		solution = s.quickly(b, related && s.radius() > path.ExactFit*linalg.Norm(t.Y))
+	}
+	if s.wasQuick = solution != nil; !s.wasQuick {
+		solution = s.carefully(b, sameSet && !wasQuick, related)
 	}
 	if s.lastX = s.lastX[:0]; b.err != nil {
 		return nil, fmt.Errorf("active-set solver: %w", b.err)
@@ -80,22 +94,35 @@ func (s *Solver) Solve(ctx context.Context, t *region.Set, weights []float64, se
 		s.lastX, s.binding = append(s.lastX, solution.X...), linalg.Nonzeros(solution.Rows[t.Equalities:]) > 0
 	}
 	solution.Iterations, solution.Path, solution.Time = b.steps, ActiveSet, time.Since(b.start)
-	if len(s.current.rows) > 0 {
+	if !s.wasQuick && len(s.current.rows) > 0 {
 		solution.Path = WorkingSet
 	}
 	return solution, nil
 }
 
+// carefully solves with package path. Its last solve may have been of the same set, and with related weights.
+func (s *Solver) carefully(b *budget, sameSet, related bool) *relax.Solution {
+	if s.base == nil {
+		s.norms = linalg.ColumnNorms(s.t.A)
+		s.base = s.relaxTo(linalg.Indices(s.t.Equalities))
+	}
+	warm := s.begin(sameSet, related)
+	solution := s.search(b)
+	if solution == nil && (warm || s.current.Shortlisted()) && !b.spent && !s.declined {
+		s.thorough = true
+		s.restart(s.base, s.radius())
+		solution = s.search(b)
+	}
+	return solution
+}
+
 // begin chooses where to start, and reports whether it kept anything. After a
 // reweighting the last point is a few steps from the next, unless the fit is
 // exact: then nearly every step from it would have length zero.
-func (s *Solver) begin(t *region.Set, weights []float64) (warm bool) {
-	sameSet := t == s.t && len(s.lastX) > 0
-	related := sameSet && s.keepSupport(weights)
-	s.t, s.thorough = t, false
-	copy(s.w, weights)
+func (s *Solver) begin(sameSet, related bool) (warm bool) {
+	s.thorough = false
 	switch radius := s.radius(); {
-	case related && radius > path.ExactFit*linalg.Norm(t.Y):
+	case sameSet && related && radius > path.ExactFit*linalg.Norm(s.t.Y):
 		s.current.reweight(radius)
 	case sameSet && s.binding:
 		s.restart(s.current, radius)
@@ -148,7 +175,7 @@ func (s *Solver) search(b *budget) *relax.Solution {
 			return empty
 		case outside > 0:
 			rows := s.grownRows(x, slack, outside)
-			if len(rows) > maxRows {
+			if s.declined = len(rows) > maxRows || s.crowded(len(rows)); s.declined {
 				return empty
 			}
 			s.restart(s.relaxTo(rows), radius)
@@ -159,7 +186,7 @@ func (s *Solver) search(b *budget) *relax.Solution {
 			empty.X = x
 			return empty
 		case outcome == path.Optimal && s.fits(x, residual):
-			if d, ok := s.optimalDual(x, b.tolerance); ok {
+			if d, violation := s.dual(outcome, x); s.proves(d, violation, x, b.tolerance) {
 				return &relax.Solution{Status: conic.Optimal, X: x, Dual: d}
 			}
 		case outcome == path.Optimal && radius > 0 && (round > 2 || len(r.rows) == 0):

@@ -1,0 +1,205 @@
+package homotopy
+
+import (
+	"math"
+	"slices"
+
+	"github.com/sparsecone/sparsecone/internal/linalg"
+)
+
+const (
+	// A with at most fewColumns and fewEntries is its own working set, and keeps its Gram matrix for later problems.
+	fewColumns, fewEntries = 640, 1 << 17
+	// mostSlots is the size of the largest working set.
+	mostSlots = 4096
+)
+
+const (
+	// A working set has spareShare inactive columns for each active one, and at least leastSpare.
+	leastSpare, spareShare = 96, 0.6
+	// nearShare is the part of a column's score that is its nearness to entering, and not the forecast of when.
+	nearShare = 0.25
+	// A stage goes beyond the forecast of the first column outside, by this factor in lambda. The next mends what it missed.
+	beyond = 0.7
+)
+
+// workingSet has the active columns and those likeliest to enter, each in a slot.
+type workingSet struct {
+	cols []int
+	gram linalg.Dense
+	// whole says that the slots are the columns. known then marks those that gram has.
+	whole bool
+	known []bool
+
+	scores, ranked, packed []float64
+}
+
+// empty forgets the last solve.
+func (s *Solver) empty() {
+	s.active = s.active[:0]
+	s.factor.Truncate(0)
+	if n := len(s.X); s.whole {
+		clear(s.x)
+		clear(s.direction)
+	} else if s.whole = n <= fewColumns && s.a.Stored() <= fewEntries; s.whole {
+		s.resize(n)
+		s.cols, s.known = linalg.Indices(n), make([]bool, n)
+	} else {
+		s.resize(0)
+	}
+}
+
+// resize sets the number of slots. New ones are at rest at 0, and hold no column yet.
+func (s *Solver) resize(size int) {
+	old := s.gram
+	if size > old.Stride {
+		stride := min(size*2, len(s.X), mostSlots)
+		s.gram = linalg.NewDense(stride, stride)
+		for slot := range old.Cols {
+			copy(s.gram.Col(slot), old.Col(slot))
+		}
+	}
+	s.gram.Rows, s.gram.Cols = size, size
+	for _, v := range [...]*[]float64{&s.x, &s.c, &s.direction, &s.h, &s.penalty, &s.rate, &s.low, &s.high} {
+		*v = append((*v)[:min(old.Cols, size)], make([]float64, max(size-old.Cols, 0))...)
+	}
+	s.cols = append(s.cols[:min(old.Cols, size)], slices.Repeat([]int{-1}, max(size-old.Cols, 0))...)
+}
+
+// column returns the products of a slot's column with those of all slots.
+func (s *Solver) column(slot int) []float64 {
+	products := s.gram.Col(slot)
+	if s.whole && !s.known[slot] {
+		s.packed = linalg.Zeros(s.packed, len(s.residual))
+		s.a.ColAxpy(slot, 1, s.packed)
+		s.a.MulTransAdd(1, s.packed, products)
+		s.known[slot] = true
+	}
+	return products
+}
+
+// renew chooses the working set for a stage, and returns the lambda down to which that should do.
+// It reports false if the set has grown too large.
+func (s *Solver) renew() (target float64, ok bool) {
+	if !s.whole {
+		spare := max(leastSpare, int(spareShare*float64(len(s.active))))
+		size := min(len(s.active)+spare, len(s.X))
+		if size > mostSlots {
+			return 0, false
+		}
+		var level float64
+		level, target = s.score(size)
+		s.resize(max(size, len(s.cols)))
+		s.admit(level)
+	}
+	for slot, j := range s.cols {
+		s.c[slot] = s.slopes[j]
+	}
+	return min(beyond*target, beyond*s.lambda), true
+}
+
+// score says how soon each column is likely to enter, and returns the score that size of them reach.
+// The others should not enter above the lambda that it returns too.
+func (s *Solver) score(size int) (level, target float64) {
+	s.scores = linalg.Zeros(s.scores, len(s.X))
+	entry := func(j int) float64 { // the lambda at which the product meets its penalty, if it goes on as it does now
+		c, w := s.slopes[j]-s.lambda*s.rates[j], s.w[j]
+		if closing := w - math.Copysign(1, c)*s.rates[j]; closing > 0 && s.t.Allows(j, c) {
+			return min(math.Abs(c)/closing, s.lambda)
+		}
+		return 0
+	}
+	for j, c := range s.slopes {
+		near := 0.0
+		if s.t.Allows(j, c) {
+			near = math.Abs(c) / s.w[j]
+		}
+		if s.scores[j] = near; near < s.lambda {
+			s.scores[j] = (1-nearShare)*entry(j) + nearShare*near
+		}
+	}
+	for _, e := range s.active {
+		s.scores[s.cols[e.slot]] = math.Inf(1)
+	}
+	s.ranked = append(s.ranked[:0], s.scores...)
+	level = linalg.Select(s.ranked, len(s.X)-size)
+	for j, score := range s.scores {
+		if score < level {
+			target = max(target, entry(j))
+		}
+	}
+	return level, target
+}
+
+// admit brings in every column that scores over level, in place of those that do not. Any slots still empty go to columns at the level.
+func (s *Solver) admit(level float64) {
+	var free []int // the empty slots are the last, and so come first
+	empty, filled := 0, 0
+	for slot, j := range slices.Backward(s.cols) {
+		if j < 0 {
+			free, empty = append(free, slot), empty+1
+			continue
+		}
+		if s.scores[j] <= level {
+			free = append(free, slot)
+		}
+		s.scores[j] = -1
+	}
+	for _, tied := range [...]bool{false, true} {
+		for j, score := range s.scores {
+			if !tied && score > level || tied && score == level && filled < empty {
+				s.cols[free[filled]], filled = j, filled+1
+			}
+		}
+	}
+	slices.Reverse(free[:filled])
+	s.multiply(free[:filled])
+}
+
+// multiply fills in the rows and columns of the Gram matrix for the given slots.
+func (s *Solver) multiply(slots []int) {
+	const batch = 64
+	m, size := len(s.residual), len(s.cols)
+	// The new slots come last, so that a batch meets only the slots before its end.
+	order := slices.Concat(slices.DeleteFunc(linalg.Indices(size), func(slot int) bool {
+		_, fresh := slices.BinarySearch(slots, slot)
+		return fresh
+	}), slots)
+	a, dense := s.a.(linalg.Dense)
+	var columns, products [][]float64
+	for first := size - len(slots); first < size; first += batch {
+		end := min(first+batch, size)
+		if !dense {
+			s.multiplySparse(order[first:end], order[:end])
+			continue
+		}
+		width := (end - first + 3) &^ 3
+		s.packed = linalg.Zeros(s.packed, width*(m+end))
+		fresh := linalg.Columns(s.packed[:width*m], width)
+		for k, slot := range order[first:end] {
+			copy(fresh.Col(k), a.Col(s.cols[slot]))
+		}
+		columns, products = columns[:0], products[:0]
+		for k, slot := range order[:end] {
+			columns, products = append(columns, a.Col(s.cols[slot])), append(products, s.packed[width*(m+k):][:width])
+		}
+		linalg.MulTransAddEach(fresh, columns, products, s.threads)
+		for k, slot := range order[:end] {
+			for i, other := range order[first:end] {
+				s.gram.Col(slot)[other], s.gram.Col(other)[slot] = products[k][i], products[k][i]
+			}
+		}
+	}
+}
+
+func (s *Solver) multiplySparse(slots, others []int) {
+	s.packed = linalg.Zeros(s.packed, len(s.residual))
+	for _, slot := range slots {
+		s.a.ColAxpy(s.cols[slot], 1, s.packed)
+		for _, other := range others {
+			product := s.a.ColDot(s.cols[other], s.packed)
+			s.gram.Col(slot)[other], s.gram.Col(other)[slot] = product, product
+		}
+		s.a.ColAxpy(s.cols[slot], -1, s.packed)
+	}
+}

@@ -1,0 +1,6 @@
+//go:build !linux
+
+package sysmem
+
+// PreferHugePages is a hint that only Linux takes.
+func PreferHugePages([]float64) {}
