@@ -2,9 +2,12 @@ package search
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat/combin"
 
+	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/lsq"
 	"github.com/sparsecone/sparsecone/internal/region"
 )
 
@@ -53,3 +56,21 @@ func weigh(t *region.Set, radius float64, costs []float64) standing {
 
 // logChoose returns the log of the binomial coefficient.
 func logChoose(n, k int) float64 { return combin.LogGeneralizedBinomial(float64(n), float64(k)) }
+
+// nearlyOrthogonal reports whether each column of a support is so to all others. An entry is then worth much
+// the same whichever others are in, so that the swaps find all that a random kick could. More effort kicks anyway.
+func (s *search) nearlyOrthogonal(support []int) bool {
+	const leastSeparation, mostCoherence = 0.8, 0.3
+	a, dense := s.t.A.(linalg.Dense)
+	if !dense || s.t.Atoms.Grouped() || s.t.Constrained() || s.separation < leastSeparation || s.options.Effort > 1 || len(support)*a.Cols > lsq.GramCapacity {
+		return false
+	}
+	for batch := range slices.Chunk(support, lsq.GramBatch) {
+		for k, products := range s.options.Gram.Columns(a, batch, s.options.Threads) {
+			if j := batch[k]; max(linalg.NormInf(products[:j]), linalg.NormInf(products[j+1:])) > mostCoherence || s.meter.Stopped() {
+				return false
+			}
+		}
+	}
+	return true
+}

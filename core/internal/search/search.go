@@ -58,7 +58,7 @@ type Options struct {
 	Gram *lsq.Gram
 	// Sparsest, if not nil, returns a sparse point within a residual, or nil. Closest uses it.
 	Sparsest func(residual float64) []float64
-	// Threads is the most goroutines that a proof uses. It changes no answer.
+	// Threads is the most goroutines at work. It changes no answer.
 	Threads int
 	// OnStage, if not nil, is shown the best point and the bound as each strategy ends.
 	// OnProgress is shown them as a proof begins, and whenever it betters one and goes on.
@@ -116,6 +116,8 @@ type search struct {
 	width      int
 	standing   standing
 	separation float64
+	// isolated says that they are convincing, and nearly orthogonal to every other column.
+	isolated bool
 }
 
 func newSearch(ctx context.Context, judge *verify.Judge, incumbent *goal.Incumbent, o Options) *search {
@@ -159,7 +161,7 @@ func (s *search) offer(p goal.Point) bool {
 // assess judges the best point.
 func (s *search) assess() {
 	support := s.t.Support(s.best.X)
-	if s.width, s.standing, s.separation = len(support), doubtful, 0; !s.factorable() || s.best.X == nil || s.judge.Unstored {
+	if s.width, s.standing, s.separation, s.isolated = len(support), doubtful, 0, false; !s.factorable() || s.best.X == nil || s.judge.Unstored {
 		return
 	}
 	s.fit.Load(support)
@@ -169,6 +171,9 @@ func (s *search) assess() {
 		s.standing = weigh(s.t, max(s.judge.Radius(), s.best.Residual), costs)
 		if s.separation < coherent/10 { // the rows then say far less than their number suggests
 			s.standing = min(s.standing, convincing)
+		}
+		if s.isolated = s.standing != doubtful && s.nearlyOrthogonal(support); s.isolated {
+			s.standing = plain
 		}
 	}
 }

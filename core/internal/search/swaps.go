@@ -47,7 +47,18 @@ func (s *search) canSwapAt(columns int) bool {
 }
 
 // swaps drops an entry and swaps the rest, for as long as that returns to T.
-func (s *search) swaps() { s.descend(swapWork, func() float64 { return 4 }) }
+func (s *search) swaps() {
+	work := swapWork
+	if s.polyhedral() { // the pivots are the better at it
+		work = leastPivotWork
+	}
+	s.descend(work, func() float64 {
+		if s.isolated {
+			return 0
+		}
+		return 4
+	})
+}
 
 // kicks is swaps with many more random kicks.
 func (s *search) kicks() { s.descend(s.kickWork(), s.patience) }
@@ -122,7 +133,7 @@ func (s *search) searcherAround(p goal.Point, favoured ...int) swapper {
 		pool = pool[:size]
 		slices.Sort(pool)
 	}
-	return swap.New(s.judge, s.options.Gram, s.fit, s.meter, s.random, pool, x)
+	return swap.New(s.judge, s.options.Gram, s.fit, s.meter, s.random, pool, x, s.options.Threads)
 }
 
 // promise scores each column for a place in the pool. It looks at the residual

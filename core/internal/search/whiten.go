@@ -38,7 +38,7 @@ func (s *search) whiten() {
 	for _, noise := range noises {
 		a, y := s.orthonormalRows(clearOfNoise * noise)
 		whitened := subproblem{s.t, linalg.Indices(a.Cols), a, y, 0.1 / clearOfNoise}
-		x, spent := whitened.search(s.meter.Context, make([]float64, a.Cols), Options{Strategies: whitenedStrategies, Effort: s.options.Effort / 2, Seed: s.options.Seed})
+		x, spent := whitened.search(s.meter.Context, make([]float64, a.Cols), Options{Strategies: whitenedStrategies, Effort: s.options.Effort / 2, Seed: s.options.Seed, Threads: s.options.Threads})
 		if s.meter.Spent += spent; x != nil && s.t.Atoms.Count(x) < s.best.Count {
 			s.offerNear(x)
 		}

@@ -47,11 +47,11 @@ type Search struct {
 	gram   *lsq.Gram
 	met    []bool
 
-	spare                        []*state
-	moves                        []move
-	seen                         map[uint64]struct{}
-	shares, directions, products []float64
-	workspace                    linalg.Workspace
+	spare                                []*state
+	moves                                []move
+	seen                                 map[uint64]struct{}
+	shares, directions, products, ranked []float64
+	workspace                            linalg.Workspace
 }
 
 // step is the last column of a support, with its column of Q, its column of R and its entry of Qᵀy.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sparsecone/sparsecone/core/internal/search/work"
+	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/lsq"
 )
 
@@ -23,7 +24,7 @@ func (s *Search) bestMoves(level []*state, width int) []move {
 	}
 	clear(s.seen)
 	s.moves = s.moves[:0]
-	worst := math.Inf(1)
+	worst, limit := math.Inf(1), width+width/2
 	for from, st := range level {
 		curvature, needed := st.curvature[:len(st.slope)], max(st.rss-worst, lsq.Resolution*st.rss)
 		for j, c := range st.slope {
@@ -35,8 +36,9 @@ func (s *Search) bestMoves(level []*state, width int) []move {
 			if s.seen[key] = struct{}{}; len(s.seen) > known {
 				s.moves = append(s.moves, move{max(st.rss-c*c/d, 0) * s.handicap(key), from, j})
 			}
-			if len(s.moves) > width+width/2 {
-				worst, s.moves = selectBest(s.moves, width), s.moves[:width]
+			if len(s.moves) > limit {
+				worst = s.trim(width)
+				limit = len(s.moves) + width/2
 				needed = max(st.rss-worst, lsq.Resolution*st.rss)
 			}
 		}
@@ -55,28 +57,13 @@ func (s *Search) handicap(key uint64) float64 {
 	return 1 + most*float64(work.Key(int(key^s.seed))>>32)/(1<<32)
 }
 
-// selectBest puts the best count moves first, in any order, and returns the residual of the next.
-func selectBest(moves []move, count int) float64 {
-	for low, high := 0, len(moves)-1; low < high; {
-		pivot, i, j := moves[count].rss, low, high
-		for i <= j {
-			for moves[i].rss < pivot {
-				i++
-			}
-			for moves[j].rss > pivot {
-				j--
-			}
-			if i <= j {
-				moves[i], moves[j] = moves[j], moves[i]
-				i, j = i+1, j-1
-			}
-		}
-		if j < count {
-			low = i
-		}
-		if count < i {
-			high = j
-		}
+// trim keeps the best width of the moves, and any that tie with the last. It returns the residual of that.
+func (s *Search) trim(width int) float64 {
+	s.ranked = s.ranked[:0]
+	for _, m := range s.moves {
+		s.ranked = append(s.ranked, m.rss)
 	}
-	return moves[count].rss
+	worst := linalg.Select(s.ranked, width-1)
+	s.moves = slices.DeleteFunc(s.moves, func(m move) bool { return m.rss > worst })
+	return worst
 }

@@ -20,6 +20,8 @@ type inverse struct {
 	z    []float64
 	h    linalg.Dense
 	rss  float64
+	// spare is how many more numbers the nodes below may hold on one path.
+	spare int
 	*spectrum
 }
 
@@ -41,7 +43,7 @@ func (p *Prover) backwardTree(left int) *tree {
 	if m < n || m*n > maxHeld/2 || n*n > maxEntries/4 {
 		return nil
 	}
-	t := &tree{share: 1, rootWork: float64(m) * float64(n) * float64(n) / 4, width: min(1+3*maxHeld/(n*n*n), mostLanes)}
+	t := &tree{share: 1, rootWork: float64(m) * float64(n) * float64(n) / 4, width: backwardLanes(n)}
 	t.plant = func() (branches, bool) {
 		root := p.backward()
 		return branches{end: 1, search: func(l *lane, _ int) { l.drop(root, -1, p.held, left) }}, root != nil
@@ -49,11 +51,14 @@ func (p *Prover) backwardTree(left int) *tree {
 	return t
 }
 
+// backwardLanes returns how many lanes have room for a whole path through n columns, or 1.
+func backwardLanes(n int) int { return min(max(2*maxHeld/(n*n*n), 1), mostLanes) }
+
 // invert returns the root, or nil if the columns are too nearly dependent.
 func (p *Prover) invert() *inverse {
 	cols := slices.Concat(p.held, p.candidates)
 	m, n, held := len(p.t.Y), len(cols), len(p.held)
-	if !p.meter.Affords(m*n + 4*n*n + min(n*n*n/3, maxHeld)) {
+	if !p.meter.Affords(m*n + 5*n*n + min(n*n*n/3, maxHeld)) {
 		return nil
 	}
 	a := linalg.NewDense(m, n)
@@ -62,19 +67,20 @@ func (p *Prover) invert() *inverse {
 	}
 	p.meter.Add(m*n*(n/2+10) + n*n*n)
 	w := linalg.Workspace{Threads: p.limits.Threads}
-	panel, pivots, h := linalg.NewDense(2*n, n), make([]float64, n), linalg.NewDense(n, n)
-	gram, solved, widest := panel.View(0, 0, n, n), panel.View(n, 0, n, n), 1.0
-	w.GemmTN(gram, 1, a, a)
-	for i := range n {
-		solved.Col(i)[i], widest = 1, max(widest, linalg.NormOne(gram.Col(i)))
+	gram := linalg.NewDense(n, n)
+	for i, band := 0, 1024; i < m; i += band {
+		rows := a.View(i, 0, min(band, m-i), n)
+		if w.GemmTN(gram, 1, rows, rows); p.meter.Stopped() {
+			return nil
+		}
 	}
-	if w.LDL(panel, pivots, linalg.Pivoting{Threshold: lsq.Resolution, Replacement: 1}) > 0 {
+	h, ok := lsq.Invert(&w, gram, lsq.Resolution)
+	if !ok || p.meter.Stopped() {
 		return nil
 	}
-	w.Gemm(h, 1, solved, pivots, solved)
-	trace := 0.0
+	trace, widest := 0.0, 1.0
 	for i := range n {
-		trace += h.Col(i)[i]
+		trace, widest = trace+h.Col(i)[i], max(widest, linalg.NormOne(gram.Col(i)))
 	}
 	// The Gram matrix is off by n roundings, and its condition number is at most trace·widest.
 	relative := lsq.Resolution * float64(n) * trace * widest * max(1, linalg.NormInf(p.t.Gross))
@@ -89,7 +95,7 @@ func (p *Prover) invert() *inverse {
 		copy(residual, p.t.Y)
 		a.MulAdd(-1, z, residual)
 	}
-	root := &inverse{cols[held:], z[held:], h.View(held, held, n-held, n-held), linalg.Dot(residual, residual), &spectrum{relative: relative}}
+	root := &inverse{cols[held:], z[held:], h.View(held, held, n-held, n-held), linalg.Dot(residual, residual), maxHeld / backwardLanes(n), &spectrum{relative: relative}}
 	root.floor = make([]float64, len(p.t.Lower))
 	largest := largestEigenvalue(&w, root.h) * (1 + mostError)
 	for i, j := range root.cols {
@@ -140,10 +146,10 @@ func (l *lane) drop(n *inverse, i int, kept []int, left int) {
 	if !l.visit() {
 		return
 	}
-	rss, inverse, shift, pivot := n.rss, 0.0, 0.0, n.z
+	rss, reciprocal, shift, pivot := n.rss, 0.0, 0.0, n.z
 	if i >= 0 {
-		pivot, inverse = n.h.Col(i), 1/n.h.Col(i)[i]
-		shift = n.z[i] * inverse
+		pivot, reciprocal = n.h.Col(i), 1/n.h.Col(i)[i]
+		shift = n.z[i] * reciprocal
 		rss += n.z[i] * shift
 	}
 	reach := l.judge.Radius() + n.relative*(linalg.Norm(l.t.Y)+l.judge.Radius())
@@ -152,7 +158,7 @@ func (l *lane) drop(n *inverse, i int, kept []int, left int) {
 	l.meter.Add(30*len(n.cols) + callCost)
 	for q := i + 1; q < len(n.cols) && left >= 0; q++ {
 		z := n.z[q] - shift*pivot[q]
-		if cost := z * z / (n.h.Col(q)[q] - inverse*pivot[q]*pivot[q]); cost > room {
+		if cost := z * z / (n.h.Col(q)[q] - reciprocal*pivot[q]*pivot[q]); cost > room {
 			l.chosen, left = append(l.chosen, n.cols[q]), left-1
 		} else {
 			open = append(open, doubtful{q, z, cost})
@@ -162,7 +168,11 @@ func (l *lane) drop(n *inverse, i int, kept []int, left int) {
 		return
 	}
 	slices.SortFunc(open, func(a, b doubtful) int { return cmp.Compare(b.cost, a.cost) })
-	child := n.eliminate(open, pivot, inverse)
+	if len(open)*len(open) > n.spare {
+		l.outcome = Unfinished
+		return
+	}
+	child := n.eliminate(open, pivot, reciprocal)
 	l.meter.Add(len(open) * (10*len(open) + callCost))
 	if child.rss = rss; len(open) <= left {
 		l.leaf(child.cols...)
@@ -188,7 +198,7 @@ func (n *inverse) eliminate(open []doubtful, pivot []float64, reciprocal float64
 	count := len(open)
 	numbers := make([]float64, count*(count+1))
 	child := &inverse{
-		cols: make([]int, count), z: numbers[:count], spectrum: n.spectrum,
+		cols: make([]int, count), z: numbers[:count], spectrum: n.spectrum, spare: n.spare - count*count,
 		h: linalg.Dense{Rows: count, Cols: count, Stride: count, Data: numbers[count:]},
 	}
 	for p, a := range open {

@@ -171,7 +171,7 @@ func (r *relaxation) advance(move []float64) (length float64, blocker int) {
 	return length, blocker
 }
 
-// findSlopes sets the slopes of the chosen, the open and the nonzero candidates, and returns the squared residual.
+// findSlopes sets the slopes, and returns the squared residual.
 func (r *relaxation) findSlopes(c *choice) (rss float64) {
 	r.slopes = append(r.slopes[:0], r.products...)
 	for _, pieces := range [...][]piece{r.active, r.pinned} {

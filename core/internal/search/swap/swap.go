@@ -11,6 +11,7 @@ import (
 	"github.com/sparsecone/sparsecone/core/internal/search/fit"
 	"github.com/sparsecone/sparsecone/core/internal/search/work"
 	"github.com/sparsecone/sparsecone/core/internal/verify"
+	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/lsq"
 )
 
@@ -56,12 +57,12 @@ type Limits struct {
 
 // New returns a searcher over the pool, an increasing list of columns that
 // includes the support of x, a point of T.
-func New(judge *verify.Judge, gram *lsq.Gram, f *fit.Fit, meter *work.Meter, random *rand.Rand, pool []int, x []float64) *Searcher {
+func New(judge *verify.Judge, gram *lsq.Gram, f *fit.Fit, meter *work.Meter, random *rand.Rand, pool []int, x []float64, threads int) *Searcher {
 	s := &Searcher{
 		sys: newSystem(judge.Region, gram, meter, pool, x), radius: judge.Radius(), meter: meter, fit: f, random: random,
 		optima: map[uint64]bool{}, refused: map[uint64]bool{},
 	}
-	s.barred = make([]bool, len(s.sys.rhs))
+	s.sys.threads, s.barred = threads, make([]bool, len(s.sys.rhs))
 	s.now.reset(s.sys)
 	return s
 }
@@ -140,6 +141,11 @@ func (s *Searcher) load(cols []int) {
 		if !wanted[t.basic[p]] {
 			t.leave(p)
 		}
+	}
+	const manyColumns, mostAtOnce = 32, 1000 // more would delay a cancellation
+	if variables := slices.DeleteFunc(linalg.Indices(len(s.sys.pool)), func(v int) bool { return !wanted[v] }); len(t.basic) == 0 &&
+		len(variables) >= manyColumns && s.meter.Within(s.limit) {
+		t.enterAll(variables[:min(len(variables), mostAtOnce)])
 	}
 	// A column that depends on the others may enter once a constraint is tight.
 	for entered := true; entered; {

@@ -16,6 +16,8 @@ const (
 	softness = 1e-7
 	// maxRows is the most rows of B that steer the search. The fit checks them all.
 	maxRows = 1024
+	// mostGathered is how many times the pool A may have columns, if products with all of them are still to pay.
+	mostGathered = 3
 )
 
 // system is the symmetric matrix and right-hand side
@@ -27,11 +29,12 @@ const (
 // entries of x and then the multipliers. C holds rows of B, and then the bounds
 // other than 0. Columns of the matrix are computed when first asked for.
 type system struct {
-	t     *region.Set
-	meter *work.Meter
-	pool  []int
-	rows  []int
-	walls []wall
+	t       *region.Set
+	meter   *work.Meter
+	pool    []int
+	rows    []int
+	threads int
+	walls   []wall
 
 	rhs, diagonal []float64
 	// sign is +1 or −1 for a variable that may take only that sign.
@@ -130,24 +133,62 @@ func (s *system) products(m linalg.Matrix, x, dst []float64) {
 func (s *system) column(v int) []float64 {
 	n, size := len(s.pool), len(s.rhs)
 	return s.own.ColumnOf(size, v, func() []float64 {
-		if v < n && size == n {
-			return s.gramColumn(v)
+		if v < n {
+			return s.bordered(v, s.gramColumn(v))
 		}
 		c := make([]float64, size)
-		switch i := v - n; {
-		case i < 0:
-			copy(c, s.gramColumn(v))
-			s.constraintEntries(v, c[n:])
-		case i < len(s.rows):
+		if i := v - n; i < len(s.rows) {
 			clear(s.excess)
 			s.excess[s.rows[i]], c[v] = 1, -softness
 			s.products(s.t.B, s.excess, c)
-		default:
+		} else {
 			w := s.walls[i-len(s.rows)]
 			c[w.variable], c[v] = w.sign, -softness
 		}
 		return c
 	})
+}
+
+// expect computes the columns of some variables together, which is faster than singly.
+func (s *system) expect(variables []int) {
+	a, dense := s.t.A.(linalg.Dense)
+	if !dense || a.Cols > mostGathered*len(s.pool) {
+		return
+	}
+	if a.Cols == len(s.pool) && a.Cols*a.Cols <= lsq.GramCapacity { // gramColumn keeps the accounts
+		s.gram.Columns(a, variables[:min(len(variables), max(s.singles, 0))], s.threads)
+		return
+	}
+	cols := make([]int, len(variables))
+	for k, v := range variables {
+		cols[k] = s.pool[v]
+	}
+	for k, products := range s.gram.Columns(a, cols, s.threads) {
+		s.own.ColumnOf(len(s.rhs), variables[k], func() []float64 { return s.bordered(variables[k], s.gather(products)) })
+	}
+	s.meter.Add(a.Stored() * len(cols) / 2)
+}
+
+// gather returns the pool's part of the products with every column.
+func (s *system) gather(products []float64) []float64 {
+	if len(products) == len(s.pool) {
+		return products
+	}
+	part := make([]float64, len(s.pool))
+	for v, j := range s.pool {
+		part[v] = products[j]
+	}
+	return part
+}
+
+// bordered returns the column of a variable of the pool, given its products with the others.
+func (s *system) bordered(v int, products []float64) []float64 {
+	if len(s.rhs) == len(products) {
+		return products
+	}
+	c := append(make([]float64, 0, len(s.rhs)), products...)[:len(s.rhs)]
+	s.constraintEntries(v, c[len(products):])
+	return c
 }
 
 // gramColumn returns the products of column v with the pool, for the same charge whatever the shared Gram holds.

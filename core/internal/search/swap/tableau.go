@@ -5,6 +5,7 @@ import (
 
 	"github.com/sparsecone/sparsecone/core/internal/search/work"
 	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/lsq"
 )
 
 // scalarCost is the work charged for one pass of a loop that is not vectorised.
@@ -156,5 +157,46 @@ func (t *tableau) record(v, change int) {
 	if t.sys.isColumn(v) && !t.sys.forced[v] {
 		t.size += change
 		t.key ^= work.Key(v)
+	}
+}
+
+// enterAll is enter for many columns of an empty tableau, by matrix products. It does
+// nothing if they are not well apart.
+func (t *tableau) enterAll(variables []int) {
+	k, n := len(variables), len(t.slope)
+	for batch := range slices.Chunk(variables, lsq.GramBatch) {
+		if t.sys.expect(batch); t.sys.meter.Stopped() {
+			return
+		}
+	}
+	columns, gram := linalg.NewDense(n, k), linalg.NewDense(k, k)
+	for p, v := range variables {
+		if copy(columns.Col(p), t.sys.column(v)); t.sys.meter.Stopped() {
+			return
+		}
+		for q, u := range variables {
+			gram.Col(p)[q] = columns.Col(p)[u]
+		}
+	}
+	workspace := linalg.Workspace{Threads: t.sys.threads}
+	h, ok := lsq.Invert(&workspace, gram, safelyApart)
+	if t.sys.meter.Add(k * k * (n/2 + k)); !ok {
+		return
+	}
+	t.w, t.z = linalg.Zeros(t.w, n*k), linalg.Zeros(t.z, k)
+	workspace.Gemm(linalg.Columns(t.w, k), 1, columns, nil, h)
+	for p, v := range variables {
+		t.setInverseRow(p, h.Col(p))
+		for q, u := range variables {
+			t.z[p] += h.Col(p)[q] * t.sys.rhs[u]
+		}
+		t.rss -= t.z[p] * t.sys.rhs[v]
+		linalg.Axpy(-t.z[p], columns.Col(p), t.slope)
+		linalg.Mul(columns.Col(p), columns.Col(p), t.row(p))
+		linalg.Axpy(-1, columns.Col(p), t.curvature)
+	}
+	for p, v := range variables {
+		t.basic, t.position[v], t.slope[v], t.curvature[v] = append(t.basic, v), int32(p), 0, 0
+		t.record(v, 1)
 	}
 }
