@@ -10,8 +10,11 @@ import (
 	"strconv"
 	"time"
 
+	"gonum.org/v1/gonum/stat/combin"
+
 	"github.com/sparsecone/sparsecone/cli/internal/report"
 	"github.com/sparsecone/sparsecone/cli/internal/values"
+
 	"github.com/sparsecone/sparsecone/core"
 )
 
@@ -93,10 +96,16 @@ func (s Solve) fitsAnyNoise() string {
 		s.notSparse(), tradeoff)
 }
 
-// isSaturated reports whether the answer has as many numbers as y, and so could fit any y.
+// isSaturated reports whether so many nonzeros could fit any y. They may be a few short of its
+// length: among all the supports, some fit those last numbers to the tolerance by chance.
 func (s Solve) isSaturated() bool {
+	r := s.Result
 	m, _ := shape(s.Problem)
-	return s.Result.Status == core.Solved && m > 2 && parameters(s.Problem, s.Result.NNZ) >= m
+	if r.Status != core.Solved || m <= 2 {
+		return false
+	}
+	supports := combin.LogGeneralizedBinomial(float64(max(len(r.X), r.NNZ)), float64(r.NNZ))
+	return float64(parameters(s.Problem, r.NNZ))+supports/-math.Log(core.RoundingTolerance) >= float64(m)
 }
 
 // isCrowded reports whether the answer has more nonzeros than so few measurements can vouch for.
