@@ -17,6 +17,11 @@ def _snake(name: str) -> str:
     return re.sub("(?<=[a-z])[A-Z]", lambda capital: "_" + capital[0].lower(), name)
 
 
+@functools.lru_cache(maxsize=256)
+def _snakes(names: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(map(_snake, names))
+
+
 class Record:
     """An object of the JSON. `lowerBound` is also `lower_bound`, and `vars` gives the fields as a dict."""
 
@@ -25,10 +30,12 @@ class Record:
 
     def __init__(self, fields: dict[str, Any], summary: str = "") -> None:
         self._summary = summary
-        self.__dict__ = {
-            _snake(name): self._convert(name, value) if type(value) in _NESTED else value
-            for name, value in fields.items()
-        }
+        values = fields.values()
+        self.__dict__ = dict(zip(_snakes(tuple(fields)), values, strict=True))
+        if not _NESTED.isdisjoint(map(type, values)):
+            for name, value in fields.items():
+                if type(value) in _NESTED:
+                    self.__dict__[_snake(name)] = self._convert(name, value)
 
     def _convert(self, name: str, value: Any) -> Any:
         kind = self._kinds.get(name, Record)

@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/urfave/cli/v2"
+
+	"github.com/sparsecone/sparsecone/cli/internal/flags"
 )
 
 // namedFlag remembers its names. The parser asks every flag for them at each look-up,
@@ -39,11 +41,17 @@ func describe(flag cli.Flag) description {
 	switch f := flag.(type) {
 	case *cli.StringFlag:
 		return of(f.Name, f.Aliases, f.Value == "")
+	case *flags.Choice:
+		return describe(&f.StringFlag)
 	case *cli.BoolFlag:
 		return of(f.Name, f.Aliases, !f.Value)
 	case *cli.IntFlag:
 		return of(f.Name, f.Aliases, f.Value == 0)
 	case *cli.Float64Flag:
+		return of(f.Name, f.Aliases, f.Value == 0)
+	case *cli.Int64Flag:
+		return of(f.Name, f.Aliases, f.Value == 0)
+	case *cli.Uint64Flag:
 		return of(f.Name, f.Aliases, f.Value == 0)
 	}
 	return description{names: flag.Names()}
