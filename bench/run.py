@@ -8,8 +8,8 @@ from pathlib import Path
 
 from harness import DATA, ROOT, generate, sparsecone
 
-NEED_DATA = ("conic", "jasper", "real", "subsets", "eeg", "brain")
-PACKAGES = "numpy scipy scikit-learn ecos scs clarabel qoco cvxpy spgl1 PyWavelets h5py".split()
+NEED_DATA = ("conic", "jasper", "real", "subsets", "eeg", "brain", "rivals", "proofs")
+PACKAGES = "numpy scipy scikit-learn ecos scs clarabel qoco cvxpy spgl1 celer abess PyWavelets h5py".split()
 
 
 def describe_machine(folder: Path) -> None:
@@ -21,15 +21,22 @@ def describe_machine(folder: Path) -> None:
 def main(names: list[str]) -> None:
     # BLAS reads these when NumPy is first imported.
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1", RAYON_NUM_THREADS="1")
+    for limit in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"):  # these would hold the peers to slower kernels
+        os.environ.pop(limit, None)
     sys.path.append(str(ROOT / "examples"))  # for the phantom
     from counting import eeg, grouped, recovery, subsets
+    from rivals import frontier, proofs, rivals
     from signals import brain, images, long
+    from sizes import batch, large, sweep
     from solvers import conic, l1, methods
     from sparsity import real
     from throughput import csv, growth, jasper, mat73
 
     everything = (
         l1,
+        batch,
+        large,
+        sweep,
         methods,
         conic,
         jasper,
@@ -37,6 +44,9 @@ def main(names: list[str]) -> None:
         csv,
         mat73,
         real,
+        rivals,
+        frontier,
+        proofs,
         grouped,
         recovery,
         subsets,
