@@ -248,10 +248,11 @@ func (a Atoms) Sum(w, x []float64) float64 {
 func (a Atoms) Largest(v []float64) []float64 {
 	largest := make([]float64, a.Len(len(v)))
 	for j, value := range v {
-		if a.atom != nil {
-			j = a.atom[j]
+		if a.atom == nil {
+			largest[j] = math.Abs(value)
+		} else {
+			largest[a.atom[j]] = max(largest[a.atom[j]], math.Abs(value))
 		}
-		largest[j] = max(largest[j], math.Abs(value))
 	}
 	return largest
 }

@@ -10,7 +10,6 @@ import (
 
 	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/lsq"
-	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
 
 // Operator is a linear map, known by its products.
@@ -110,9 +109,6 @@ func (p Product) Store(ctx context.Context, threads int) (linalg.Matrix, error) 
 		return linalg.Sparse{Matrix: a}, nil
 	}
 	a := linalg.NewDense(p.Middle.Dims())
-	if len(a.Data) >= 1<<24 { // a smaller one fits in pages that the system has at hand
-		sysmem.PreferHugePages(a.Data)
-	}
 	if isMatrix {
 		matrix.copyTo(a, threads)
 	} else {

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"math"
-
-	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
 
 // Dataset is an array whose elements have not been read.
@@ -92,7 +90,7 @@ func (d *Dataset) Read() (re, im []float64, err error) {
 	numbers := both[:len(d.element.parts)]
 	for k := range numbers {
 		numbers[k] = make([]float64, int(d.Len()))
-		sysmem.PreferHugePages(numbers[k])
+		preferHugePages(numbers[k])
 	}
 	if !s.complete() {
 		err = d.fill(numbers)

@@ -26,12 +26,19 @@ type segment struct {
 	penalty, rate, low, high []float64
 	time, give               float64
 
+	// below and above are ∓weight, or infinite on such a side.
+	weight, below, above []float64
+
 	move []float64
 }
 
+func (s *segment) vectors() []*[]float64 {
+	return []*[]float64{&s.x, &s.c, &s.direction, &s.h, &s.penalty, &s.rate, &s.low, &s.high, &s.weight, &s.below, &s.above}
+}
+
 type member struct {
-	slot int
-	sign float64
+	slot, place int // the latter in gram
+	sign        float64
 }
 
 // event is what ends a step: a slot that enters on a side, the active member that leaves, or neither.
@@ -70,20 +77,19 @@ func (s *Solver) follow(lambda, goal float64) (share float64, _ Outcome) {
 func (s *Solver) aim(lambda float64) (moves bool) {
 	// The inactive penalties start just high enough for their products, all in one proportion, so that the worst enters first.
 	raised := s.lambda
-	for slot, j := range s.cols {
-		if c := s.c[slot]; s.x[slot] == 0 && math.Abs(c) > raised*s.w[j] && s.t.Allows(j, c) {
-			raised = math.Abs(c) / s.w[j]
+	for slot, c := range s.c {
+		if (c > raised*s.above[slot] || c < raised*s.below[slot]) && s.x[slot] == 0 {
+			raised = math.Abs(c) / s.weight[slot]
 		}
 	}
-	for slot, j := range s.cols {
-		s.penalty[slot] = raised * s.w[j]
-		s.rest(slot)
-		s.rate[slot] = lambda*s.w[j] - s.penalty[slot]
-	}
+	scaleInto(s.penalty, raised, s.weight)
+	scaleInto(s.low, raised, s.below)
+	scaleInto(s.high, raised, s.above)
+	scaleInto(s.rate, lambda-raised, s.weight)
 	s.half = s.half[:0]
 	for _, e := range s.active {
 		s.penalty[e.slot], s.low[e.slot], s.high[e.slot] = e.sign*s.c[e.slot], math.Inf(-1), math.Inf(1)
-		s.rate[e.slot] = lambda*s.w[s.cols[e.slot]] - s.penalty[e.slot]
+		s.rate[e.slot] = lambda*s.weight[e.slot] - s.penalty[e.slot]
 		s.half = append(s.half, -e.sign*s.rate[e.slot])
 	}
 	s.factor.SolveTrans(s.half)
@@ -92,14 +98,18 @@ func (s *Solver) aim(lambda float64) (moves bool) {
 }
 
 // rest gives an inactive slot its interval.
-func (s *Solver) rest(slot int) {
-	j, limit := s.cols[slot], s.penalty[slot]
-	if s.low[slot], s.high[slot] = -limit, limit; s.t.Lower[j] == 0 {
-		s.low[slot] = math.Inf(-1)
+func (s *segment) rest(slot int) {
+	if !math.IsInf(s.below[slot], -1) {
+		s.low[slot] = -s.penalty[slot]
 	}
-	if s.t.Upper[j] == 0 {
-		s.high[slot] = math.Inf(1)
+	if !math.IsInf(s.above[slot], 1) {
+		s.high[slot] = s.penalty[slot]
 	}
+}
+
+func scaleInto(dst []float64, alpha float64, v []float64) {
+	copy(dst, v)
+	linalg.Scale(alpha, dst)
 }
 
 // nextEvent finds the direction, and the first thing that happens along it.
@@ -120,8 +130,7 @@ func (s *Solver) nextEvent(goal float64) event {
 			e.length, e.leaver = t, -1
 		}
 	}
-	clear(s.h)
-	s.gram.MulAdd(1, s.direction, s.h)
+	s.findRates()
 	s.firstToEnter(&e)
 	s.rss += e.length * (e.length*bend - 2*pull)
 	return e
@@ -171,13 +180,16 @@ func (s *Solver) enter(slot int, side float64) bool {
 	distance := math.Sqrt(rest)
 	s.half = append(s.half, (-side*s.rate[slot]-linalg.Dot(s.move, s.half))/distance)
 	s.factor.Append(s.move, distance)
-	s.active, s.low[slot], s.high[slot] = append(s.active, member{slot, side}), math.Inf(-1), math.Inf(1)
+	s.active, s.low[slot], s.high[slot] = append(s.active, member{slot, s.place(slot), side}), math.Inf(-1), math.Inf(1)
+	s.vacant = s.vacant[:max(len(s.vacant)-1, 0)]
 	return true
 }
 
 func (s *Solver) leave(i int) {
 	slot := s.active[i].slot
-	s.factor.Delete(i)
+	if s.factor.Delete(i); s.whole {
+		s.vacant = append(s.vacant, s.active[i].place)
+	}
 	s.factor.Rotate(i, s.half)
 	s.active, s.half = slices.Delete(s.active, i, i+1), s.half[:len(s.half)-1]
 	s.x[slot], s.direction[slot] = 0, 0

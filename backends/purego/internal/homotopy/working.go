@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/sparsecone/sparsecone/internal/linalg"
+	"github.com/sparsecone/sparsecone/internal/lsq"
 )
 
 const (
@@ -16,37 +17,74 @@ const (
 
 const (
 	// A working set has spareShare inactive columns for each active one, and at least leastSpare.
-	leastSpare, spareShare = 96, 0.6
+	leastSpare, spareShare = 96, 0.45
 	// nearShare is the part of a column's score that is its nearness to entering, and not the forecast of when.
 	nearShare = 0.25
 	// A stage goes beyond the forecast of the first column outside, by this factor in lambda. The next mends what it missed.
-	beyond = 0.7
+	beyond = 0.65
+	// loyalty favours the columns whose products are already known.
+	loyalty = 1.1
 )
 
 // workingSet has the active columns and those likeliest to enter, each in a slot.
 type workingSet struct {
 	cols []int
-	gram linalg.Dense
-	// whole says that the slots are the columns. known then marks those that gram has.
-	whole bool
-	known []bool
+	// gram has a row for each slot. It has a column for each too, unless whole says that the slots
+	// are all the columns. It then has one for each active slot, and the rest are vacant.
+	gram   linalg.Dense
+	whole  bool
+	vacant []int
+	// shared keeps those columns, once a second problem shows that to be worth the memory.
+	shared *lsq.Gram
 
-	scores, ranked, packed []float64
+	scores, scratch, packed []float64
 }
 
 // empty forgets the last solve.
 func (s *Solver) empty() {
 	s.active = s.active[:0]
 	s.factor.Truncate(0)
-	if n := len(s.X); s.whole {
-		clear(s.x)
-		clear(s.direction)
-	} else if s.whole = n <= fewColumns && s.a.Stored() <= fewEntries; s.whole {
-		s.resize(n)
-		s.cols, s.known = linalg.Indices(n), make([]bool, n)
-	} else {
+	switch n := len(s.X); {
+	case n > fewColumns || s.a.Stored() > fewEntries:
 		s.resize(0)
+		return
+	case !s.whole:
+		s.whole, s.cols, s.gram = true, linalg.Indices(n), linalg.Dense{Rows: n, Stride: n}
+		linalg.Carve(n, s.vectors()...)
+	case s.shared == nil:
+		s.shared = new(lsq.Gram)
 	}
+	clear(s.x)
+	clear(s.direction)
+	s.gram.Cols, s.vacant = 0, s.vacant[:0]
+}
+
+// place returns the column of gram for a slot that is about to enter.
+func (s *Solver) place(slot int) int {
+	if !s.whole {
+		return slot
+	}
+	if g := &s.gram; len(s.vacant) == 0 {
+		s.vacant, g.Cols = append(s.vacant, g.Cols), g.Cols+1
+		if need := g.Cols * g.Rows; need > len(g.Data) {
+			room := max(2*need, min(len(s.residual)+1, 64)*g.Rows)
+			g.Data = append(make([]float64, 0, room), g.Data...)[:room]
+		}
+	}
+	return s.vacant[len(s.vacant)-1]
+}
+
+// findRates sets h to the Gram matrix times the direction.
+func (s *Solver) findRates() {
+	if clear(s.h); !s.whole {
+		s.gram.MulAdd(1, s.direction, s.h)
+		return
+	}
+	s.scratch = linalg.Zeros(s.scratch, s.gram.Cols)
+	for _, e := range s.active {
+		s.scratch[e.place] = s.direction[e.slot]
+	}
+	s.gram.MulAdd(1, s.scratch, s.h)
 }
 
 // resize sets the number of slots. New ones are at rest at 0, and hold no column yet.
@@ -60,20 +98,23 @@ func (s *Solver) resize(size int) {
 		}
 	}
 	s.gram.Rows, s.gram.Cols = size, size
-	for _, v := range [...]*[]float64{&s.x, &s.c, &s.direction, &s.h, &s.penalty, &s.rate, &s.low, &s.high} {
+	for _, v := range s.vectors() {
 		*v = append((*v)[:min(old.Cols, size)], make([]float64, max(size-old.Cols, 0))...)
 	}
 	s.cols = append(s.cols[:min(old.Cols, size)], slices.Repeat([]int{-1}, max(size-old.Cols, 0))...)
 }
 
-// column returns the products of a slot's column with those of all slots.
+// column returns the products of the column of a slot that is about to enter with those of all slots.
 func (s *Solver) column(slot int) []float64 {
-	products := s.gram.Col(slot)
-	if s.whole && !s.known[slot] {
+	place := s.place(slot)
+	products := s.gram.Col(place)
+	if s.shared != nil {
+		copy(products, s.shared.Column(s.a, slot))
+	} else if s.whole {
 		s.packed = linalg.Zeros(s.packed, len(s.residual))
 		s.a.ColAxpy(slot, 1, s.packed)
+		clear(products)
 		s.a.MulTransAdd(1, s.packed, products)
-		s.known[slot] = true
 	}
 	return products
 }
@@ -93,9 +134,16 @@ func (s *Solver) renew() (target float64, ok bool) {
 		s.admit(level)
 	}
 	for slot, j := range s.cols {
-		s.c[slot] = s.slopes[j]
+		s.c[slot], s.weight[slot] = s.slopes[j], s.w[j]
+		s.below[slot], s.above[slot] = -s.w[j], s.w[j]
+		if s.t.Lower[j] == 0 {
+			s.below[slot] = math.Inf(-1)
+		}
+		if s.t.Upper[j] == 0 {
+			s.above[slot] = math.Inf(1)
+		}
 	}
-	return min(beyond*target, beyond*s.lambda), true
+	return beyond * min(target, s.lambda), true
 }
 
 // score says how soon each column is likely to enter, and returns the score that size of them reach.
@@ -118,11 +166,14 @@ func (s *Solver) score(size int) (level, target float64) {
 			s.scores[j] = (1-nearShare)*entry(j) + nearShare*near
 		}
 	}
+	for _, j := range s.cols {
+		s.scores[j] = max(s.scores[j], min(loyalty*s.scores[j], 0.99*s.lambda))
+	}
 	for _, e := range s.active {
 		s.scores[s.cols[e.slot]] = math.Inf(1)
 	}
-	s.ranked = append(s.ranked[:0], s.scores...)
-	level = linalg.Select(s.ranked, len(s.X)-size)
+	s.scratch = append(s.scratch[:0], s.scores...)
+	level = linalg.Select(s.scratch, len(s.X)-size)
 	for j, score := range s.scores {
 		if score < level {
 			target = max(target, entry(j))
