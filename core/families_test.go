@@ -11,34 +11,13 @@ import (
 
 	"github.com/sparsecone/sparsecone/core"
 	"github.com/sparsecone/sparsecone/core/experiment"
-	"github.com/sparsecone/sparsecone/internal/files"
-	"github.com/sparsecone/sparsecone/internal/testkit"
+	"github.com/sparsecone/sparsecone/internal/testkit/arrays"
 )
 
 // sharedProblem reads a problem from the shared data.
 func sharedProblem(t testing.TB, path ...string) core.Problem {
 	t.Helper()
-	file, err := files.Open(testkit.SharedData(t, path...), files.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer func() { _ = file.Close() }()
-	get := func(name string) mat.Matrix {
-		if !file.Has(name) {
-			return nil
-		}
-		array, err := file.Get(name)
-		if err != nil {
-			t.Fatal(err)
-		}
-		return array.Matrix
-	}
-	vector := func(name string) []float64 {
-		if m := get(name); m != nil {
-			return mat.DenseCopyOf(m).RawMatrix().Data
-		}
-		return nil
-	}
+	get, vector := arrays.Shared(t, path...)
 	return core.Problem{
 		A: get("A"), Y: vector("y"), Eps: floats.Sum(vector("eps")), B: get("B"), RHS: vector("b"),
 		Aeq: get("Aeq"), Beq: vector("beq"), Lower: vector("lower"), Upper: vector("upper"),

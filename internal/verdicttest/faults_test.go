@@ -3,12 +3,9 @@ package verdicttest
 import (
 	"testing"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/sparsecone/sparsecone/backends/purego"
 	"github.com/sparsecone/sparsecone/core"
-	"github.com/sparsecone/sparsecone/internal/files"
-	"github.com/sparsecone/sparsecone/internal/testkit"
+	"github.com/sparsecone/sparsecone/internal/testkit/arrays"
 )
 
 // bruteForceColumns is the most columns whose supports the oracle is asked to try.
@@ -55,27 +52,7 @@ func TestKnownFaults(t *testing.T) {
 }
 
 func readProblem(t *testing.T, name string) core.Problem {
-	file, err := files.Open(testkit.SharedData(t, "faults", "verdicts", name+".npz"), files.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer func() { _ = file.Close() }()
-	matrix := func(name string) mat.Matrix {
-		if !file.Has(name) {
-			return nil
-		}
-		array, err := file.Get(name)
-		if err != nil {
-			t.Fatal(err)
-		}
-		return array.Matrix
-	}
-	column := func(name string) []float64 {
-		if m := matrix(name); m != nil {
-			return mat.Col(nil, 0, m)
-		}
-		return nil
-	}
+	matrix, column := arrays.Shared(t, "faults", "verdicts", name+".npz")
 	return core.Problem{
 		A: matrix("A"), Y: column("y"), Eps: column("eps")[0],
 		Aeq: matrix("Aeq"), Beq: column("beq"), Lower: column("lower"), Upper: column("upper"),
