@@ -2,12 +2,12 @@ package branch
 
 import (
 	"slices"
-	"sync"
 	"sync/atomic"
 
 	"github.com/sparsecone/sparsecone/core/internal/goal"
 	"github.com/sparsecone/sparsecone/core/internal/search/fit"
 	"github.com/sparsecone/sparsecone/core/internal/search/work"
+	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/lsq"
 )
 
@@ -131,19 +131,12 @@ func (p *Prover) run(lanes []*lane, numbers int) {
 		p.scratch = append(p.scratch, new(scratch))
 	}
 	var taken atomic.Int64
-	work := func(s *scratch) {
+	threads = min(threads, len(p.scratch))
+	linalg.Share(threads, threads, func(own int) {
 		for i := int(taken.Add(1)) - 1; i < len(lanes); i = int(taken.Add(1)) - 1 {
-			lanes[i].work(s, len(lanes))
+			lanes[i].work(p.scratch[own], len(lanes))
 		}
-	}
-	var others sync.WaitGroup
-	for i := 1; i < min(threads, len(p.scratch)); i++ {
-		others.Go(func() { work(p.scratch[i]) })
-	}
-	if len(lanes) > 0 {
-		work(p.scratch[0])
-	}
-	others.Wait()
+	})
 }
 
 // work searches for a quantum, or for the lane's part of the nodes that are left.
