@@ -14,7 +14,6 @@ import (
 
 	"github.com/sparsecone/sparsecone/cli/internal/report"
 	"github.com/sparsecone/sparsecone/cli/internal/values"
-
 	"github.com/sparsecone/sparsecone/core"
 )
 
