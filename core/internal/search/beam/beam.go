@@ -3,6 +3,7 @@
 package beam
 
 import (
+	"cmp"
 	"iter"
 	"math"
 	"slices"
@@ -22,6 +23,10 @@ const (
 	stateCost = 8000
 	// batch is how many states are priced by one product.
 	batch = 64
+	// Past Options.Taper each level keeps narrowing of the last one's width, down to leastWidth.
+	narrowing, leastWidth = 0.6, 100
+	// taken is the curvature of a column in the support, which then promises no gain.
+	taken = 1e100
 )
 
 // Support is some columns, the held ones first, with their squared residual. That
@@ -41,17 +46,17 @@ type Search struct {
 	squares []float64 // of the columns
 	signed  bool
 	seed    uint64
+	taper   int
 
 	// byGram says that the products come from gram, of which the columns that have been met are paid for.
 	byGram bool
 	gram   *lsq.Gram
 	met    []bool
 
-	spare                                []*state
-	moves                                []move
-	seen                                 map[uint64]struct{}
-	shares, directions, products, ranked []float64
-	workspace                            linalg.Workspace
+	spare                               []vectors
+	next                                shortlist
+	shares, parts, directions, products []float64
+	workspace                           linalg.Workspace
 }
 
 // step is the last column of a support, with its column of Q, its column of R and its entry of Qᵀy.
@@ -68,9 +73,15 @@ type state struct {
 	last *step
 	key  uint64
 	rss  float64
-	// slope is each column's product with the residual, and curvature its squared distance from the span.
-	residual, slope, curvature []float64
+	// parent is kept until the state is priced.
+	parent *state
+	// The vectors are kept while a scan or a move uses them.
+	vectors
+	uses int
 }
+
+// vectors are a state's residual, each column's product with that, and its squared distance from the span.
+type vectors struct{ residual, slope, curvature []float64 }
 
 func (st *state) support() Support {
 	cols := make([]int, st.last.count)
@@ -111,11 +122,13 @@ type Options struct {
 	Threads int
 	// Seed, unless it is 0, varies which of nearly equal supports are kept.
 	Seed uint64
+	// Taper, unless it is 0, is the count past which a wide beam narrows.
+	Taper int
 }
 
 // New returns a search of T, which has no groups.
 func New(t *region.Set, meter *work.Meter, o Options) *Search {
-	s := &Search{t: t, meter: meter, seed: o.Seed, seen: map[uint64]struct{}{}, a: t.A, y: t.Y, signed: slices.Contains(t.Lower, 0) || slices.Contains(t.Upper, 0)}
+	s := &Search{t: t, meter: meter, seed: o.Seed, taper: cmp.Or(o.Taper, math.MaxInt), a: t.A, y: t.Y, signed: slices.Contains(t.Lower, 0) || slices.Contains(t.Upper, 0)}
 	s.byGram, s.gram, s.met, s.workspace.Threads = byGram(t, o.Count), o.Gram, make([]bool, len(t.Lower)), o.Threads
 	if t.Equalities > 0 {
 		s.a, s.y = t.WithEqualities(linalg.Indices(len(t.Lower)))
@@ -128,69 +141,79 @@ func New(t *region.Set, meter *work.Meter, o Options) *Search {
 // Levels yields up to shown of the best supports, best first, with one more column each time. It ends when no column helps.
 func (s *Search) Levels(width, shown int) iter.Seq[[]Support] {
 	return func(yield func([]Support) bool) {
-		level := []*state{s.root()}
-		defer func() { s.spare = append(s.spare, level...) }()
-		for !s.meter.Stopped() {
-			next := s.extend(level, s.bestMoves(level, width), width)
-			s.spare, level = append(s.spare, level...), next
-			var supports []Support
-			for _, st := range level[:min(shown, len(level))] {
-				supports = append(supports, st.support())
+		root := s.root()
+		s.next.open(s.wanted(width))
+		s.scan(root)
+		for count := root.last.count + 1; !s.meter.Stopped(); count++ {
+			moves, made := s.bestMoves(), width
+			if count >= s.taper {
+				width = max(int(narrowing*float64(width)), min(width, leastWidth))
 			}
-			if len(level) == 0 || !yield(supports) {
+			s.next.open(s.wanted(width))
+			if supports := s.extend(moves, made, shown); len(supports) == 0 || !yield(supports) {
 				return
 			}
 		}
 	}
 }
 
-// newState returns one whose vectors hold anything.
-func (s *Search) newState() (st *state) {
+// newVectors returns ones that hold anything. The latest to be released are likely still in the cache.
+func (s *Search) newVectors() (v vectors) {
 	if last := len(s.spare) - 1; last >= 0 {
-		st, s.spare = s.spare[last], s.spare[:last]
-		return st
+		v, s.spare = s.spare[last], s.spare[:last]
+		return v
 	}
 	m, n := s.a.Dims()
-	all := make([]float64, m+2*n)
-	return &state{residual: all[:m], slope: all[m : m+n], curvature: all[m+n:]}
+	line := (n + 7) &^ 7 // so that no vector load straddles two lines of the cache
+	all := make([]float64, (2*line+m+7)&^7)
+	return vectors{slope: all[:n], curvature: all[line:][:n], residual: all[2*line:][:m]}
+}
+
+// release gives up one use of a state's vectors.
+func (s *Search) release(st *state) {
+	if st.uses--; st.uses == 0 {
+		s.spare = append(s.spare, st.vectors)
+	}
 }
 
 // root returns the state of the held columns.
 func (s *Search) root() *state {
-	st := s.newState()
-	st.last, st.key, st.rss = new(step), 0, linalg.Dot(s.y, s.y)
+	st := &state{last: new(step), rss: linalg.Dot(s.y, s.y), vectors: s.newVectors(), uses: 1}
 	copy(st.residual, s.y)
 	copy(st.curvature, s.squares)
 	clear(st.slope)
 	s.a.MulTransAdd(1, s.y, st.slope)
 	for _, j := range s.t.HeldColumns() {
-		if next := s.extend([]*state{st}, []move{{col: j}}, 1); len(next) > 0 {
-			s.spare, st = append(s.spare, st), next[0]
+		if e := s.step(st, j); e != nil {
+			parent := st
+			st = &state{last: e, parent: parent, key: parent.key ^ work.Key(j)}
+			s.price([]*state{st}, func(*state) {})
 		}
-		st.curvature[j] = 0
+		st.curvature[j] = taken
 	}
 	return st
 }
 
-// extend makes the moves, in order, until there are width new states.
-func (s *Search) extend(level []*state, moves []move, width int) []*state {
-	var parents, children []*state
+// extend makes the moves, in order, until there are width new states, and scans each while it is
+// in the cache. It returns the first shown of them.
+func (s *Search) extend(moves []move, width, shown int) (supports []Support) {
+	var children []*state
 	for _, m := range moves {
-		if len(children) == width || s.meter.Stopped() {
-			break
+		if width > 0 && !s.meter.Stopped() {
+			if e := s.step(m.from, m.col); e != nil && s.signsHold(e) {
+				children, width = append(children, &state{last: e, parent: m.from, key: m.from.key ^ work.Key(m.col)}), width-1
+				continue
+			}
 		}
-		parent := level[m.from]
-		if e := s.step(parent, m.col); e != nil && s.signsHold(e) {
-			child := s.newState()
-			linalg.AddScaled(child.residual, parent.residual, -e.coordinate, e.q)
-			child.last, child.key, child.rss = e, parent.key^work.Key(m.col), linalg.Dot(child.residual, child.residual)
-			parents, children = append(parents, parent), append(children, child)
-		}
+		s.release(m.from)
 	}
-	for first := 0; first < len(children); first += batch {
-		s.price(parents[first:], children[first:min(first+batch, len(children))])
+	for some := range slices.Chunk(children, batch) {
+		s.price(some, s.scan)
 	}
-	return children
+	for _, st := range children[:min(shown, len(children))] {
+		supports = append(supports, st.support())
+	}
+	return supports
 }
 
 // step returns the step from a state by column j, or nil if that is dependent.
@@ -200,14 +223,10 @@ func (s *Search) step(from *state, j int) *step {
 	s.a.ColAxpy(j, 1, e.q)
 	distance := math.Sqrt(s.squares[j])
 	for range 2 { // a pass that cancels much is repeated
-		for earlier := from.last; earlier.count > 0; earlier = earlier.before {
-			share := linalg.Dot(earlier.q, e.q)
-			linalg.Axpy(-share, earlier.q, e.q)
-			s.shares[earlier.count-1] += share
-		}
+		s.project(from.last, e.q)
 		s.meter.Add(e.count*(2*len(e.q)+100) + stateCost)
 		before := distance
-		if distance = linalg.Norm(e.q); distance > before/16 {
+		if distance = linalg.Norm(e.q); distance > before/4 {
 			break
 		}
 	}
@@ -219,6 +238,20 @@ func (s *Search) step(from *state, j int) *step {
 		e.r = slices.Clone(s.shares)
 	}
 	return e
+}
+
+// project takes from v its parts along the directions of a support, and adds them to the shares.
+// All are measured before any is taken, so that no product waits for another.
+func (s *Search) project(last *step, v []float64) {
+	s.parts = s.parts[:0]
+	for e := last; e.count > 0; e = e.before {
+		s.parts = append(s.parts, linalg.Dot(e.q, v))
+	}
+	for _, part := range s.parts {
+		linalg.Axpy(-part, last.q, v)
+		s.shares[last.count-1] += part
+		last = last.before
+	}
 }
 
 // signsHold reports whether the fit has the signs that the bounds ask of the columns that are not held.

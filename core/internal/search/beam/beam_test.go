@@ -93,3 +93,14 @@ func TestLevelsKeepTheSignsAndTheHeldColumns(t *testing.T) {
 		t.Errorf("only %d levels", levels)
 	}
 }
+
+func TestATaperedBeamNarrowsToItsFloor(t *testing.T) {
+	set, _ := randomSet(2, 12, 60)
+	var widths []int
+	for supports := range New(set, work.NewMeter(t.Context()), Options{Count: 12, Taper: 3, Gram: new(lsq.Gram)}).Levels(400, 400) {
+		widths = append(widths, len(supports))
+	}
+	if want := []int{60, 400, 400, 240, 144, 100, 100}; !slices.Equal(widths[:len(want)], want) {
+		t.Errorf("widths %v, want %v first", widths, want)
+	}
+}

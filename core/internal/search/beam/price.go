@@ -9,8 +9,8 @@ import (
 // mostCancelled is the size of the terms that may cancel in a direction that is priced from the Gram matrix.
 const mostCancelled = 1e3
 
-// price gives the children their slopes and curvatures, from the products of their new directions with every column.
-func (s *Search) price(parents, children []*state) {
+// price gives the children their vectors, from the products of their new directions with every column, and visits each.
+func (s *Search) price(children []*state, visit func(*state)) {
 	_, n := s.a.Dims()
 	s.products = linalg.Zeros(s.products, n*len(children))
 	all := linalg.Columns(s.products, len(children))
@@ -18,11 +18,15 @@ func (s *Search) price(parents, children []*state) {
 		s.multiply(children, all)
 	}
 	for i, child := range children {
-		products := all.Col(i)
-		linalg.AddScaled(child.slope, parents[i].slope, -child.last.coordinate, products)
+		products, parent := all.Col(i), child.parent
+		s.release(parent) // first, so that the last child takes over its vectors
+		child.vectors, child.uses, child.parent = s.newVectors(), 1, nil
+		linalg.AddScaled(child.residual, parent.residual, -child.last.coordinate, child.last.q)
+		linalg.AddScaled(child.slope, parent.slope, -child.last.coordinate, products)
 		linalg.Mul(products, products, products)
-		linalg.AddScaled(child.curvature, parents[i].curvature, -1, products)
-		child.curvature[child.last.col] = 0
+		linalg.AddScaled(child.curvature, parent.curvature, -1, products)
+		child.curvature[child.last.col], child.rss = taken, linalg.Dot(child.residual, child.residual)
+		visit(child)
 	}
 }
 
