@@ -100,6 +100,7 @@ func TestExactAtItsLimit(t *testing.T) {
 }
 
 func TestAutoRecoversWhatReweightingMisses(t *testing.T) {
+	skipIfShort(t)
 	with := func(spec experiment.Spec, matrix experiment.MatrixKind, signal experiment.SignalKind) experiment.Spec {
 		spec.Matrix, spec.Signal = matrix, signal
 		return spec
@@ -108,11 +109,12 @@ func TestAutoRecoversWhatReweightingMisses(t *testing.T) {
 		spec            experiment.Spec
 		atLeast, trials int
 	}{
-		"N1":           {experiment.N1(20), 6, 8},
-		"N2":           {experiment.N2(29), 6, 8},
-		"heavy tails":  {with(experiment.N1(21), experiment.GaussianMatrix, experiment.HeavySignal), 6, 8},
-		"correlated A": {with(experiment.N1(17), experiment.Correlated, experiment.GaussianSignal), 6, 8},
-		"partial DCT":  {with(experiment.N1(20), experiment.PartialDCT, experiment.GaussianSignal), 6, 8},
+		"N1":                {experiment.N1(20), 6, 8},
+		"N1 near the limit": {experiment.N1(26), 8, 14},
+		"N2":                {experiment.N2(29), 6, 8},
+		"heavy tails":       {with(experiment.N1(21), experiment.GaussianMatrix, experiment.HeavySignal), 6, 8},
+		"correlated A":      {with(experiment.N1(17), experiment.Correlated, experiment.GaussianSignal), 6, 8},
+		"partial DCT":       {with(experiment.N1(20), experiment.PartialDCT, experiment.GaussianSignal), 6, 8},
 		// Signs are the hardest. Of 50, Auto recovers 43 at k = 18 but only 26 at k = 20, and CWB
 		// none and one. The floors lie well below those rates.
 		"18 signs": {with(experiment.N1(18), experiment.GaussianMatrix, experiment.SignSignal), 10, 16},

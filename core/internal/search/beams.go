@@ -19,8 +19,8 @@ const (
 )
 
 // widths returns those of the beams up to a count that are worth their work, each at least
-// three times the last. A wide beam gains only where there are many supports to tell apart.
-func (s *search) widths(count int, allowed float64) []int {
+// three times the last. None is wider than useful, at an effort of 1.
+func (s *search) widths(count int, allowed, useful float64) []int {
 	if s.judge.Unstored || s.t.Atoms.Grouped() || count <= s.forced || !s.canSwap() {
 		return nil
 	}
@@ -28,7 +28,7 @@ func (s *search) widths(count int, allowed float64) []int {
 	if firstWidth*work > firstBeamWork*s.options.Effort || !s.meter.Affords(numbers(firstWidth)) {
 		return nil
 	}
-	widest := int(min(min(allowed/work, 2*float64(count*count))*s.options.Effort, mostHeld/float64(numbers(2)-numbers(1))))
+	widest := int(min(min(allowed/work, useful)*s.options.Effort, mostHeld/float64(numbers(2)-numbers(1))))
 	var widths []int
 	for width := widest; width >= 3*firstWidth; width /= 6 {
 		if s.meter.Affords(numbers(width)) {
@@ -39,35 +39,49 @@ func (s *search) widths(count int, allowed float64) []int {
 	return append([]int{firstWidth}, widths...)
 }
 
+// usualWidths are the widths for an ordinary problem. A wide beam gains only where there are many supports to tell apart.
+func (s *search) usualWidths(count int, allowed float64) []int {
+	return s.widths(count, allowed, 2*float64(count*count))
+}
+
 func (s *search) newBeam(count int) *beam.Search {
 	return beam.New(s.t, s.meter, beam.Options{Count: count, Gram: s.options.Gram, Threads: s.options.Threads, Seed: s.options.Seed})
 }
 
 func (s *search) beamMayHelp() bool {
-	return s.unsettled() && len(s.widths(s.best.Count-1, beamWork)) > 0
+	return s.unsettled() && len(s.usualWidths(s.best.Count-1, beamWork)) > 0
 }
 
 // beams runs wider and wider beams, up to one nonzero fewer than the best point has.
 func (s *search) beams() {
-	search := s.newBeam(s.best.Count - 1)
+	search, widths := s.newBeam(s.best.Count-1), s.usualWidths(s.best.Count-1, beamWork)
 	s.beamed = true
-	for _, width := range s.widths(s.best.Count-1, beamWork) {
+	s.runBeams(search, widths[:1], s.judge.Radius())
+	if s.unsettled() && s.mayHideExactFit() {
+		s.seekExactFit()
+	} else {
+		s.runBeams(search, widths[1:], s.judge.Radius())
+	}
+}
+
+// runBeams runs a search at each width. A point of T has at most the given residual in that search.
+func (s *search) runBeams(search *beam.Search, widths []int, radius float64) {
+	for _, width := range widths {
+		if !s.unsettled() {
+			return
+		}
 		var last []beam.Support
 		for last = range search.Levels(width, followed) {
-			if s.confirm(last); !s.unsettled() || s.t.Atoms.Cost(last[0].Columns) >= s.best.Count-1 {
+			if s.confirm(last, radius); !s.unsettled() || s.t.Atoms.Cost(last[0].Columns) >= s.best.Count-1 {
 				break
 			}
 		}
 		s.follow(last)
-		if !s.unsettled() {
-			return
-		}
 	}
 }
 
 // confirm offers the pruned fit on the first of the supports that holds a point of T.
-func (s *search) confirm(supports []beam.Support) {
-	radius := s.judge.Radius()
+func (s *search) confirm(supports []beam.Support, radius float64) {
 	for _, support := range supports {
 		if support.RSS > radius*radius {
 			return

@@ -33,7 +33,7 @@ func Closest(ctx context.Context, judge *verify.Judge, incumbent *goal.Incumbent
 	if solver := structureOf(ctx, judge); solver != nil {
 		c.try(solver.name(), func() { c.outright(solver) })
 	}
-	widths := c.widths(last, c.share(beamWork))
+	widths := c.usualWidths(last, c.share(beamWork))
 	if len(widths) > 0 {
 		c.try("beam", func() { c.sweep(widths[:1]) })
 	}

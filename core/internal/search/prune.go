@@ -15,6 +15,7 @@ import (
 	"github.com/sparsecone/sparsecone/core/internal/verify"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/lsq"
+	"github.com/sparsecone/sparsecone/internal/region"
 )
 
 // Prune drops entries of x while a point of T remains on the rest, and returns
@@ -40,6 +41,9 @@ func Prune(ctx context.Context, judge *verify.Judge, x []float64) goal.Point {
 	}
 	return pruned
 }
+
+// cheapToStore reports whether a factorisation of k columns with Q stored is little work.
+func cheapToStore(t *region.Set, k int) bool { return len(t.Y)*k*k <= 1e8 }
 
 func prune(judge *verify.Judge, f *fit.Fit, x []float64) (pruned goal.Point) {
 	if f.Reach(x) {

@@ -28,7 +28,6 @@ var Heuristics = []Strategy{
 	propagating,
 	beaming,
 	kicking,
-	{"refits", (*search).illConditioned, (*search).refits},
 }
 
 var (

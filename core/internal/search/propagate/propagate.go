@@ -111,6 +111,13 @@ func New(t *region.Set, meter *work.Meter, random *rand.Rand, start []float64) *
 	}
 }
 
+// Reach returns about how many of n atoms, of a size, the propagation can find from
+// some rows, which are counted in atoms too. Large atoms are easier to tell.
+func Reach(rows, n, size float64) float64 {
+	rows = min(rows, n)
+	return 0.75 * rows * math.Pow(rows/n, 0.45*math.Pow(size, -0.75))
+}
+
 // Restart begins a run that expects at most the given number of atoms, and
 // returns how many steps it deserves.
 func (p *Model) Restart(most int) (steps int) {
@@ -120,9 +127,8 @@ func (p *Model) Restart(most int) (steps int) {
 		prior = priors[0]
 	}
 	p.shape = prior.shape
-	// Propagation stops finding supports at about this many atoms. Large ones are easier to tell.
-	rows := min((float64(g.c.Rows)-float64(g.slacks)/2)/p.atomSize(), float64(n))
-	expected := 0.75 * prior.density * rows * math.Pow(rows/float64(n), 0.45*math.Pow(float64(n)/entries, 0.75))
+	rows := (float64(g.c.Rows) - float64(g.slacks)/2) / p.atomSize()
+	expected := prior.density * Reach(rows, float64(n), entries/float64(n))
 	if p.runs >= p.plainRuns() {
 		expected *= math.Exp(0.15 * p.random.NormFloat64())
 	}
