@@ -1,7 +1,6 @@
 package linalg
 
 import (
-	"sync"
 	"sync/atomic"
 )
 
@@ -20,9 +19,8 @@ type blocked struct {
 	strips panels
 	tiles  []panels // one for each goroutine
 
-	blocksLeft, helpers atomic.Int32
-	help                func() // kept, so that starting a goroutine allocates nothing
-	running             sync.WaitGroup
+	blocksLeft atomic.Int32
+	help       func(own int) // kept, so that a product allocates nothing
 }
 
 // panels is a row of packed tiles or strips, with the nonzero span of each.
@@ -84,19 +82,10 @@ func (b *blocked) share(threads int) {
 		b.tiles[t].reserve(b.height/tile, tile*b.depth)
 	}
 	if b.help == nil {
-		b.help = func() {
-			defer b.running.Done()
-			b.work(&b.tiles[b.helpers.Add(1)])
-		}
+		b.help = func(own int) { b.work(&b.tiles[own]) }
 	}
 	b.blocksLeft.Store(int32(blocks))
-	b.helpers.Store(0)
-	b.running.Add(threads - 1)
-	for range threads - 1 {
-		go b.help()
-	}
-	b.work(&b.tiles[0])
-	b.running.Wait()
+	Share(threads, threads, b.help)
 }
 
 // work takes blocks from the bottom up: in a triangle, the longest first.

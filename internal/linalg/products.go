@@ -1,44 +1,11 @@
 package linalg
 
-import (
-	"sync"
-	"sync/atomic"
-)
-
 const (
 	// blockEntries is about how much of a product one goroutine takes at a time.
 	blockEntries = 1 << 17
 	// nearVectors is how many entries of vectors stay in the second cache while the columns go by.
 	nearVectors = 1 << 16
 )
-
-// Share calls do for each number under count, on up to so many goroutines.
-func Share(threads, count int, do func(i int)) {
-	if threads = min(threads, count); threads <= 1 {
-		for i := range count {
-			do(i)
-		}
-		return
-	}
-	var taken atomic.Int64
-	work := func() {
-		for i := int(taken.Add(1)) - 1; i < count; i = int(taken.Add(1)) - 1 {
-			do(i)
-		}
-	}
-	var others sync.WaitGroup
-	for range threads - 1 {
-		others.Go(work)
-	}
-	work()
-	others.Wait()
-}
-
-// Split calls do for ranges that cover the numbers under count, on as many goroutines as a pass over so many entries repays.
-func Split(threads, count, entries int, do func(from, to int)) {
-	parts := max(min(threads, entries/(4*blockEntries), count), 1)
-	Share(parts, parts, func(i int) { do(i*count/parts, (i+1)*count/parts) })
-}
 
 // MulTransAddEach adds Aᵀx to y for each x and y in turn, with the bits that MulTransAdd gives.
 // It reads a dense A only once for many of them, on up to so many goroutines.
@@ -51,6 +18,9 @@ func MulTransAddEach(a Matrix, xs, ys [][]float64, threads int) {
 		return
 	}
 	width, together := (blockEntries/d.Rows+8)&^7, (nearVectors/d.Rows+4)&^3
+	if threads > 1 && d.Cols <= width && len(xs)*d.Stored() > 4*blockEntries { // the vectors are all there is to share
+		together = min(together, (len(xs)/(8*threads)+4)&^3)
+	}
 	step, groups := 4, ceilDiv(len(xs), together)
 	if len(xs) < 4 {
 		step = width

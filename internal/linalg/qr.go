@@ -69,7 +69,7 @@ func (f *QR) reserve() {
 func (f *QR) Reserve(columns int) {
 	f.q = append(make([]float64, 0, columns*f.rows), f.q...)
 	f.pass = make([]float64, columns)
-	f.R.reserve(columns)
+	f.R.Reserve(columns)
 }
 
 // Lengthen appends zeros to every column, up to the given length.

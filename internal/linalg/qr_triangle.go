@@ -30,7 +30,7 @@ func (t *Triangle) Truncate(k int) { t.size = k }
 func (t *Triangle) Append(above []float64, diagonal float64) {
 	k := t.size
 	if k == t.stride {
-		t.reserve(t.stride + max(28, t.stride/2))
+		t.Reserve(t.stride + max(28, t.stride/2))
 	}
 	for i, v := range above[:k] {
 		t.data[i*t.stride+k] = v
@@ -39,8 +39,8 @@ func (t *Triangle) Append(above []float64, diagonal float64) {
 	t.size++
 }
 
-// reserve makes room for the given order.
-func (t *Triangle) reserve(stride int) {
+// Reserve makes room for the given order.
+func (t *Triangle) Reserve(stride int) {
 	if stride <= t.stride {
 		return
 	}
@@ -104,7 +104,22 @@ func (t *Triangle) Solve(x []float64) {
 
 // SolveTrans replaces the first Len entries of x with R⁻ᵀx.
 func (t *Triangle) SolveTrans(x []float64) {
-	for i := range t.size {
+	i := 0
+	for ; i+4 <= t.size; i += 4 {
+		v := (*[4]float64)(x[i:])
+		if *v == [4]float64{} {
+			continue
+		}
+		a, b, c, d := t.four(i, i), t.four(i+1, i), t.four(i+2, i), t.four(i+3, i)
+		v0 := v[0] * (1 / a[0])
+		v1 := (v[1] - a[1]*v0) * (1 / b[1])
+		v2 := (v[2] - a[2]*v0 - b[2]*v1) * (1 / c[2])
+		v[0], v[1], v[2], v[3] = v0, v1, v2, (v[3]-a[3]*v0-b[3]*v1-c[3]*v2)*(1/d[3])
+		if i+4 < t.size {
+			mulAdd(-1, t.data[i*t.stride+i+4:], t.stride, v[:], x[i+4:t.size])
+		}
+	}
+	for ; i < t.size; i++ {
 		if x[i] != 0 {
 			row := t.row(i, i)
 			x[i] /= row[0]

@@ -9,7 +9,7 @@ import (
 
 // The heap may grow by so many percent between collections.
 const (
-	startingGrowth = 200
+	startingGrowth = 400
 	usualGrowth    = 100
 	thriftyGrowth  = 20
 )
@@ -34,7 +34,7 @@ func changePace(reason *int, by int) {
 	}
 }
 
-// DelayFirstCollection doubles the heap at which the garbage collector first runs.
+// DelayFirstCollection quadruples the heap at which the garbage collector first runs.
 // Starting up nearly fills the usual one, and a collection takes longer than a small
 // solve. It is for a command's main.
 func DelayFirstCollection() {

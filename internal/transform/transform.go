@@ -125,22 +125,14 @@ func spread(j job, parts, workers int) {
 		}
 		return
 	}
-	var (
-		taken  atomic.Int64
-		others sync.WaitGroup
-	)
+	var taken atomic.Int64
 	run := max(1, parts/(8*workers)) // neighbours share cache lines
-	work := func(worker int) {
+	linalg.Share(workers, workers, func(worker int) {
 		for from := 0; from < parts; {
 			from = int(taken.Add(int64(run))) - run
 			for part := from; part < min(from+run, parts); part++ {
 				j.do(worker, part)
 			}
 		}
-	}
-	for worker := 1; worker < workers; worker++ {
-		others.Go(func() { work(worker) })
-	}
-	work(0)
-	others.Wait()
+	})
 }

@@ -152,19 +152,29 @@ func (s *Solver) stage(target float64) Outcome {
 
 // measure sets the residual, the lean and their products, from A itself.
 func (s *Solver) measure() {
-	copy(s.residual, s.t.Y)
-	s.a.MulAdd(-1, s.X, s.residual)
-	s.rss = linalg.Dot(s.residual, s.residual)
 	clear(s.slopes)
 	clear(s.rates)
-	if clear(s.lean); s.whole || len(s.active) == 0 {
+	if s.whole || len(s.active) == 0 {
+		s.findResidual()
 		linalg.MulTransAddEach(s.a, [][]float64{s.residual}, [][]float64{s.slopes}, s.threads)
 		return
 	}
+	parts := [...]func(){s.findResidual, s.findLean}
+	linalg.Share(linalg.Worthwhile(s.threads, s.a.Stored()), len(parts), func(i int) { parts[i]() })
+	linalg.MulTransAddEach(s.a, [][]float64{s.residual, s.lean}, [][]float64{s.slopes, s.rates}, s.threads)
+}
+
+func (s *Solver) findResidual() {
+	copy(s.residual, s.t.Y)
+	s.a.MulAdd(-1, s.X, s.residual)
+	s.rss = linalg.Dot(s.residual, s.residual)
+}
+
+func (s *Solver) findLean() {
+	clear(s.lean)
 	for i, d := range s.solveNormal(func(e member) float64 { return e.sign * s.w[s.cols[e.slot]] }) {
 		s.a.ColAxpy(s.cols[s.active[i].slot], d, s.lean)
 	}
-	linalg.MulTransAddEach(s.a, [][]float64{s.residual, s.lean}, [][]float64{s.slopes, s.rates}, s.threads)
 }
 
 // tighten makes the least change to z that gives each active column the product ±w with it.

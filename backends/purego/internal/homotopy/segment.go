@@ -32,8 +32,8 @@ type segment struct {
 	move []float64
 }
 
-func (s *segment) vectors() []*[]float64 {
-	return []*[]float64{&s.x, &s.c, &s.direction, &s.h, &s.penalty, &s.rate, &s.low, &s.high, &s.weight, &s.below, &s.above}
+func (s *segment) vectors() [11]*[]float64 {
+	return [...]*[]float64{&s.x, &s.c, &s.direction, &s.h, &s.penalty, &s.rate, &s.low, &s.high, &s.weight, &s.below, &s.above}
 }
 
 type member struct {
@@ -137,10 +137,15 @@ func (s *Solver) nextEvent(goal float64) event {
 }
 
 // firstToEnter shortens the step to the first product that leaves its interval, if one does.
-func (s *segment) firstToEnter(e *event) {
+func (s *Solver) firstToEnter(e *event) {
+	from := len(s.active)
+	if s.whole {
+		from = 0
+	}
 	h, rate, low, high := s.h[:len(s.c)], s.rate[:len(s.c)], s.low[:len(s.c)], s.high[:len(s.c)]
 	length, then, give := e.length, s.time+e.length, s.give
-	for slot, c := range s.c {
+	for slot := from; slot < len(s.c); slot++ {
+		c := s.c[slot]
 		end, wider := c-length*h[slot], then*rate[slot]+give
 		if end-wider <= high[slot] && end+wider >= low[slot] {
 			continue
@@ -180,6 +185,7 @@ func (s *Solver) enter(slot int, side float64) bool {
 	distance := math.Sqrt(rest)
 	s.half = append(s.half, (-side*s.rate[slot]-linalg.Dot(s.move, s.half))/distance)
 	s.factor.Append(s.move, distance)
+	slot = s.toBoundary(slot)
 	s.active, s.low[slot], s.high[slot] = append(s.active, member{slot, s.place(slot), side}), math.Inf(-1), math.Inf(1)
 	s.vacant = s.vacant[:max(len(s.vacant)-1, 0)]
 	return true
@@ -194,6 +200,7 @@ func (s *Solver) leave(i int) {
 	s.active, s.half = slices.Delete(s.active, i, i+1), s.half[:len(s.half)-1]
 	s.x[slot], s.direction[slot] = 0, 0
 	s.rest(slot)
+	s.toBoundary(slot)
 }
 
 // exchange follows a failed enter, where the active columns span everything. x moves with Ax fixed until an entry makes room.

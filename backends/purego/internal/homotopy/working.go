@@ -29,7 +29,7 @@ const (
 // workingSet has the active columns and those likeliest to enter, each in a slot.
 type workingSet struct {
 	cols []int
-	// gram has a row for each slot. It has a column for each too, unless whole says that the slots
+	// gram has a row for each slot. It has a column for each too, and the active slots are first, unless whole says that the slots
 	// are all the columns. It then has one for each active slot, and the rest are vacant.
 	gram   linalg.Dense
 	whole  bool
@@ -37,7 +37,8 @@ type workingSet struct {
 	// shared keeps those columns, once a second problem shows that to be worth the memory.
 	shared *lsq.Gram
 
-	scores, scratch, packed []float64
+	scores, entries, scratch, packed []float64
+	lists                            [2][][]float64
 }
 
 // empty forgets the last solve.
@@ -50,7 +51,8 @@ func (s *Solver) empty() {
 		return
 	case !s.whole:
 		s.whole, s.cols, s.gram = true, linalg.Indices(n), linalg.Dense{Rows: n, Stride: n}
-		linalg.Carve(n, s.vectors()...)
+		vectors := s.vectors()
+		linalg.Carve(n, vectors[:]...)
 	case s.shared == nil:
 		s.shared = new(lsq.Gram)
 	}
@@ -77,7 +79,13 @@ func (s *Solver) place(slot int) int {
 // findRates sets h to the Gram matrix times the direction.
 func (s *Solver) findRates() {
 	if clear(s.h); !s.whole {
-		s.gram.MulAdd(1, s.direction, s.h)
+		k := len(s.active)
+		for _, e := range s.active { // their products keep up with their penalties
+			s.h[e.slot] = -e.sign * s.rate[e.slot]
+		}
+		if k < len(s.cols) {
+			s.gram.View(k, 0, len(s.cols)-k, k).MulAdd(1, s.direction[:k], s.h[k:])
+		}
 		return
 	}
 	s.scratch = linalg.Zeros(s.scratch, s.gram.Cols)
@@ -87,11 +95,38 @@ func (s *Solver) findRates() {
 	s.gram.MulAdd(1, s.scratch, s.h)
 }
 
+// toBoundary exchanges a slot with the one after the active ones, so that those can stay first. It returns its new number.
+func (s *Solver) toBoundary(slot int) int {
+	k, g := len(s.active), s.gram
+	if s.whole || slot == k {
+		return slot
+	}
+	for i := 0; slot < k && i < k; i++ {
+		if s.active[i].slot == k {
+			s.active[i].slot = slot
+		}
+	}
+	for _, v := range s.vectors() {
+		(*v)[slot], (*v)[k] = (*v)[k], (*v)[slot]
+	}
+	s.cols[slot], s.cols[k] = s.cols[k], s.cols[slot]
+	a, b := g.Col(slot), g.Col(k)
+	a[slot], a[k], b[slot], b[k] = a[k], a[slot], b[k], b[slot]
+	for i := range a {
+		a[i], b[i] = b[i], a[i]
+	}
+	for i := range a {
+		g.Data[i*g.Stride+slot], g.Data[i*g.Stride+k] = a[i], b[i]
+	}
+	return k
+}
+
 // resize sets the number of slots. New ones are at rest at 0, and hold no column yet.
 func (s *Solver) resize(size int) {
 	old := s.gram
 	if size > old.Stride {
-		stride := min(size*2, len(s.X), mostSlots)
+		stride := min(max(size*2, 3*leastSpare), max(size, slotsFor(len(s.residual))), len(s.X), mostSlots)
+		s.factor.Reserve(min(stride, len(s.residual)) * 2 / 3)
 		s.gram = linalg.NewDense(stride, stride)
 		for slot := range old.Cols {
 			copy(s.gram.Col(slot), old.Col(slot))
@@ -119,12 +154,13 @@ func (s *Solver) column(slot int) []float64 {
 	return products
 }
 
+func slotsFor(active int) int { return active + max(leastSpare, int(spareShare*float64(active))) }
+
 // renew chooses the working set for a stage, and returns the lambda down to which that should do.
 // It reports false if the set has grown too large.
 func (s *Solver) renew() (target float64, ok bool) {
 	if !s.whole {
-		spare := max(leastSpare, int(spareShare*float64(len(s.active))))
-		size := min(len(s.active)+spare, len(s.X))
+		size := min(slotsFor(len(s.active)), len(s.X))
 		if size > mostSlots {
 			return 0, false
 		}
@@ -149,7 +185,7 @@ func (s *Solver) renew() (target float64, ok bool) {
 // score says how soon each column is likely to enter, and returns the score that size of them reach.
 // The others should not enter above the lambda that it returns too.
 func (s *Solver) score(size int) (level, target float64) {
-	s.scores = linalg.Zeros(s.scores, len(s.X))
+	s.scores, s.entries = linalg.Zeros(s.scores, len(s.X)), linalg.Zeros(s.entries, len(s.X))
 	entry := func(j int) float64 { // the lambda at which the product meets its penalty, if it goes on as it does now
 		c, w := s.slopes[j]-s.lambda*s.rates[j], s.w[j]
 		if closing := w - math.Copysign(1, c)*s.rates[j]; closing > 0 && s.t.Allows(j, c) {
@@ -157,15 +193,17 @@ func (s *Solver) score(size int) (level, target float64) {
 		}
 		return 0
 	}
-	for j, c := range s.slopes {
-		near := 0.0
-		if s.t.Allows(j, c) {
-			near = math.Abs(c) / s.w[j]
+	linalg.Split(s.threads, len(s.X), s.a.Stored(), func(from, to int) {
+		for j := from; j < to; j++ {
+			near := 0.0
+			if c := s.slopes[j]; s.t.Allows(j, c) {
+				near = math.Abs(c) / s.w[j]
+			}
+			if s.scores[j], s.entries[j] = near, entry(j); near < s.lambda {
+				s.scores[j] = (1-nearShare)*s.entries[j] + nearShare*near
+			}
 		}
-		if s.scores[j] = near; near < s.lambda {
-			s.scores[j] = (1-nearShare)*entry(j) + nearShare*near
-		}
-	}
+	})
 	for _, j := range s.cols {
 		s.scores[j] = max(s.scores[j], min(loyalty*s.scores[j], 0.99*s.lambda))
 	}
@@ -175,8 +213,8 @@ func (s *Solver) score(size int) (level, target float64) {
 	s.scratch = append(s.scratch[:0], s.scores...)
 	level = linalg.Select(s.scratch, len(s.X)-size)
 	for j, score := range s.scores {
-		if score < level {
-			target = max(target, entry(j))
+		if s.entries[j] > target && score < level {
+			target = s.entries[j]
 		}
 	}
 	return level, target
@@ -217,7 +255,11 @@ func (s *Solver) multiply(slots []int) {
 		return fresh
 	}), slots)
 	a, dense := s.a.(linalg.Dense)
-	var columns, products [][]float64
+	columns, products := s.lists[0], s.lists[1]
+	defer func() { s.lists = [2][][]float64{columns, products} }()
+	if dense {
+		s.packed = slices.Grow(s.packed[:0], batch*(m+s.gram.Stride))
+	}
 	for first := size - len(slots); first < size; first += batch {
 		end := min(first+batch, size)
 		if !dense {
@@ -236,8 +278,9 @@ func (s *Solver) multiply(slots []int) {
 		}
 		linalg.MulTransAddEach(fresh, columns, products, s.threads)
 		for k, slot := range order[:end] {
+			column, row, stride, found := s.gram.Col(slot), s.gram.Data[slot:], s.gram.Stride, products[k][:end-first]
 			for i, other := range order[first:end] {
-				s.gram.Col(slot)[other], s.gram.Col(other)[slot] = products[k][i], products[k][i]
+				column[other], row[other*stride] = found[i], found[i]
 			}
 		}
 	}
