@@ -83,10 +83,34 @@ func (t *tree) arrange() (thin int) {
 			wide[parent] = true
 		}
 	}
-	if thin = len(sequence); thin < len(t.parent) {
-		t.renumber(t.appendPostorder(sequence, wide))
-	}
+	thin = len(sequence)
+	t.renumber(t.appendPostorder(t.byLevel(sequence), wide))
 	return thin
+}
+
+// byLevel sorts columns by their height in the tree, and then by their length. A model repeats a few
+// rows for each entry of x, and those copies are then eliminated in step, none waiting for another.
+func (t *tree) byLevel(columns []int32) []int32 {
+	const levels = 64 // any higher columns stay in their order
+	height, start := make([]uint8, len(t.parent)), make([]int32, levels*(thinLimit+1)+2)
+	key := func(j int32) int32 {
+		return min(int32(height[j])*(thinLimit+1)+t.count[j], levels*(thinLimit+1))
+	}
+	for _, j := range columns {
+		if parent := t.parent[j]; parent != none {
+			height[parent] = max(height[parent], min(height[j]+1, levels))
+		}
+		start[key(j)+1]++
+	}
+	for k := range start[1:] {
+		start[k+1] += start[k]
+	}
+	sorted := make([]int32, len(columns), len(t.parent))
+	for _, j := range columns {
+		sorted[start[key(j)]] = j
+		start[key(j)]++
+	}
+	return sorted
 }
 
 // appendPostorder appends the picked columns, each after its descendants and
