@@ -59,6 +59,50 @@ func mul(dst, x, y []float64) {
 	}
 }
 
+func mulSub(dst, x, y []float64) {
+	switch active {
+	case avx512:
+		mulSubAVX512(dst, x, y)
+	case avx2:
+		mulSubAVX2(dst, x, y)
+	default:
+		mulSubGo(dst, x, y)
+	}
+}
+
+func largestProduct(alpha float64, x, y []float64) float64 {
+	switch active {
+	case avx512:
+		return largestProductAVX512(alpha, x, y)
+	case avx2:
+		return largestProductAVX2(alpha, x, y)
+	default:
+		return largestProductGo(alpha, x, y)
+	}
+}
+
+func scatter(y, values, x []float64, links []Link) {
+	switch active {
+	case avx512:
+		scatterAVX512(y, values, x, links)
+	case avx2:
+		scatterAVX2(y, values, x, links)
+	default:
+		scatterGo(y, values, x, links)
+	}
+}
+
+func scatterBack(y, values, x []float64, links []Link) {
+	switch active {
+	case avx512:
+		scatterBackAVX512(y, values, x, links)
+	case avx2:
+		scatterBackAVX2(y, values, x, links)
+	default:
+		scatterBackGo(y, values, x, links)
+	}
+}
+
 func rot(x, y []float64, cos, sin float64) {
 	switch active {
 	case avx512:

@@ -24,6 +24,22 @@ func mul(dst, x, y []float64) {
 	mulGo(dst, x, y)
 }
 
+func mulSub(dst, x, y []float64) {
+	mulSubGo(dst, x, y)
+}
+
+func largestProduct(alpha float64, x, y []float64) float64 {
+	return largestProductGo(alpha, x, y)
+}
+
+func scatter(y, values, x []float64, links []Link) {
+	scatterGo(y, values, x, links)
+}
+
+func scatterBack(y, values, x []float64, links []Link) {
+	scatterBackGo(y, values, x, links)
+}
+
 func rot(x, y []float64, cos, sin float64) {
 	rotGo(x, y, cos, sin)
 }

@@ -20,6 +20,24 @@ func addScaledAVX2(dst []float64, x []float64, alpha float64, y []float64)
 func mulAVX2(dst []float64, x []float64, y []float64)
 
 //go:noescape
+func mulSubAVX2(dst []float64, x []float64, y []float64)
+
+//go:noescape
+func largestProductAVX2(alpha float64, x []float64, y []float64) float64
+
+//go:noescape
+func scatterAVX2(y []float64, values []float64, x []float64, links []struct {
+	Row int32
+	Col int32
+})
+
+//go:noescape
+func scatterBackAVX2(y []float64, values []float64, x []float64, links []struct {
+	Row int32
+	Col int32
+})
+
+//go:noescape
 func rotAVX2(x []float64, y []float64, cos float64, sin float64)
 
 //go:noescape
@@ -84,6 +102,24 @@ func addScaledAVX512(dst []float64, x []float64, alpha float64, y []float64)
 
 //go:noescape
 func mulAVX512(dst []float64, x []float64, y []float64)
+
+//go:noescape
+func mulSubAVX512(dst []float64, x []float64, y []float64)
+
+//go:noescape
+func largestProductAVX512(alpha float64, x []float64, y []float64) float64
+
+//go:noescape
+func scatterAVX512(y []float64, values []float64, x []float64, links []struct {
+	Row int32
+	Col int32
+})
+
+//go:noescape
+func scatterBackAVX512(y []float64, values []float64, x []float64, links []struct {
+	Row int32
+	Col int32
+})
 
 //go:noescape
 func rotAVX512(x []float64, y []float64, cos float64, sin float64)

@@ -441,6 +441,248 @@ skip6:
 	VZEROUPPER
 	RET
 
+// func mulSubAVX2(dst []float64, x []float64, y []float64)
+// Requires: AVX, FMA3
+TEXT ·mulSubAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ y_base+48(FP), DX
+	MOVQ dst_len+8(FP), BX
+	XORQ SI, SI
+	MOVQ BX, DI
+	ANDQ $-16, DI
+	CMPQ SI, DI
+	JGE  done2
+
+loop1:
+	VMOVUPD      (AX)(SI*8), Y0
+	VMOVUPD      (CX)(SI*8), Y1
+	VFNMADD231PD (DX)(SI*8), Y1, Y0
+	VMOVUPD      Y0, (AX)(SI*8)
+	VMOVUPD      32(AX)(SI*8), Y0
+	VMOVUPD      32(CX)(SI*8), Y1
+	VFNMADD231PD 32(DX)(SI*8), Y1, Y0
+	VMOVUPD      Y0, 32(AX)(SI*8)
+	VMOVUPD      64(AX)(SI*8), Y0
+	VMOVUPD      64(CX)(SI*8), Y1
+	VFNMADD231PD 64(DX)(SI*8), Y1, Y0
+	VMOVUPD      Y0, 64(AX)(SI*8)
+	VMOVUPD      96(AX)(SI*8), Y0
+	VMOVUPD      96(CX)(SI*8), Y1
+	VFNMADD231PD 96(DX)(SI*8), Y1, Y0
+	VMOVUPD      Y0, 96(AX)(SI*8)
+	ADDQ         $0x10, SI
+	CMPQ         SI, DI
+	JLT          loop1
+
+done2:
+	TESTQ        $0x00000008, BX
+	JZ           skip3
+	VMOVUPD      (AX)(SI*8), Y0
+	VMOVUPD      (CX)(SI*8), Y1
+	VFNMADD231PD (DX)(SI*8), Y1, Y0
+	VMOVUPD      Y0, (AX)(SI*8)
+	VMOVUPD      32(AX)(SI*8), Y0
+	VMOVUPD      32(CX)(SI*8), Y1
+	VFNMADD231PD 32(DX)(SI*8), Y1, Y0
+	VMOVUPD      Y0, 32(AX)(SI*8)
+	ADDQ         $0x08, SI
+
+skip3:
+	TESTQ        $0x00000004, BX
+	JZ           skip4
+	VMOVUPD      (AX)(SI*8), Y0
+	VMOVUPD      (CX)(SI*8), Y1
+	VFNMADD231PD (DX)(SI*8), Y1, Y0
+	VMOVUPD      Y0, (AX)(SI*8)
+	ADDQ         $0x04, SI
+
+skip4:
+	TESTQ        $0x00000002, BX
+	JZ           skip5
+	VMOVUPD      (AX)(SI*8), X0
+	VMOVUPD      (CX)(SI*8), X1
+	VFNMADD231PD (DX)(SI*8), X1, X0
+	VMOVUPD      X0, (AX)(SI*8)
+	ADDQ         $0x02, SI
+
+skip5:
+	TESTQ        $0x00000001, BX
+	JZ           skip6
+	VMOVSD       (AX)(SI*8), X0
+	VMOVSD       (CX)(SI*8), X1
+	VMOVSD       (DX)(SI*8), X2
+	VFNMADD231PD X2, X1, X0
+	VMOVSD       X0, (AX)(SI*8)
+	ADDQ         $0x01, SI
+
+skip6:
+	VZEROUPPER
+	RET
+
+// func largestProductAVX2(alpha float64, x []float64, y []float64) float64
+// Requires: AVX
+TEXT ·largestProductAVX2(SB), NOSPLIT, $0-64
+	MOVQ         x_base+8(FP), AX
+	MOVQ         y_base+32(FP), CX
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VBROADCASTSD alpha+0(FP), Y6
+	MOVQ         x_len+16(FP), DX
+	XORQ         BX, BX
+	MOVQ         DX, SI
+	ANDQ         $-16, SI
+	CMPQ         BX, SI
+	JGE          done2
+
+loop1:
+	VMOVUPD (AX)(BX*8), Y4
+	VMOVUPD (CX)(BX*8), Y5
+	VMULPD  Y6, Y4, Y4
+	VMULPD  Y5, Y4, Y4
+	VMAXPD  Y0, Y4, Y0
+	VMOVUPD 32(AX)(BX*8), Y4
+	VMOVUPD 32(CX)(BX*8), Y5
+	VMULPD  Y6, Y4, Y4
+	VMULPD  Y5, Y4, Y4
+	VMAXPD  Y1, Y4, Y1
+	VMOVUPD 64(AX)(BX*8), Y4
+	VMOVUPD 64(CX)(BX*8), Y5
+	VMULPD  Y6, Y4, Y4
+	VMULPD  Y5, Y4, Y4
+	VMAXPD  Y2, Y4, Y2
+	VMOVUPD 96(AX)(BX*8), Y4
+	VMOVUPD 96(CX)(BX*8), Y5
+	VMULPD  Y6, Y4, Y4
+	VMULPD  Y5, Y4, Y4
+	VMAXPD  Y3, Y4, Y3
+	ADDQ    $0x10, BX
+	CMPQ    BX, SI
+	JLT     loop1
+
+done2:
+	TESTQ   $0x00000008, DX
+	JZ      skip3
+	VMOVUPD (AX)(BX*8), Y4
+	VMOVUPD (CX)(BX*8), Y5
+	VMULPD  Y6, Y4, Y4
+	VMULPD  Y5, Y4, Y4
+	VMAXPD  Y0, Y4, Y0
+	VMOVUPD 32(AX)(BX*8), Y4
+	VMOVUPD 32(CX)(BX*8), Y5
+	VMULPD  Y6, Y4, Y4
+	VMULPD  Y5, Y4, Y4
+	VMAXPD  Y1, Y4, Y1
+	ADDQ    $0x08, BX
+
+skip3:
+	TESTQ   $0x00000004, DX
+	JZ      skip4
+	VMOVUPD (AX)(BX*8), Y4
+	VMOVUPD (CX)(BX*8), Y5
+	VMULPD  Y6, Y4, Y4
+	VMULPD  Y5, Y4, Y4
+	VMAXPD  Y2, Y4, Y2
+	ADDQ    $0x04, BX
+
+skip4:
+	TESTQ   $0x00000003, DX
+	JZ      skip5
+	CMPQ    DX, $0x04
+	JLT     short6
+	NEGQ    DX
+	ANDQ    $0x03, DX
+	MOVQ    DX, DI
+	LEAQ    masks<>+0(SB), SI
+	NEGQ    DI
+	VMOVUPD 96(SI)(DI*8), Y15
+	NEGQ    DX
+	ADDQ    DX, BX
+	VANDNPD (AX)(BX*8), Y15, Y4
+	VANDNPD (CX)(BX*8), Y15, Y5
+	VMULPD  Y6, Y4, Y4
+	VMULPD  Y5, Y4, Y4
+	VMAXPD  Y3, Y4, Y3
+	JMP     done7
+
+short6:
+	ANDQ       $0x03, DX
+	MOVQ       DX, SI
+	LEAQ       masks<>+0(SB), DX
+	NEGQ       SI
+	VMOVUPD    96(DX)(SI*8), Y15
+	VMASKMOVPD (AX)(BX*8), Y15, Y4
+	VMASKMOVPD (CX)(BX*8), Y15, Y5
+	VMULPD     Y6, Y4, Y4
+	VMULPD     Y5, Y4, Y4
+	VMAXPD     Y3, Y4, Y3
+
+done7:
+skip5:
+	VMAXPD       Y1, Y0, Y0
+	VMAXPD       Y3, Y2, Y2
+	VMAXPD       Y2, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X4
+	VMAXPD       X4, X0, X0
+	VUNPCKHPD    X0, X0, X4
+	VMAXPD       X4, X0, X0
+	VMOVSD       X0, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func scatterAVX2(y []float64, values []float64, x []float64, links []struct{Row int32; Col int32})
+// Requires: AVX, FMA3
+TEXT ·scatterAVX2(SB), NOSPLIT, $0-96
+	MOVQ y_base+0(FP), AX
+	MOVQ values_base+24(FP), CX
+	MOVQ x_base+48(FP), DX
+	MOVQ links_base+72(FP), BX
+	XORQ SI, SI
+	MOVQ values_len+32(FP), DI
+	CMPQ SI, DI
+	JGE  done2
+
+loop1:
+	MOVLQSX      (BX)(SI*8), R8
+	MOVLQSX      4(BX)(SI*8), R9
+	VMOVSD       (AX)(R8*8), X0
+	VMOVSD       (CX)(SI*8), X1
+	VFNMADD231SD (DX)(R9*8), X1, X0
+	VMOVSD       X0, (AX)(R8*8)
+	ADDQ         $0x01, SI
+	CMPQ         SI, DI
+	JLT          loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func scatterBackAVX2(y []float64, values []float64, x []float64, links []struct{Row int32; Col int32})
+// Requires: AVX, FMA3
+TEXT ·scatterBackAVX2(SB), NOSPLIT, $0-96
+	MOVQ y_base+0(FP), AX
+	MOVQ values_base+24(FP), CX
+	MOVQ x_base+48(FP), DX
+	MOVQ links_base+72(FP), BX
+	MOVQ values_len+32(FP), SI
+	JMP  test2
+
+loop1:
+	MOVLQSX      4(BX)(SI*8), DI
+	MOVLQSX      (BX)(SI*8), R8
+	VMOVSD       (AX)(DI*8), X0
+	VMOVSD       (CX)(SI*8), X1
+	VFNMADD231SD (DX)(R8*8), X1, X0
+	VMOVSD       X0, (AX)(DI*8)
+
+test2:
+	DECQ SI
+	JGE  loop1
+	VZEROUPPER
+	RET
+
 // func rotAVX2(x []float64, y []float64, cos float64, sin float64)
 // Requires: AVX, FMA3
 TEXT ·rotAVX2(SB), NOSPLIT, $0-64
@@ -4071,6 +4313,240 @@ skip6:
 	ADDQ   $0x01, SI
 
 skip7:
+	VZEROUPPER
+	RET
+
+// func mulSubAVX512(dst []float64, x []float64, y []float64)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·mulSubAVX512(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ y_base+48(FP), DX
+	MOVQ dst_len+8(FP), BX
+	XORQ SI, SI
+	MOVQ BX, DI
+	ANDQ $-32, DI
+	CMPQ SI, DI
+	JGE  done2
+
+loop1:
+	VMOVUPD      (AX)(SI*8), Z0
+	VMOVUPD      (CX)(SI*8), Z1
+	VFNMADD231PD (DX)(SI*8), Z1, Z0
+	VMOVUPD      Z0, (AX)(SI*8)
+	VMOVUPD      64(AX)(SI*8), Z0
+	VMOVUPD      64(CX)(SI*8), Z1
+	VFNMADD231PD 64(DX)(SI*8), Z1, Z0
+	VMOVUPD      Z0, 64(AX)(SI*8)
+	VMOVUPD      128(AX)(SI*8), Z0
+	VMOVUPD      128(CX)(SI*8), Z1
+	VFNMADD231PD 128(DX)(SI*8), Z1, Z0
+	VMOVUPD      Z0, 128(AX)(SI*8)
+	VMOVUPD      192(AX)(SI*8), Z0
+	VMOVUPD      192(CX)(SI*8), Z1
+	VFNMADD231PD 192(DX)(SI*8), Z1, Z0
+	VMOVUPD      Z0, 192(AX)(SI*8)
+	ADDQ         $0x20, SI
+	CMPQ         SI, DI
+	JLT          loop1
+
+done2:
+	TESTQ        $0x00000010, BX
+	JZ           skip3
+	VMOVUPD      (AX)(SI*8), Z0
+	VMOVUPD      (CX)(SI*8), Z1
+	VFNMADD231PD (DX)(SI*8), Z1, Z0
+	VMOVUPD      Z0, (AX)(SI*8)
+	VMOVUPD      64(AX)(SI*8), Z0
+	VMOVUPD      64(CX)(SI*8), Z1
+	VFNMADD231PD 64(DX)(SI*8), Z1, Z0
+	VMOVUPD      Z0, 64(AX)(SI*8)
+	ADDQ         $0x10, SI
+
+skip3:
+	TESTQ        $0x00000008, BX
+	JZ           skip4
+	VMOVUPD      (AX)(SI*8), Z0
+	VMOVUPD      (CX)(SI*8), Z1
+	VFNMADD231PD (DX)(SI*8), Z1, Z0
+	VMOVUPD      Z0, (AX)(SI*8)
+	ADDQ         $0x08, SI
+
+skip4:
+	TESTQ        $0x00000004, BX
+	JZ           skip5
+	VMOVUPD      (AX)(SI*8), Y0
+	VMOVUPD      (CX)(SI*8), Y1
+	VFNMADD231PD (DX)(SI*8), Y1, Y0
+	VMOVUPD      Y0, (AX)(SI*8)
+	ADDQ         $0x04, SI
+
+skip5:
+	TESTQ        $0x00000002, BX
+	JZ           skip6
+	VMOVUPD      (AX)(SI*8), X0
+	VMOVUPD      (CX)(SI*8), X1
+	VFNMADD231PD (DX)(SI*8), X1, X0
+	VMOVUPD      X0, (AX)(SI*8)
+	ADDQ         $0x02, SI
+
+skip6:
+	TESTQ        $0x00000001, BX
+	JZ           skip7
+	VMOVSD       (AX)(SI*8), X0
+	VMOVSD       (CX)(SI*8), X1
+	VMOVSD       (DX)(SI*8), X2
+	VFNMADD231PD X2, X1, X0
+	VMOVSD       X0, (AX)(SI*8)
+	ADDQ         $0x01, SI
+
+skip7:
+	VZEROUPPER
+	RET
+
+// func largestProductAVX512(alpha float64, x []float64, y []float64) float64
+// Requires: AVX, AVX512F
+TEXT ·largestProductAVX512(SB), NOSPLIT, $0-64
+	MOVQ         x_base+8(FP), AX
+	MOVQ         y_base+32(FP), CX
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VBROADCASTSD alpha+0(FP), Z6
+	MOVQ         x_len+16(FP), DX
+	XORQ         BX, BX
+	MOVQ         DX, SI
+	ANDQ         $-32, SI
+	CMPQ         BX, SI
+	JGE          done2
+
+loop1:
+	VMOVUPD (AX)(BX*8), Z4
+	VMOVUPD (CX)(BX*8), Z5
+	VMULPD  Z6, Z4, Z4
+	VMULPD  Z5, Z4, Z4
+	VMAXPD  Z0, Z4, Z0
+	VMOVUPD 64(AX)(BX*8), Z4
+	VMOVUPD 64(CX)(BX*8), Z5
+	VMULPD  Z6, Z4, Z4
+	VMULPD  Z5, Z4, Z4
+	VMAXPD  Z1, Z4, Z1
+	VMOVUPD 128(AX)(BX*8), Z4
+	VMOVUPD 128(CX)(BX*8), Z5
+	VMULPD  Z6, Z4, Z4
+	VMULPD  Z5, Z4, Z4
+	VMAXPD  Z2, Z4, Z2
+	VMOVUPD 192(AX)(BX*8), Z4
+	VMOVUPD 192(CX)(BX*8), Z5
+	VMULPD  Z6, Z4, Z4
+	VMULPD  Z5, Z4, Z4
+	VMAXPD  Z3, Z4, Z3
+	ADDQ    $0x20, BX
+	CMPQ    BX, SI
+	JLT     loop1
+
+done2:
+	TESTQ   $0x00000010, DX
+	JZ      skip3
+	VMOVUPD (AX)(BX*8), Z4
+	VMOVUPD (CX)(BX*8), Z5
+	VMULPD  Z6, Z4, Z4
+	VMULPD  Z5, Z4, Z4
+	VMAXPD  Z0, Z4, Z0
+	VMOVUPD 64(AX)(BX*8), Z4
+	VMOVUPD 64(CX)(BX*8), Z5
+	VMULPD  Z6, Z4, Z4
+	VMULPD  Z5, Z4, Z4
+	VMAXPD  Z1, Z4, Z1
+	ADDQ    $0x10, BX
+
+skip3:
+	TESTQ   $0x00000008, DX
+	JZ      skip4
+	VMOVUPD (AX)(BX*8), Z4
+	VMOVUPD (CX)(BX*8), Z5
+	VMULPD  Z6, Z4, Z4
+	VMULPD  Z5, Z4, Z4
+	VMAXPD  Z2, Z4, Z2
+	ADDQ    $0x08, BX
+
+skip4:
+	TESTQ     $0x00000007, DX
+	JZ        skip5
+	ANDQ      $0x07, DX
+	XORQ      SI, SI
+	BTSQ      DX, SI
+	DECQ      SI
+	KMOVW     SI, K1
+	VMOVUPD.Z (AX)(BX*8), K1, Z4
+	VMOVUPD.Z (CX)(BX*8), K1, Z5
+	VMULPD    Z6, Z4, Z4
+	VMULPD    Z5, Z4, Z4
+	VMAXPD    Z3, Z4, Z3
+
+skip5:
+	VMAXPD        Z1, Z0, Z0
+	VMAXPD        Z3, Z2, Z2
+	VMAXPD        Z2, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VMAXPD        Y4, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X4
+	VMAXPD        X4, X0, X0
+	VUNPCKHPD     X0, X0, X4
+	VMAXPD        X4, X0, X0
+	VMOVSD        X0, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func scatterAVX512(y []float64, values []float64, x []float64, links []struct{Row int32; Col int32})
+// Requires: AVX, FMA3
+TEXT ·scatterAVX512(SB), NOSPLIT, $0-96
+	MOVQ y_base+0(FP), AX
+	MOVQ values_base+24(FP), CX
+	MOVQ x_base+48(FP), DX
+	MOVQ links_base+72(FP), BX
+	XORQ SI, SI
+	MOVQ values_len+32(FP), DI
+	CMPQ SI, DI
+	JGE  done2
+
+loop1:
+	MOVLQSX      (BX)(SI*8), R8
+	MOVLQSX      4(BX)(SI*8), R9
+	VMOVSD       (AX)(R8*8), X0
+	VMOVSD       (CX)(SI*8), X1
+	VFNMADD231SD (DX)(R9*8), X1, X0
+	VMOVSD       X0, (AX)(R8*8)
+	ADDQ         $0x01, SI
+	CMPQ         SI, DI
+	JLT          loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func scatterBackAVX512(y []float64, values []float64, x []float64, links []struct{Row int32; Col int32})
+// Requires: AVX, FMA3
+TEXT ·scatterBackAVX512(SB), NOSPLIT, $0-96
+	MOVQ y_base+0(FP), AX
+	MOVQ values_base+24(FP), CX
+	MOVQ x_base+48(FP), DX
+	MOVQ links_base+72(FP), BX
+	MOVQ values_len+32(FP), SI
+	JMP  test2
+
+loop1:
+	MOVLQSX      4(BX)(SI*8), DI
+	MOVLQSX      (BX)(SI*8), R8
+	VMOVSD       (AX)(DI*8), X0
+	VMOVSD       (CX)(SI*8), X1
+	VFNMADD231SD (DX)(R8*8), X1, X0
+	VMOVSD       X0, (AX)(DI*8)
+
+test2:
+	DECQ SI
+	JGE  loop1
 	VZEROUPPER
 	RET
 

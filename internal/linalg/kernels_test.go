@@ -57,12 +57,18 @@ func TestShortOperandsPanic(t *testing.T) {
 	var w Workspace
 	x, short := make([]float64, 8), make([]float64, 7)
 	a, small, cut := NewDense(8, 8), NewDense(7, 7), Dense{Rows: 8, Cols: 8, Stride: 8, Data: make([]float64, 63)}
+	corner, negative := NewScatter([]Link{{7, 7}}, false), NewScatter([]Link{{-1, 0}}, false)
 	for i, call := range []func(){
 		func() { Dot(x, short) },
 		func() { Axpy(1, x, short) },
 		func() { Mul(x, short, x) },
 		func() { AddScaled(x, short, 1, x) },
 		func() { Rot(x, short, 1, 0) },
+		func() { LargestProduct(1, x, short) },
+		func() { corner.MulSub(x, x, short) },
+		func() { corner.MulTransSub(x, x, short) },
+		func() { corner.MulSub(nil, x, x) },
+		func() { negative.MulSub(x, x, x) },
 		func() { a.MulAdd(1, x, short) },
 		func() { a.MulTransAdd(1, short, x) },
 		func() { cut.MulAdd(1, x, x) },

@@ -48,6 +48,34 @@ func mulGo(dst, x, y []float64) {
 	}
 }
 
+func mulSubGo(dst, x, y []float64) {
+	x, y = x[:len(dst)], y[:len(dst)]
+	for i := range dst {
+		dst[i] -= x[i] * y[i]
+	}
+}
+
+func largestProductGo(alpha float64, x, y []float64) (largest float64) {
+	for i, v := range y[:len(x)] {
+		if product := alpha * x[i] * v; product > largest {
+			largest = product
+		}
+	}
+	return largest
+}
+
+func scatterGo(y, values, x []float64, links []Link) {
+	for k, l := range links[:len(values)] {
+		y[l.Row] -= values[k] * x[l.Col]
+	}
+}
+
+func scatterBackGo(y, values, x []float64, links []Link) {
+	for k := len(values) - 1; k >= 0; k-- {
+		y[links[k].Col] -= values[k] * x[links[k].Row]
+	}
+}
+
 func rotGo(x, y []float64, cos, sin float64) {
 	y = y[:len(x)]
 	for i, v := range x {

@@ -4,30 +4,33 @@ import "slices"
 
 // kernelTable lists every kernel, so that a test can put a faulty one in its place.
 type kernelTable struct {
-	Dot                 func(x, y []float64) float64
-	NormInf             func(x []float64) float64
-	Scale               func(alpha float64, x []float64)
-	AddScaled           func(dst, x []float64, alpha float64, y []float64)
-	Mul                 func(dst, x, y []float64)
-	Rot                 func(x, y []float64, cos, sin float64)
-	MulAdd, MulTransAdd func(alpha float64, a []float64, stride int, x, y []float64)
-	MulTransAddTwo      func(a []float64, stride int, x0, x1, y0, y1 []float64)
-	MulTransAddFour     func(a []float64, stride int, x0, x1, x2, x3, y []float64)
-	PackTile            func(dst, src []float64, stride, rows, depth int)
-	PackStrip           func(dst, src []float64, stride, rows int, alpha float64, d []float64)
-	PackFour            func(dst []float64, step int, src []float64, stride int, alpha float64, d []float64)
-	MultiplyStrip       func(c []float64, stride, rows, cols int, a []float64, step int, b []float64)
-	SolvePanel          func(a []float64, stride, rows int, f *[10]float64)
-	TransposeEight      func(dst []float64, dstStride int, src []float64, stride, rows int)
-	CopyLanes           func(dst []float64, dstStride int, src []float64, stride int, order []int)
-	RadixTwo, RadixFour func(batch []float64, span int, twiddles []float64)
-	RadixOdd            func(batch []float64, span int, twiddles, roots, scratch []float64)
-	Twist               func(batch, each, common []float64)
-	MulComplex          func(re, im, xRe, xIm, yRe, yIm []float64)
+	Dot                  func(x, y []float64) float64
+	NormInf              func(x []float64) float64
+	Scale                func(alpha float64, x []float64)
+	AddScaled            func(dst, x []float64, alpha float64, y []float64)
+	Mul, MulSub          func(dst, x, y []float64)
+	LargestProduct       func(alpha float64, x, y []float64) float64
+	Scatter, ScatterBack func(y, values, x []float64, links []Link)
+	Rot                  func(x, y []float64, cos, sin float64)
+	MulAdd, MulTransAdd  func(alpha float64, a []float64, stride int, x, y []float64)
+	MulTransAddTwo       func(a []float64, stride int, x0, x1, y0, y1 []float64)
+	MulTransAddFour      func(a []float64, stride int, x0, x1, x2, x3, y []float64)
+	PackTile             func(dst, src []float64, stride, rows, depth int)
+	PackStrip            func(dst, src []float64, stride, rows int, alpha float64, d []float64)
+	PackFour             func(dst []float64, step int, src []float64, stride int, alpha float64, d []float64)
+	MultiplyStrip        func(c []float64, stride, rows, cols int, a []float64, step int, b []float64)
+	SolvePanel           func(a []float64, stride, rows int, f *[10]float64)
+	TransposeEight       func(dst []float64, dstStride int, src []float64, stride, rows int)
+	CopyLanes            func(dst []float64, dstStride int, src []float64, stride int, order []int)
+	RadixTwo, RadixFour  func(batch []float64, span int, twiddles []float64)
+	RadixOdd             func(batch []float64, span int, twiddles, roots, scratch []float64)
+	Twist                func(batch, each, common []float64)
+	MulComplex           func(re, im, xRe, xIm, yRe, yIm []float64)
 }
 
 var dispatched = kernelTable{
-	dot, normInf, scale, addScaled, mul, rot, mulAdd, mulTransAdd, mulTransAddTwo, mulTransAddFour, packTile, packStrip,
+	dot, normInf, scale, addScaled, mul, mulSub, largestProduct, scatter, scatterBack, rot, mulAdd,
+	mulTransAdd, mulTransAddTwo, mulTransAddFour, packTile, packStrip,
 	packFour, multiplyStrip, solvePanel, transposeEight, copyLanes, radixTwo, radixFour, radixOdd, twist, mulComplex,
 }
 
@@ -53,7 +56,7 @@ const (
 // all sets must agree exactly, whatever their order of summing.
 func (k *kernelTable) probe() []float64 {
 	const n, rows, cols = probeLength, probeRows, probeCols
-	numbers := make([]float64, rows*cols+5*n+cols+rows*(probeWidth+panelWidth)+2)
+	numbers := make([]float64, rows*cols+5*n+cols+rows*(probeWidth+panelWidth)+3)
 	for i := range numbers {
 		numbers[i] = float64(int8(uint32(i+1)*2654435761>>24) | 1) // scattered, and never zero
 	}
@@ -62,11 +65,15 @@ func (k *kernelTable) probe() []float64 {
 		v, rest = rest[:count], rest[count:]
 		return v
 	}
-	a, x, y, u, v, scalars := take(rows*cols), take(n), take(n), take(n), take(n), take(2)
-	scalars[0], scalars[1] = k.Dot(x, y), k.NormInf(x)
+	a, x, y, u, v, scalars := take(rows*cols), take(n), take(n), take(n), take(n), take(3)
+	scalars[0], scalars[1], scalars[2] = k.Dot(x, y), k.NormInf(x), k.LargestProduct(-3, x, y)
 	k.Mul(u, x, y)
 	k.AddScaled(u, u, 3, y)
 	k.Scale(-5, v)
+	k.MulSub(v, x, y)
+	links := []Link{{3, 1}, {0, 2}, {3, 5}}
+	k.Scatter(u, y[:len(links)], x, links)
+	k.ScatterBack(v, y[:len(links)], x, links)
 	k.Rot(u, v, 2, 7)
 	k.MulAdd(3, a, rows, x[:cols], take(n)[:rows])
 	k.MulTransAdd(3, a, rows, x[:rows], take(cols))

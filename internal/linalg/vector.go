@@ -54,6 +54,11 @@ func Terms(x, y []float64) (sum float64) {
 // NormInf returns the largest magnitude in x, or NaN if x holds one.
 func NormInf(x []float64) float64 { return normInf(x) }
 
+// LargestProduct returns the largest alpha·xᵢyᵢ, or 0 if none is positive. It skips NaNs. y must be at least as long as x.
+func LargestProduct(alpha float64, x, y []float64) float64 {
+	return math.Abs(largestProduct(alpha, x, y[:len(x)]))
+}
+
 // Nonzeros returns the number of entries of x that are not zero.
 func Nonzeros(x []float64) (count int) {
 	for _, v := range x {

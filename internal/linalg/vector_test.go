@@ -2,6 +2,7 @@ package linalg
 
 import (
 	"math"
+	"slices"
 	"testing"
 )
 
@@ -56,6 +57,8 @@ func vectorTrials(n int) map[string]trial {
 		"Dot": reduction(n, Dot, func(s, x, y float64) float64 { return s + x*y }),
 		"NormInf": reduction(n, func(x, _ []float64) float64 { return NormInf(x) },
 			func(s, x, _ float64) float64 { return max(s, math.Abs(x)) }),
+		"LargestProduct": reduction(n, func(x, y []float64) float64 { return LargestProduct(-2, x, y) },
+			func(s, x, y float64) float64 { return max(s, -2*x*y) }),
 		"Mul": entrywise(n, Mul, func(x, y float64) float64 { return x * y }),
 		"AddScaled": entrywise(n, func(dst, x, y []float64) { AddScaled(dst, x, -3, y) },
 			func(x, y float64) float64 { return x - 3*y }),
@@ -93,6 +96,18 @@ func TestNormInfSeesEveryPlace(t *testing.T) {
 		huge := []float64{math.MaxFloat64, -math.MaxFloat64, math.MaxFloat64}
 		if got := NormInf(huge); got != math.MaxFloat64 {
 			t.Errorf("%s: NormInf(%v) = %v", Kernels(), huge, got)
+		}
+	})
+}
+
+func TestLargestProductSkipsNaNs(t *testing.T) {
+	eachKernelSet(func() {
+		for i := range 70 {
+			x := slices.Repeat([]float64{math.NaN()}, 70)
+			x[i] = 3
+			if got := LargestProduct(2, x, x); got != 18 {
+				t.Errorf("%s: entry %d gives %v", Kernels(), i, got)
+			}
 		}
 	})
 }

@@ -30,6 +30,10 @@ var kernels = []kernel{
 	{"scale", "alpha float64, x []float64", "", (*isa).scale},
 	{"addScaled", "dst, x []float64, alpha float64, y []float64", "", (*isa).addScaled},
 	{"mul", "dst, x, y []float64", "", (*isa).mul},
+	{"mulSub", "dst, x, y []float64", "", (*isa).mulSub},
+	{"largestProduct", "alpha float64, x, y []float64", "float64", (*isa).largestProduct},
+	{"scatter", "y, values, x []float64, links []Link", "", (*isa).scatter},
+	{"scatterBack", "y, values, x []float64, links []Link", "", (*isa).scatterBack},
 	{"rot", "x, y []float64, cos, sin float64", "", (*isa).rot},
 	{"mulAdd", "alpha float64, a []float64, stride int, x, y []float64", "", (*isa).mulAdd},
 	{"mulTransAdd", "alpha float64, a []float64, stride int, x, y []float64", "", (*isa).mulTransAdd},
@@ -54,7 +58,9 @@ func main() {
 	masks := maskTable()
 	for _, s := range []*isa{{suffix: "AVX2", lanes: 4, masks: masks}, {suffix: "AVX512", lanes: 8}} {
 		for _, k := range kernels {
-			TEXT(k.name+s.suffix, NOSPLIT, fmt.Sprintf("func(%s) %s", k.params, k.result))
+			// avo knows no named type of a package that it has not loaded.
+			params := strings.ReplaceAll(k.params, "[]Link", "[]struct{ Row, Col int32 }")
+			TEXT(k.name+s.suffix, NOSPLIT, fmt.Sprintf("func(%s) %s", params, k.result))
 			Pragma("noescape")
 			s.labels = 0
 			k.emit(s)
@@ -69,7 +75,7 @@ func main() {
 	writeDispatch("../dispatch_other.go", "!amd64 || noasm", "%[1]sGo%[2]s")
 }
 
-var paramType = regexp.MustCompile(` \S*(float64|int)\b`)
+var paramType = regexp.MustCompile(` \S*(float64|int|Link)\b`)
 
 // writeDispatch writes, for each kernel, a function that calls the version in
 // use. Unlike function values, direct calls let operands stay on the stack.

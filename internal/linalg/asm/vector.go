@@ -78,6 +78,23 @@ func (s *isa) normInf() {
 	returnLowLane(largest)
 }
 
+// largestProduct relies on VMAXPD, which keeps its second source when the first is a NaN.
+func (s *isa) largestProduct() {
+	const left, right, alpha = chains, chains + 1, chains + 2
+	x, y := base("x"), base("y")
+	s.zero(chains)
+	s.broadcast("alpha", alpha)
+	s.reduce(length("x"), func(chain int, load loader, here func(reg.Register) Mem) {
+		load(here(x), s.v(left))
+		load(here(y), s.v(right))
+		VMULPD(s.v(alpha), s.v(left), s.v(left))
+		VMULPD(s.v(right), s.v(left), s.v(left))
+		VMAXPD(s.v(chain), s.v(left), s.v(chain))
+	})
+	s.total(VMAXPD, 0, left)
+	returnLowLane(0)
+}
+
 func (s *isa) scale() {
 	const alpha, value = 0, 1
 	x := base("x")

@@ -61,13 +61,7 @@ func (c *Nonnegative) Recentre(target, _, u, v []float64, box Box) {
 
 // Reach implements Cone.
 func (c *Nonnegative) Reach(_, v []float64) float64 {
-	var least float64
-	for i, inverse := range c.inverseLambda[:len(v)] {
-		if ratio := v[i] * inverse; ratio < least {
-			least = ratio
-		}
-	}
-	return math.Abs(least)
+	return linalg.LargestProduct(-1, v, c.inverseLambda)
 }
 
 // Pattern implements Cone.

@@ -102,13 +102,7 @@ func (v *side) normalise() {
 
 // measure returns the largest |rᵢ|·weightᵢ. It skips NaNs.
 func (v *side) measure(r []float64) float64 {
-	var largest float64
-	for i, weight := range v.weight[:len(r)] {
-		if size := math.Abs(r[i]) * weight; size > largest {
-			largest = size
-		}
-	}
-	return largest
+	return max(linalg.LargestProduct(1, r, v.weight), linalg.LargestProduct(-1, r, v.weight))
 }
 
 // inner returns Σ uᵢwᵢ·weightᵢ², over the entries of u.

@@ -6,13 +6,8 @@ import (
 	"github.com/sparsecone/sparsecone/backends/purego/internal/ldl"
 	"github.com/sparsecone/sparsecone/backends/purego/internal/order"
 	"github.com/sparsecone/sparsecone/core/conic"
+	"github.com/sparsecone/sparsecone/internal/linalg"
 )
-
-// term adds coefficient·weights[weight] to a slot of the matrix.
-type term struct {
-	slot, weight int32
-	coefficient  float64
-}
 
 // eachTerm visits the terms of the reduced matrix, always in the same order.
 // Its nodes are the variables, the kept rows and the cones' auxiliary entries.
@@ -20,7 +15,7 @@ type term struct {
 // It returns the number of weights.
 func (s *System) eachTerm(visit func(u, v, weight int32, coefficient float64)) int {
 	a, n, weight := s.a, int32(s.a.Cols), int32(0)
-	for _, e := range a.byCol[:a.split] {
+	for _, e := range a.byRow[:a.split] {
 		visit(n+e.Row, e.Col, weight, e.Value)
 	}
 	s.layout.Kept.Pattern(func(i, j int) {
@@ -48,7 +43,9 @@ func (s *System) analyse(ctx context.Context) error {
 	regular := s.a.Cols + s.kept
 	nodes := regular
 	edges := make([]order.Edge, 0, 2*len(s.a.Entries)+3*s.kept)
-	weights := s.eachTerm(func(u, v, _ int32, _ float64) {
+	terms := make([]linalg.Link, 0, cap(edges))
+	weights := s.eachTerm(func(u, v, weight int32, _ float64) {
+		terms = append(terms, linalg.Link{Col: weight})
 		edges, nodes = append(edges, order.Edge{I: u, J: v}), max(nodes, int(u)+1)
 	})
 	s.weights, s.reduced, s.signs = make([]float64, weights), make([]float64, nodes), make([]float64, nodes)
@@ -73,10 +70,11 @@ func (s *System) analyse(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	s.factor, s.terms, s.diagonal = factor, make([]term, len(edges)), make([]int32, regular)
+	s.factor, s.coefficients, s.diagonal = factor, make([]float64, len(edges)), make([]int32, regular)
 	for k, e := range edges {
-		s.terms[k].slot = factor.Slot(e.I, e.J)
+		terms[k].Row = factor.Slot(e.I, e.J)
 	}
+	s.terms = linalg.NewScatter(terms, false)
 	for v := range int32(regular) {
 		s.diagonal[v] = factor.Slot(v, v)
 	}

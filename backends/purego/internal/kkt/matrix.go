@@ -22,12 +22,14 @@ type Matrix struct {
 	// Block is the dense part, or nil.
 	Block *Block
 
-	// A product scatters along a flat list of entries. The two orders keep
-	// consecutive entries from waiting on the same sum. Both have the kept rows
-	// first, in their first split entries.
-	byRow, byCol []Entry
-	split        int
-	rowStart     []int32
+	// byRow has the kept rows first, in its first split entries.
+	byRow    []Entry
+	split    int
+	rowStart []int32
+	// kept and folded are the two sets of rows again, for products. place has each entry's index in values.
+	kept, folded linalg.Scatter
+	values       []float64
+	place        []int32
 }
 
 // Block is a dense block, stored with its shorter side along the columns.
@@ -42,10 +44,10 @@ type Block struct {
 // shares p's dense block if that is stored the right way round.
 func NewMatrix(p *conic.Program, l *Layout) *Matrix {
 	stored := len(p.Sparse.Values)
-	all := make([]Entry, 3*stored)
+	all := make([]Entry, 2*stored)
 	a := &Matrix{
 		Rows: len(p.B), Cols: len(p.C), rowStart: make([]int32, len(p.B)+1),
-		Entries: all[:stored], byRow: all[stored : 2*stored], byCol: all[2*stored:],
+		Entries: all[:stored], byRow: all[stored:], values: make([]float64, stored),
 	}
 	for j := range a.Cols {
 		for k := p.Sparse.ColPtr[j]; k < p.Sparse.ColPtr[j+1]; k++ {
@@ -58,6 +60,7 @@ func NewMatrix(p *conic.Program, l *Layout) *Matrix {
 		a.rowStart[i+1] += a.rowStart[i]
 	}
 	a.split = int(a.rowStart[l.Kept.Size()])
+	a.planProducts(int32(l.Kept.Size()))
 	if b := p.Dense; b != nil && len(b.Data) > 0 {
 		a.Block = newBlock(b, int(l.Row[b.Rows.Start]))
 	}
@@ -79,20 +82,42 @@ func newBlock(b *conic.Block, firstRow int) *Block {
 	return block
 }
 
-// sort copies Entries into byRow and byCol. Rows below kept are the kept ones.
-func (a *Matrix) sort(kept int) {
-	next := slices.Clone(a.rowStart)
-	nextKept, nextFolded := 0, a.split
-	for _, e := range a.Entries {
-		a.byRow[next[e.Row]] = e
-		next[e.Row]++
-		if int(e.Row) < kept {
-			a.byCol[nextKept] = e
-			nextKept++
-		} else {
-			a.byCol[nextFolded] = e
-			nextFolded++
+// planProducts lists, for the kept rows and for the others, the first entry of every column, then
+// the second, and so on. Columns of one kind then make diagonals.
+func (a *Matrix) planProducts(kept int32) {
+	const ranks = 16 // later entries stay in the order of the columns
+	var start [2*ranks + 1]int32
+	var seen [2]int32
+	a.place = make([]int32, len(a.Entries))
+	for k, e := range a.Entries {
+		if k > 0 && e.Col != a.Entries[k-1].Col {
+			clear(seen[:])
 		}
+		part := int32(0)
+		if e.Row >= kept {
+			part = 1
+		}
+		a.place[k] = part*ranks + min(seen[part], ranks-1)
+		seen[part]++
+		start[a.place[k]+1]++
+	}
+	for key := range 2 * ranks {
+		start[key+1] += start[key]
+	}
+	links := make([]linalg.Link, len(a.Entries))
+	for k, key := range a.place {
+		a.place[k], links[start[key]] = start[key], linalg.Link{Row: a.Entries[k].Row, Col: a.Entries[k].Col}
+		start[key]++
+	}
+	a.kept, a.folded = linalg.NewScatter(links[:a.split], false), linalg.NewScatter(links[a.split:], false)
+}
+
+// sort copies Entries into byRow and values.
+func (a *Matrix) sort() {
+	next := slices.Clone(a.rowStart)
+	for k, e := range a.Entries {
+		a.byRow[next[e.Row]], a.values[a.place[k]] = e, e.Value
+		next[e.Row]++
 	}
 }
 
@@ -106,12 +131,12 @@ func (a *Matrix) IsBound(i int) bool {
 // MulSub subtracts Ax from y.
 func (a *Matrix) MulSub(x, y []float64) {
 	a.MulSubKept(x, y)
-	mulSub(a.byCol[a.split:], x, y)
+	a.folded.MulSub(a.values[a.split:], x, y)
 }
 
 // MulSubKept subtracts Ax from y in the kept rows.
 func (a *Matrix) MulSubKept(x, y []float64) {
-	mulSub(a.byCol[:a.split], x, y)
+	a.kept.MulSub(a.values, x, y)
 	if b := a.Block; b != nil {
 		b.mulSub(b.Transposed, b.Cols.Of(x), b.Rows.Of(y))
 	}
@@ -119,7 +144,8 @@ func (a *Matrix) MulSubKept(x, y []float64) {
 
 // MulTransSub subtracts Aᵀz from y.
 func (a *Matrix) MulTransSub(z, y []float64) {
-	mulTransSub(a.byRow, z, y)
+	a.kept.MulTransSub(a.values, z, y)
+	a.folded.MulTransSub(a.values[a.split:], z, y)
 	if b := a.Block; b != nil {
 		b.mulSub(!b.Transposed, b.Rows.Of(z), b.Cols.Of(y))
 	}
@@ -130,17 +156,5 @@ func (b *Block) mulSub(transposed bool, x, y []float64) {
 		b.Dense.MulTransAdd(-1, x, y)
 	} else {
 		b.Dense.MulAdd(-1, x, y)
-	}
-}
-
-func mulSub(entries []Entry, x, y []float64) {
-	for _, e := range entries {
-		y[e.Row] -= e.Value * x[e.Col]
-	}
-}
-
-func mulTransSub(entries []Entry, z, y []float64) {
-	for _, e := range entries {
-		y[e.Col] -= e.Value * z[e.Row]
 	}
 }

@@ -48,8 +48,10 @@ type System struct {
 	// kept is the number of kept rows.
 	kept int
 
-	factor         *ldl.Factor
-	terms          []term
+	factor *ldl.Factor
+	// terms takes the weights to the slots of the factor. Its values are the negated coefficients.
+	terms          linalg.Scatter
+	coefficients   []float64
 	diagonal       []int32
 	weights, signs []float64
 	reduced        []float64
@@ -58,7 +60,7 @@ type System struct {
 // NewSystem analyses the system of a. Call Load before using it.
 func NewSystem(ctx context.Context, a *Matrix, l *Layout) (*System, error) {
 	s := &System{a: a, layout: l, kept: l.Kept.Size()}
-	a.sort(s.kept)
+	a.sort()
 	if err := s.analyse(ctx); err != nil {
 		return nil, err
 	}
@@ -67,12 +69,9 @@ func NewSystem(ctx context.Context, a *Matrix, l *Layout) (*System, error) {
 
 // Load takes in the current values of the matrix's Entries.
 func (s *System) Load() {
-	s.a.sort(s.kept)
-	next := 0
-	s.eachTerm(func(_, _, weight int32, coefficient float64) {
-		s.terms[next].weight, s.terms[next].coefficient = weight, coefficient
-		next++
-	})
+	s.a.sort()
+	s.coefficients = s.coefficients[:0]
+	s.eachTerm(func(_, _, _ int32, coefficient float64) { s.coefficients = append(s.coefficients, -coefficient) })
 }
 
 // Scale computes W at the point v, and sets both of v's scaled parts to λ.
@@ -97,9 +96,7 @@ func (s *System) Factorise(ctx context.Context, r Regularisation, threads int) (
 	for _, slot := range s.diagonal[s.a.Cols:] {
 		values[slot] = -r.Dual
 	}
-	for _, t := range s.terms {
-		values[t.slot] += t.coefficient * weights[t.weight]
-	}
+	s.terms.MulSub(s.coefficients, weights, values)
 	return s.factor.Factorise(ctx, ldl.Options{Relative: r.Relative, Threads: threads})
 }
 
@@ -115,7 +112,7 @@ func (s *System) Solve(d *Vector, fx, fz, target []float64) {
 	subtract(t[k:], target[k:], t[k:])
 	folded.Mul(t[k:], t[k:])
 	copy(s.reduced, fx)
-	mulTransSub(a.byRow[a.split:], t, s.reduced)
+	a.folded.MulTransSub(a.values[a.split:], t, s.reduced)
 	// In the kept rows s = W·target − W²z.
 	kept.Mul(t[:k], target[:k])
 	subtract(s.reduced[n:n+k], fz[:k], t[:k])
@@ -130,7 +127,7 @@ func (s *System) Solve(d *Vector, fx, fz, target []float64) {
 	kept.Mul(d.S[:k], d.ScaledS[:k])
 
 	copy(d.S[k:], fz[k:])
-	mulSub(a.byCol[a.split:], d.X, d.S)
+	a.folded.MulSub(a.values[a.split:], d.X, d.S)
 	folded.Mul(d.ScaledS[k:], d.S[k:])
 	subtract(d.ScaledZ[k:], target[k:], d.ScaledS[k:])
 	folded.Mul(d.Z[k:], d.ScaledZ[k:])

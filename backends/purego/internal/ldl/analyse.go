@@ -109,7 +109,7 @@ func (f *Factor) layOut(t *tree, thin int) (size int) {
 // fillRows records the rows of every thin column and panel, in increasing order.
 func (f *Factor) fillRows(t *tree) {
 	thin := int32(f.thin.columns())
-	f.thin.entries = make([]entry, f.thin.start[thin])
+	f.thin.entries = make([]linalg.Link, f.thin.start[thin])
 	next := slices.Clone(f.thin.start)
 	for k := range f.panels {
 		p := &f.panels[k]
@@ -121,7 +121,7 @@ func (f *Factor) fillRows(t *tree) {
 	for i, columns := range t.rows {
 		for _, j := range columns {
 			if j < thin {
-				f.thin.entries[next[j]] = entry{row: i, col: j}
+				f.thin.entries[next[j]] = linalg.Link{Row: i, Col: j}
 				next[j]++
 			} else if p := &f.panels[f.panelOf[j]]; int(j) == p.first+p.width-1 {
 				p.rows = append(p.rows, i)
@@ -144,7 +144,7 @@ func (f *Factor) slot(i, j int32) int32 {
 			return int32(len(f.thin.entries)) + j
 		}
 		k := f.thin.start[j]
-		for f.thin.entries[k].row != i {
+		for f.thin.entries[k].Row != i {
 			k++
 		}
 		return k
@@ -161,7 +161,7 @@ func (f *Factor) slot(i, j int32) int32 {
 func (f *Factor) eachEntry(j int32, visit func(i, slot int32)) {
 	if int(j) < f.thin.columns() {
 		for k := f.thin.start[j]; k < f.thin.start[j+1]; k++ {
-			visit(f.thin.entries[k].row, k)
+			visit(f.thin.entries[k].Row, k)
 		}
 		return
 	}

@@ -27,6 +27,9 @@ type coupling struct {
 	block, mixed linalg.Dense
 	// carriers are the columns of L that hold a share of the block.
 	carriers []carrier
+	// A carrier's column of L is its entry of gains times its source, which bySource pairs it with.
+	gains    []float64
+	bySource linalg.Scatter
 	// links are sorted by the carrier that receives, and then by source.
 	links []link
 	// crossings[i] lists the entries of L that carriers have in border row i.
@@ -41,8 +44,8 @@ type carrier struct {
 	own int32
 	// mixes says that source is the node's own combination.
 	mixes bool
-	// The column of L·D is coefficient·source, and that of L is gain·source.
-	coefficient, gain float64
+	// The column of L·D is coefficient·source.
+	coefficient float64
 }
 
 // link is an entry of L in the column of one carrier and the row of another.
@@ -99,7 +102,11 @@ func newCoupling(f *Factor, b *Block) *coupling {
 		}
 		return int(cmp.Or(c.carriers[a.from].source-c.carriers[b.from].source, a.from-b.from))
 	})
-	c.perSource = make([]float64, sources)
+	pairs := make([]linalg.Link, len(c.carriers))
+	for k, this := range c.carriers {
+		pairs[k] = linalg.Link{Row: this.source, Col: this.col}
+	}
+	c.perSource, c.gains, c.bySource = make([]float64, sources), make([]float64, len(pairs)), linalg.NewScatter(pairs, false)
 	return c
 }
 
@@ -148,8 +155,8 @@ func (c *coupling) update(ctx context.Context, f *Factor, border linalg.Dense) e
 	clear(weights)
 	for k := range c.carriers {
 		this := &c.carriers[k]
-		this.gain = this.coefficient * f.inverses[this.col]
-		weights[this.source] += this.gain * this.coefficient
+		c.gains[k] = this.coefficient * f.inverses[this.col]
+		weights[this.source] += c.gains[k] * this.coefficient
 	}
 	rows := c.block.Rows
 	for _, sources := range [...]linalg.Dense{c.block, c.mixed} {
@@ -179,7 +186,7 @@ func (c *coupling) cross(values []float64, border linalg.Dense, i int) {
 		c.perSource[from.source] += values[l.slot] * from.coefficient
 	}
 	clear(c.column)
-	c.subtractSources(c.column)
+	c.addSources(-1, c.column)
 	for j, v := range c.column {
 		if j == i {
 			v *= 2
@@ -188,23 +195,19 @@ func (c *coupling) cross(values []float64, border linalg.Dense, i int) {
 	}
 }
 
-// subtractSources takes from y the sum of the sources, weighted by perSource.
-func (c *coupling) subtractSources(y []float64) {
-	c.block.MulAdd(-1, c.perSource[:c.block.Cols], y)
+// addSources adds to y the sum of the sources, weighted by alpha·perSource.
+func (c *coupling) addSources(alpha float64, y []float64) {
+	c.block.MulAdd(alpha, c.perSource[:c.block.Cols], y)
 	if c.mixed.Cols > 0 {
-		c.mixed.MulAdd(-1, c.perSource[c.block.Cols:], y)
+		c.mixed.MulAdd(alpha, c.perSource[c.block.Cols:], y)
 	}
 }
 
 // forward and backward are the block's share of the two triangular solves.
 func (c *coupling) forward(x, border []float64) {
-	sums, carriers := c.perSource, c.carriers
-	clear(sums)
-	for k := range carriers {
-		this := &carriers[k]
-		sums[this.source] += this.gain * x[this.col]
-	}
-	c.subtractSources(border[:c.block.Rows])
+	clear(c.perSource)
+	c.bySource.MulSub(c.gains, x, c.perSource)
+	c.addSources(1, border[:c.block.Rows])
 }
 
 func (c *coupling) backward(x, border []float64) {
@@ -214,9 +217,5 @@ func (c *coupling) backward(x, border []float64) {
 	if c.mixed.Cols > 0 {
 		c.mixed.MulTransAdd(1, border, products[c.block.Cols:])
 	}
-	carriers := c.carriers
-	for k := range carriers {
-		this := &carriers[k]
-		x[this.col] -= this.gain * products[this.source]
-	}
+	c.bySource.MulTransSub(c.gains, products, x)
 }

@@ -81,7 +81,7 @@ func (f *Factor) Solve(b []float64) {
 	for j, v := range f.node {
 		x[j] = b[v]
 	}
-	f.thin.forward(f.Values, x)
+	f.thin.pattern.MulSub(f.Values, x, x)
 	for k := range f.panels {
 		p := &f.panels[k]
 		if f.endsInBlock(p) {
@@ -97,7 +97,7 @@ func (f *Factor) Solve(b []float64) {
 			f.block.backward(x, x[p.first:])
 		}
 	}
-	f.thin.backward(f.Values, x)
+	f.thin.pattern.MulTransSub(f.Values, x, x)
 	for j, v := range f.node {
 		b[v] = x[j]
 	}

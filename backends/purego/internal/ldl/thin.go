@@ -1,17 +1,20 @@
 package ldl
 
-import "math"
+import (
+	"math"
+
+	"github.com/sparsecone/sparsecone/internal/linalg"
+)
 
 // thinLimit is the most entries in a thin column. The addresses of its updates
 // take space quadratic in it.
 const thinLimit = 20
 
-type entry struct{ row, col int32 }
-
 // thinColumns are the leading columns of L. Entry k has its value at Values[k].
 type thinColumns struct {
 	start   []int32
-	entries []entry
+	entries []linalg.Link
+	pattern linalg.Scatter // of the entries
 	// targets holds, for each column and each pair of its entries, the slot
 	// that their product is taken from.
 	targets []int32
@@ -21,6 +24,7 @@ func (t *thinColumns) columns() int { return len(t.start) - 1 }
 
 func (f *Factor) planThin() {
 	t := &f.thin
+	t.pattern = linalg.NewScatter(t.entries, true)
 	pairs := 0
 	for j := range t.columns() {
 		count := int(t.start[j+1] - t.start[j])
@@ -31,7 +35,7 @@ func (f *Factor) planThin() {
 		column := t.entries[t.start[j]:t.start[j+1]]
 		for k, upper := range column {
 			for _, lower := range column[k:] {
-				t.targets = append(t.targets, f.slot(lower.row, upper.row))
+				t.targets = append(t.targets, f.slot(lower.Row, upper.Row))
 			}
 		}
 	}
@@ -53,7 +57,7 @@ func (f *Factor) factorThin(relative float64) (dropped int) {
 		f.inverses[j] = inverse
 		for ; from < int(end); from++ {
 			l := values[from] * inverse
-			mass[entries[from].row] += math.Abs(l * values[from])
+			mass[entries[from].Row] += math.Abs(l * values[from])
 			for _, v := range values[from:end] {
 				values[targets[next]] -= l * v
 				next++
@@ -62,22 +66,4 @@ func (f *Factor) factorThin(relative float64) (dropped int) {
 		}
 	}
 	return dropped
-}
-
-// forward and backward run over the entries in one flat loop: with columns
-// this short, a loop per column would spend its time on mispredicted exits.
-func (t *thinColumns) forward(values, x []float64) {
-	values = values[:len(t.entries)]
-	for k, e := range t.entries {
-		x[e.row] -= values[k] * x[e.col]
-	}
-}
-
-func (t *thinColumns) backward(values, x []float64) {
-	entries := t.entries
-	values = values[:len(entries)]
-	for k := len(entries) - 1; k >= 0; k-- {
-		e := entries[k]
-		x[e.col] -= values[k] * x[e.row]
-	}
 }

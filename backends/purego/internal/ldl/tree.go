@@ -84,13 +84,14 @@ func (t *tree) arrange() (thin int) {
 		}
 	}
 	thin = len(sequence)
-	t.renumber(t.appendPostorder(t.byLevel(sequence), wide))
+	t.renumber(t.appendPostorder(t.byLevel(sequence, wide), wide))
 	return thin
 }
 
-// byLevel sorts columns by their height in the tree, and then by their length. A model repeats a few
+// byLevel sorts the columns that are not wide by their height in the tree, their length and their node.
+// A model repeats a few
 // rows for each entry of x, and those copies are then eliminated in step, none waiting for another.
-func (t *tree) byLevel(columns []int32) []int32 {
+func (t *tree) byLevel(columns []int32, wide []bool) []int32 {
 	const levels = 64 // any higher columns stay in their order
 	height, start := make([]uint8, len(t.parent)), make([]int32, levels*(thinLimit+1)+2)
 	key := func(j int32) int32 {
@@ -106,9 +107,19 @@ func (t *tree) byLevel(columns []int32) []int32 {
 		start[k+1] += start[k]
 	}
 	sorted := make([]int32, len(columns), len(t.parent))
-	for _, j := range columns {
+	put := func(j int32) {
 		sorted[start[key(j)]] = j
 		start[key(j)]++
+	}
+	for _, j := range t.place {
+		if int(j) < len(wide) && !wide[j] && height[j] < levels {
+			put(j)
+		}
+	}
+	for _, j := range columns {
+		if height[j] == levels {
+			put(j)
+		}
 	}
 	return sorted
 }
