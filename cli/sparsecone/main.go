@@ -12,6 +12,6 @@ import (
 
 func main() {
 	sysmem.KeepWithinLimits()
-	sysmem.DelayFirstCollection()
+	sysmem.CollectSeldomWhileSmall()
 	os.Exit(app.Run(app.Interruptible(), os.Args[1:], os.Stdout, os.Stderr))
 }
