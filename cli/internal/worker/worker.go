@@ -7,7 +7,6 @@ import (
 	"context"
 	"io"
 	"os"
-	"runtime"
 	"strings"
 	"time"
 
@@ -32,9 +31,6 @@ func Serve(ctx context.Context, run Run) error {
 	}
 	os.Stdin = nothing // for the file "-"
 	defer solvers.KeepPlugins()()
-	// The collector runs when the heap has doubled, which would be every few calls. These pages are never touched.
-	ballast := make([]byte, 8<<20)
-	defer runtime.KeepAlive(ballast)
 
 	ctx, end := context.WithCancel(ctx)
 	defer end()
