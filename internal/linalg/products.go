@@ -18,9 +18,6 @@ func MulTransAddEach(a Matrix, xs, ys [][]float64, threads int) {
 		return
 	}
 	width, together := (blockEntries/d.Rows+8)&^7, (nearVectors/d.Rows+4)&^3
-	if threads > 1 && d.Cols <= width && len(xs)*d.Stored() > 4*blockEntries { // the vectors are all there is to share
-		together = min(together, (len(xs)/(8*threads)+4)&^3)
-	}
 	step, groups := 4, ceilDiv(len(xs), together)
 	if len(xs) < 4 {
 		step = width

@@ -59,7 +59,7 @@ func Worthwhile(threads, entries int) int { return min(threads, entries/(4*block
 func Split(threads, count, entries int, do func(from, to int)) {
 	parts := 1
 	if threads = Worthwhile(threads, entries); threads > 1 {
-		parts = min(8*threads, count) // several each, since some start late
+		parts = min(4*threads, count) // several each, since some start late
 	}
 	Share(threads, parts, func(i int) { do(i*count/parts, (i+1)*count/parts) })
 }
