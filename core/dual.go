@@ -1,15 +1,16 @@
 package core
 
 import (
+	"math"
 	"slices"
 
 	"github.com/sparsecone/sparsecone/core/internal/reweight"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
-// spareWeights returns for each atom g its largest weight w_g, and
-// λ6 = w_g·(1 − ‖(slope/w)_g‖). That is w − |λ4 − λ5| without groups.
-func (r *report) spareWeights(weights, slope []float64) (largest, lambda6 []float64) {
+// usedWeights returns for each atom g its largest weight w_g, and w_g·‖(slope/w)_g‖,
+// which is |λ4 − λ5| without groups. λ6 is their difference.
+func (r *report) usedWeights(weights, slope []float64) (largest, used []float64) {
 	a, ratios := r.judge.Atoms, make([]float64, len(weights))
 	largest = a.Largest(weights)
 	for j, w := range weights {
@@ -17,22 +18,21 @@ func (r *report) spareWeights(weights, slope []float64) (largest, lambda6 []floa
 			ratios[j] = largest[a.Of(j)] / w
 		}
 	}
-	lambda6 = a.Norms(slope, ratios)
-	for g, used := range lambda6 {
-		lambda6[g] = max(largest[g]-used, 0)
-	}
-	return largest, lambda6
+	return largest, a.Norms(slope, ratios)
 }
 
 // dualDensity returns the share of λ6 that is positive. An interior point has no
 // exact zeros, so of each complementary pair λ6, |x| the smaller counts as zero.
 func (r *report) dualDensity(it *reweight.Iterate) float64 {
 	const rounding = 1e-9 // of a slope that equals its cost
-	costs, lambda6 := r.spareWeights(it.Costs, it.Slope)
-	sizes := r.judge.Atoms.Norms(it.X, nil)
+	costs, used, sizes := it.Costs, it.Slope, it.X
+	if r.judge.Atoms.Grouped() {
+		costs, used = r.usedWeights(costs, used)
+		sizes = r.judge.Atoms.Norms(it.X, nil)
+	}
 	count, size := 0, linalg.NormInf(sizes)
-	for g, spare := range lambda6 {
-		if spare > rounding*costs[g] && spare*size > costs[g]*sizes[g] {
+	for g, cost := range costs {
+		if spare := cost - math.Abs(used[g]); spare > rounding*cost && spare*size > cost*math.Abs(sizes[g]) {
 			count++
 		}
 	}
@@ -60,7 +60,11 @@ func (r *report) newDual(weights, fit, slope []float64) *Dual {
 	for j, g := range l.ordered(slope, l.complexX) {
 		d.Lambda4[j], d.Lambda5[j] = max(g, 0), max(-g, 0)
 	}
-	_, d.Lambda6 = r.spareWeights(weights, slope)
+	var used []float64
+	d.Lambda6, used = r.usedWeights(weights, slope)
+	for g, w := range d.Lambda6 {
+		d.Lambda6[g] = max(w-used[g], 0)
+	}
 	return d
 }
 
