@@ -2,6 +2,7 @@ package search
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/stat/combin"
@@ -73,4 +74,37 @@ func (s *search) nearlyOrthogonal(support []int) bool {
 		}
 	}
 	return true
+}
+
+// spansAnother reports whether some other column is a combination of two or more of a support's, as conserved sums
+// and indicator columns make. Chance says nothing about such identities, and one may lead to a sparser point.
+func (s *search) spansAnother(support []int) bool {
+	const mostTried = 8
+	m, n := s.t.A.Dims()
+	if len(support) < 2 || len(support) >= m || s.t.Atoms.Grouped() || 10*m*len(support)*len(support) > storeWork {
+		return false
+	}
+	f := lsq.New(s.t.A, lsq.Stored)
+	for _, j := range support {
+		f.Append(j)
+	}
+	// A random direction across the span is orthogonal only to the columns in it.
+	across, products, coef := linalg.Gaussians(rand.New(rand.NewPCG(1, 2)), m), make([]float64, n), make([]float64, f.Len())
+	level := lsq.ImplicitResolution * f.Project(across, coef) / float64(m)
+	s.t.A.MulTransAdd(1, across, products)
+	for j, tried := 0, 0; j < n && tried < mostTried; j++ {
+		if math.Abs(products[j]) > level || slices.Contains(support, j) {
+			continue
+		}
+		clear(across)
+		if s.t.A.ColAxpy(j, 1, across); linalg.Norm(across) == 0 {
+			continue
+		}
+		tried++
+		inSpan := f.Project(across, coef) <= lsq.ImplicitResolution
+		if f.Solve(coef); inSpan && linalg.NormOne(coef) > (1+1e-3)*linalg.NormInf(coef) {
+			return true
+		}
+	}
+	return false
 }

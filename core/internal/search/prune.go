@@ -42,8 +42,10 @@ func Prune(ctx context.Context, judge *verify.Judge, x []float64) goal.Point {
 	return pruned
 }
 
+const storeWork = 1e8
+
 // cheapToStore reports whether a factorisation of k columns with Q stored is little work.
-func cheapToStore(t *region.Set, k int) bool { return len(t.Y)*k*k <= 1e8 }
+func cheapToStore(t *region.Set, k int) bool { return len(t.Y)*k*k <= storeWork }
 
 func prune(judge *verify.Judge, f *fit.Fit, x []float64) (pruned goal.Point) {
 	if f.Reach(x) {
