@@ -54,14 +54,17 @@ func (s *search) beamMayHelp() bool {
 
 // beams runs wider and wider beams, up to one nonzero fewer than the best point has.
 func (s *search) beams() {
-	search, widths := s.newBeam(s.best.Count-1), s.usualWidths(s.best.Count-1, beamWork)
+	count := s.best.Count - 1
+	search, widths := s.newBeam(count), s.usualWidths(count, beamWork)
 	s.beamed = true
 	s.runBeams(search, widths[:1], s.judge.Radius())
 	if s.unsettled() && s.mayHideExactFit() {
-		s.seekExactFit()
-	} else {
-		s.runBeams(search, widths[1:], s.judge.Radius())
+		// The usual beams can then gain only a lucky fit, which is worth little work.
+		if s.seekExactFit(); !s.unsettled() || !slices.Equal(widths, s.usualWidths(count, beamWork/8)) {
+			return
+		}
 	}
+	s.runBeams(search, widths[1:], s.judge.Radius())
 }
 
 // runBeams runs a search at each width. A point of T has at most the given residual in that search.

@@ -37,7 +37,7 @@ func (s *search) propagate() {
 	// With few rows there are few supports to tell apart, and the kicks do better.
 	budget := min(max(min(propagationWork, 1.5*m*m*step), leastSteps*step), mostPropagationWork)
 	if s.mayHideExactFit() { // the beam gains more from the other half
-		budget = max(budget/2, min(budget, leastSteps*step))
+		budget = min(budget, max(propagationWork/2, leastSteps*step))
 	}
 	limit := s.meter.Spent + budget*s.options.Effort
 	if s.swapper == nil {

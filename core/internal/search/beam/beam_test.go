@@ -104,3 +104,18 @@ func TestATaperedBeamNarrowsToItsFloor(t *testing.T) {
 		t.Errorf("widths %v, want %v first", widths, want)
 	}
 }
+
+func TestTiedMovesAreNotAllKept(t *testing.T) {
+	const m, width = 4, 10
+	set, _ := randomSet(3, m, 3000)
+	s := New(set, work.NewMeter(t.Context()), Options{Count: m, Gram: new(lsq.Gram)})
+	levels := 0
+	for range s.Levels(width, 1) { // from m − 1 columns, every move fits exactly
+		if levels++; len(s.next.moves) > 3*width {
+			t.Errorf("level %d lists %d moves", levels, len(s.next.moves))
+		}
+	}
+	if levels < m {
+		t.Errorf("only %d levels", levels)
+	}
+}

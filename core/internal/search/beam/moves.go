@@ -17,7 +17,7 @@ type move struct {
 	col  int
 }
 
-// shortlist collects the moves to distinct supports, of which the best few are wanted. None over worst can be one of them.
+// shortlist collects the moves to distinct supports, of which the best few are wanted. None from worst up can be one of them.
 type shortlist struct {
 	moves         []move
 	seen          map[uint64]struct{}
@@ -53,8 +53,12 @@ func (s *Search) scan(st *state) {
 			continue
 		}
 		known, key := len(l.seen), st.key^work.Key(j)
+		rss := max(st.rss-c*c/d, 0) * s.handicap(key)
+		if rss >= l.worst { // ties too, or a level on which every move fits exactly would list them all
+			continue
+		}
 		if l.seen[key] = struct{}{}; len(l.seen) > known {
-			l.moves = append(l.moves, move{max(st.rss-c*c/d, 0) * s.handicap(key), st, j})
+			l.moves = append(l.moves, move{rss, st, j})
 			st.uses++
 		}
 		if len(l.moves) > l.limit {
