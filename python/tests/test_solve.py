@@ -221,6 +221,11 @@ def test_bad_input(planted: Planted, options: dict[str, Any], error: type[Except
         solve(**({"A": planted.A, "y": planted.y} | options))
 
 
+def test_arrays_get_no_hint_about_headers(planted: Planted) -> None:
+    with pytest.raises(ValueError, match=f"has {len(planted.y) - 1} entries$"):
+        solve(planted.A, planted.y[1:])
+
+
 def test_files_are_in_the_present_folder(planted: Planted, tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
     solve(planted.A, planted.y)
     monkeypatch.chdir(tmp_path)

@@ -64,6 +64,12 @@ def test_threads_share_one_worker() -> None:
         assert set(pool.map(solved_by, range(40))) == {worker_pid()}
 
 
+def test_output_to_stdout_stays_out_of_the_pipe(planted: Planted) -> None:
+    before = worker_pid()
+    assert solve(planted.A, planted.y, output="/dev/stdout").status == "solved"
+    assert worker_pid() == before
+
+
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_each_fork_has_its_own() -> None:
     own = worker_pid()

@@ -104,6 +104,6 @@ func printEntries(w io.Writer, entries []entry) {
 	}
 	t.Print(w)
 	if slices.ContainsFunc(entries, func(e entry) bool { return e.Problem == notInstalled }) {
-		fmt.Fprintf(w, "\n%s.\n", solvers.HowToGetPlugins)
+		fmt.Fprintf(w, "\n%s.\nThe Python extra sparsecone[cvxpy] adds clarabel, scs and any other solver that CVXPY finds.\n", solvers.HowToGetPlugins)
 	}
 }

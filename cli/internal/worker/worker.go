@@ -24,12 +24,12 @@ type Run func(ctx context.Context, args []string, stdout, stderr io.Writer) erro
 
 // Serve takes over the process until its standard input ends, its parent dies, or ctx ends.
 func Serve(ctx context.Context, run Run) error {
-	in := os.Stdin
+	in, out := os.Stdin, os.Stdout
 	nothing, err := os.Open(os.DevNull)
 	if err != nil {
 		return err
 	}
-	os.Stdin = nothing // for the file "-"
+	os.Stdin, os.Stdout = nothing, os.Stderr // for files such as "-" and /dev/stdout
 	defer solvers.KeepPlugins()()
 
 	ctx, end := context.WithCancel(ctx)
@@ -39,7 +39,7 @@ func Serve(ctx context.Context, run Run) error {
 		end()
 	}()
 	s := server{run: run}
-	return s.serve(ctx, in, os.Stdout)
+	return s.serve(ctx, in, out)
 }
 
 // awaitOrphaning notices a parent's death even if one of its forks holds the pipe open.
