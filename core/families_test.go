@@ -175,4 +175,5 @@ var families = []family{
 		return noisy(r, planted(blurred, 0, spikes(r, 200, 10+r.IntN(20), 0.5, 2)), 300)
 	}},
 	{"N1", ofThePaper(experiment.N1(27))},
+	{"N2", ofThePaper(experiment.N2(32))},
 }
