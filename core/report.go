@@ -128,8 +128,11 @@ func (r *report) significant(x []float64) []int {
 		return linalg.Support(x)
 	}
 	noise := min(rawZero*linalg.NormInf(x), rawFit*cmp.Or(linalg.Norm(r.judge.Region.Y), math.Inf(1)))
-	sizes := r.judge.Atoms.Largest(x)
-	return slices.DeleteFunc(linalg.Support(x), func(j int) bool { return sizes[r.judge.Atoms.Of(j)] <= noise })
+	sizes := x
+	if r.judge.Atoms.Grouped() {
+		sizes = r.judge.Atoms.Largest(x)
+	}
+	return slices.DeleteFunc(linalg.Support(x), func(j int) bool { return math.Abs(sizes[r.judge.Atoms.Of(j)]) <= noise })
 }
 
 // traceIterate ends the step that found an iterate.

@@ -103,6 +103,17 @@ func scatterBack(y, values, x []float64, links []Link) {
 	}
 }
 
+func firstOutside(c, h, rate, low, high []float64, length, then, give float64) int {
+	switch active {
+	case avx512:
+		return firstOutsideAVX512(c, h, rate, low, high, length, then, give)
+	case avx2:
+		return firstOutsideAVX2(c, h, rate, low, high, length, then, give)
+	default:
+		return firstOutsideGo(c, h, rate, low, high, length, then, give)
+	}
+}
+
 func rot(x, y []float64, cos, sin float64) {
 	switch active {
 	case avx512:

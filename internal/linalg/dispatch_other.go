@@ -40,6 +40,10 @@ func scatterBack(y, values, x []float64, links []Link) {
 	scatterBackGo(y, values, x, links)
 }
 
+func firstOutside(c, h, rate, low, high []float64, length, then, give float64) int {
+	return firstOutsideGo(c, h, rate, low, high, length, then, give)
+}
+
 func rot(x, y []float64, cos, sin float64) {
 	rotGo(x, y, cos, sin)
 }

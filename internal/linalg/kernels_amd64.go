@@ -38,6 +38,9 @@ func scatterBackAVX2(y []float64, values []float64, x []float64, links []struct 
 })
 
 //go:noescape
+func firstOutsideAVX2(c []float64, h []float64, rate []float64, low []float64, high []float64, length float64, then float64, give float64) int
+
+//go:noescape
 func rotAVX2(x []float64, y []float64, cos float64, sin float64)
 
 //go:noescape
@@ -120,6 +123,9 @@ func scatterBackAVX512(y []float64, values []float64, x []float64, links []struc
 	Row int32
 	Col int32
 })
+
+//go:noescape
+func firstOutsideAVX512(c []float64, h []float64, rate []float64, low []float64, high []float64, length float64, then float64, give float64) int
 
 //go:noescape
 func rotAVX512(x []float64, y []float64, cos float64, sin float64)

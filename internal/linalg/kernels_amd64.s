@@ -683,6 +683,80 @@ test2:
 	VZEROUPPER
 	RET
 
+// func firstOutsideAVX2(c []float64, h []float64, rate []float64, low []float64, high []float64, length float64, then float64, give float64) int
+// Requires: AVX
+TEXT ·firstOutsideAVX2(SB), NOSPLIT, $0-152
+	MOVQ         c_base+0(FP), AX
+	MOVQ         h_base+24(FP), CX
+	MOVQ         rate_base+48(FP), DX
+	MOVQ         low_base+72(FP), BX
+	MOVQ         high_base+96(FP), SI
+	MOVQ         c_len+8(FP), DI
+	VBROADCASTSD length+120(FP), Y0
+	VBROADCASTSD then+128(FP), Y1
+	VBROADCASTSD give+136(FP), Y2
+	XORQ         R8, R8
+	MOVQ         DI, R10
+	ANDQ         $-4, R10
+	CMPQ         R8, R10
+	JGE          done4
+
+loop3:
+	VMULPD    (CX)(R8*8), Y0, Y5
+	VMOVUPD   (AX)(R8*8), Y3
+	VSUBPD    Y5, Y3, Y3
+	VMULPD    (DX)(R8*8), Y1, Y4
+	VADDPD    Y2, Y4, Y4
+	VSUBPD    Y4, Y3, Y5
+	VCMPPD    $0x16, (SI)(R8*8), Y5, Y6
+	VADDPD    Y4, Y3, Y5
+	VCMPPD    $0x19, (BX)(R8*8), Y5, Y5
+	VORPD     Y5, Y6, Y6
+	VMOVMSKPD Y6, R9
+	ANDL      $0x0000000f, R9
+	JNZ       found1
+	ADDQ      $0x04, R8
+	CMPQ      R8, R10
+	JLT       loop3
+
+done4:
+	CMPQ R8, DI
+	JGE  done6
+
+loop5:
+	VMOVSD    (CX)(R8*8), X7
+	VMULPD    X7, X0, X5
+	VMOVSD    (AX)(R8*8), X3
+	VSUBPD    X5, X3, X3
+	VMOVSD    (DX)(R8*8), X7
+	VMULPD    X7, X1, X4
+	VADDPD    X2, X4, X4
+	VSUBPD    X4, X3, X5
+	VMOVSD    (SI)(R8*8), X7
+	VCMPPD    $0x16, X7, X5, X6
+	VADDPD    X4, X3, X5
+	VMOVSD    (BX)(R8*8), X7
+	VCMPPD    $0x19, X7, X5, X5
+	VORPD     X5, X6, X6
+	VMOVMSKPD X6, R9
+	ANDL      $0x00000001, R9
+	JNZ       found1
+	ADDQ      $0x01, R8
+	CMPQ      R8, DI
+	JLT       loop5
+
+done6:
+	JMP done2
+
+found1:
+	BSFL R9, R9
+	ADDQ R9, R8
+
+done2:
+	MOVQ R8, ret+144(FP)
+	VZEROUPPER
+	RET
+
 // func rotAVX2(x []float64, y []float64, cos float64, sin float64)
 // Requires: AVX, FMA3
 TEXT ·rotAVX2(SB), NOSPLIT, $0-64
@@ -4547,6 +4621,80 @@ loop1:
 test2:
 	DECQ SI
 	JGE  loop1
+	VZEROUPPER
+	RET
+
+// func firstOutsideAVX512(c []float64, h []float64, rate []float64, low []float64, high []float64, length float64, then float64, give float64) int
+// Requires: AVX, AVX512F
+TEXT ·firstOutsideAVX512(SB), NOSPLIT, $0-152
+	MOVQ         c_base+0(FP), AX
+	MOVQ         h_base+24(FP), CX
+	MOVQ         rate_base+48(FP), DX
+	MOVQ         low_base+72(FP), BX
+	MOVQ         high_base+96(FP), SI
+	MOVQ         c_len+8(FP), DI
+	VBROADCASTSD length+120(FP), Z0
+	VBROADCASTSD then+128(FP), Z1
+	VBROADCASTSD give+136(FP), Z2
+	XORQ         R8, R8
+	MOVQ         DI, R10
+	ANDQ         $-4, R10
+	CMPQ         R8, R10
+	JGE          done4
+
+loop3:
+	VMULPD    (CX)(R8*8), Y0, Y5
+	VMOVUPD   (AX)(R8*8), Y3
+	VSUBPD    Y5, Y3, Y3
+	VMULPD    (DX)(R8*8), Y1, Y4
+	VADDPD    Y2, Y4, Y4
+	VSUBPD    Y4, Y3, Y5
+	VCMPPD    $0x16, (SI)(R8*8), Y5, Y6
+	VADDPD    Y4, Y3, Y5
+	VCMPPD    $0x19, (BX)(R8*8), Y5, Y5
+	VORPD     Y5, Y6, Y6
+	VMOVMSKPD Y6, R9
+	ANDL      $0x0000000f, R9
+	JNZ       found1
+	ADDQ      $0x04, R8
+	CMPQ      R8, R10
+	JLT       loop3
+
+done4:
+	CMPQ R8, DI
+	JGE  done6
+
+loop5:
+	VMOVSD    (CX)(R8*8), X7
+	VMULPD    X7, X0, X5
+	VMOVSD    (AX)(R8*8), X3
+	VSUBPD    X5, X3, X3
+	VMOVSD    (DX)(R8*8), X7
+	VMULPD    X7, X1, X4
+	VADDPD    X2, X4, X4
+	VSUBPD    X4, X3, X5
+	VMOVSD    (SI)(R8*8), X7
+	VCMPPD    $0x16, X7, X5, X6
+	VADDPD    X4, X3, X5
+	VMOVSD    (BX)(R8*8), X7
+	VCMPPD    $0x19, X7, X5, X5
+	VORPD     X5, X6, X6
+	VMOVMSKPD X6, R9
+	ANDL      $0x00000001, R9
+	JNZ       found1
+	ADDQ      $0x01, R8
+	CMPQ      R8, DI
+	JLT       loop5
+
+done6:
+	JMP done2
+
+found1:
+	BSFL R9, R9
+	ADDQ R9, R8
+
+done2:
+	MOVQ R8, ret+144(FP)
 	VZEROUPPER
 	RET
 

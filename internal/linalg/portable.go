@@ -76,6 +76,16 @@ func scatterBackGo(y, values, x []float64, links []Link) {
 	}
 }
 
+func firstOutsideGo(c, h, rate, low, high []float64, length, then, give float64) int {
+	h, rate, low, high = h[:len(c)], rate[:len(c)], low[:len(c)], high[:len(c)]
+	for i, v := range c {
+		if end, wider := v-length*h[i], then*rate[i]+give; !(end-wider <= high[i] && end+wider >= low[i]) {
+			return i
+		}
+	}
+	return len(c)
+}
+
 func rotGo(x, y []float64, cos, sin float64) {
 	y = y[:len(x)]
 	for i, v := range x {

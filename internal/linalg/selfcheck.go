@@ -11,6 +11,7 @@ type kernelTable struct {
 	Mul, MulSub          func(dst, x, y []float64)
 	LargestProduct       func(alpha float64, x, y []float64) float64
 	Scatter, ScatterBack func(y, values, x []float64, links []Link)
+	FirstOutside         func(c, h, rate, low, high []float64, length, then, give float64) int
 	Rot                  func(x, y []float64, cos, sin float64)
 	MulAdd, MulTransAdd  func(alpha float64, a []float64, stride int, x, y []float64)
 	MulTransAddTwo       func(a []float64, stride int, x0, x1, y0, y1 []float64)
@@ -29,7 +30,7 @@ type kernelTable struct {
 }
 
 var dispatched = kernelTable{
-	dot, normInf, scale, addScaled, mul, mulSub, largestProduct, scatter, scatterBack, rot, mulAdd,
+	dot, normInf, scale, addScaled, mul, mulSub, largestProduct, scatter, scatterBack, firstOutside, rot, mulAdd,
 	mulTransAdd, mulTransAddTwo, mulTransAddFour, packTile, packStrip,
 	packFour, multiplyStrip, solvePanel, transposeEight, copyLanes, radixTwo, radixFour, radixOdd, twist, mulComplex,
 }
@@ -56,7 +57,7 @@ const (
 // all sets must agree exactly, whatever their order of summing.
 func (k *kernelTable) probe() []float64 {
 	const n, rows, cols = probeLength, probeRows, probeCols
-	numbers := make([]float64, rows*cols+5*n+cols+rows*(probeWidth+panelWidth)+3)
+	numbers := make([]float64, rows*cols+5*n+cols+rows*(probeWidth+panelWidth)+4)
 	for i := range numbers {
 		numbers[i] = float64(int8(uint32(i+1)*2654435761>>24) | 1) // scattered, and never zero
 	}
@@ -65,8 +66,9 @@ func (k *kernelTable) probe() []float64 {
 		v, rest = rest[:count], rest[count:]
 		return v
 	}
-	a, x, y, u, v, scalars := take(rows*cols), take(n), take(n), take(n), take(n), take(3)
+	a, x, y, u, v, scalars := take(rows*cols), take(n), take(n), take(n), take(n), take(4)
 	scalars[0], scalars[1], scalars[2] = k.Dot(x, y), k.NormInf(x), k.LargestProduct(-3, x, y)
+	scalars[3] = float64(k.FirstOutside(x, y, u, v, a[:n], 2, 1, 400))
 	k.Mul(u, x, y)
 	k.AddScaled(u, u, 3, y)
 	k.Scale(-5, v)

@@ -42,7 +42,8 @@ func spoil(kernel reflect.Value, first kernelSet) {
 			return results
 		}
 		if len(results) > 0 {
-			return []reflect.Value{reflect.ValueOf(results[0].Float() + 1)}
+			wrong := results[0].Convert(reflect.TypeFor[float64]()).Float() + 1
+			return []reflect.Value{reflect.ValueOf(wrong).Convert(results[0].Type())}
 		}
 		for k, v := range operands {
 			if i := firstDifference(v, before[k], 0); i >= 0 {

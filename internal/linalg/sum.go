@@ -13,10 +13,26 @@ type Sum struct {
 // Add adds a·b.
 func (s *Sum) Add(a, b float64) {
 	p := float64(a * b) // the conversion forbids fusing it into the sum
-	total := s.high + p
-	taken := total - s.high
-	s.low += (s.high - (total - taken)) + (p - taken) + math.FMA(a, b, -p)
-	s.high, s.Terms = total, s.Terms+math.Abs(p)
+	high, lost := twoSum(s.high, p)
+	s.high, s.low, s.Terms = high, s.low+(lost+math.FMA(a, b, -p)), s.Terms+math.Abs(p)
+}
+
+// AddDot is Add for each entry of x and of y in turn, with the sums kept in registers.
+func (s *Sum) AddDot(x, y []float64) {
+	high, low, terms, lost := s.high, s.low, s.Terms, 0.0
+	for i, b := range y[:len(x)] {
+		p := float64(x[i] * b)
+		high, lost = twoSum(high, p)
+		low, terms = low+(lost+math.FMA(x[i], b, -p)), terms+math.Abs(p)
+	}
+	s.high, s.low, s.Terms = high, low, terms
+}
+
+// twoSum returns a + b, rounded, and exactly what that lost.
+func twoSum(a, b float64) (sum, lost float64) {
+	sum = a + b
+	taken := sum - a
+	return sum, (a - (sum - taken)) + (b - taken)
 }
 
 // Value returns the sum.

@@ -59,6 +59,13 @@ func LargestProduct(alpha float64, x, y []float64) float64 {
 	return math.Abs(largestProduct(alpha, x, y[:len(x)]))
 }
 
+// FirstOutside is a ratio test. It returns the first i from the given one at which c − length·h is not
+// within [low, high] widened by then·rate + give, or else len(c). The others must be at least as long as c.
+func FirstOutside(from int, c, h, rate, low, high []float64, length, then, give float64) int {
+	n := len(c)
+	return from + firstOutside(c[from:], h[from:n], rate[from:n], low[from:n], high[from:n], length, then, give)
+}
+
 // Nonzeros returns the number of entries of x that are not zero.
 func Nonzeros(x []float64) (count int) {
 	for _, v := range x {

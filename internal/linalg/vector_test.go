@@ -112,6 +112,30 @@ func TestLargestProductSkipsNaNs(t *testing.T) {
 	})
 }
 
+func TestFirstOutsideSeesEveryPlace(t *testing.T) {
+	eachKernelSet(func() {
+		for _, n := range upTo(20) {
+			ones, low := slices.Repeat([]float64{1}, n), slices.Repeat([]float64{-1}, n)
+			for i := range n {
+				// The interval is ±1.75 around 2, and its ends are inside.
+				for v, outside := range map[float64]bool{3.75: false, 0.25: false, 3.8: true, 0.2: true, math.NaN(): true} {
+					c := slices.Repeat([]float64{2}, n)
+					c[i] = v
+					for from := range n + 1 {
+						want := n
+						if outside && from <= i {
+							want = i
+						}
+						if got := FirstOutside(from, c, ones, ones, low, ones, 2, 0.5, 0.25); got != want {
+							t.Fatalf("%s: %v at %d of %d, from %d: got %d", Kernels(), v, i, n, from, got)
+						}
+					}
+				}
+			}
+		}
+	})
+}
+
 func TestNormAtExtremeScales(t *testing.T) {
 	for _, unit := range []float64{0, 1e-300, 1, 1e300} {
 		if got := Norm([]float64{3 * unit, 0, -4 * unit}); !(math.Abs(got-5*unit) <= 1e-14*unit) {

@@ -139,16 +139,17 @@ func (v Matrix) SumColumns(w []float64, cols []int, sums []linalg.Sum) {
 			}
 		}
 	case isDense:
-		entries := make([]float64, len(used))
+		var entries, weights []float64
+		linalg.Carve(len(used), &entries, &weights)
+		for k, i := range used {
+			weights[k] = w[i]
+		}
 		for p, j := range cols {
-			column, sum := dense.Col(j), sums[p]
+			column := dense.Col(j)
 			for k, i := range used { // a loop of its own lets the cache misses overlap
 				entries[k] = column[i]
 			}
-			for k, i := range used {
-				sum.Add(entries[k], w[i])
-			}
-			sums[p] = sum
+			sums[p].AddDot(entries, weights)
 		}
 	default:
 		v.sumSparse(w, used, cols, sums)

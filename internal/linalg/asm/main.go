@@ -34,6 +34,7 @@ var kernels = []kernel{
 	{"largestProduct", "alpha float64, x, y []float64", "float64", (*isa).largestProduct},
 	{"scatter", "y, values, x []float64, links []Link", "", (*isa).scatter},
 	{"scatterBack", "y, values, x []float64, links []Link", "", (*isa).scatterBack},
+	{"firstOutside", "c, h, rate, low, high []float64, length, then, give float64", "int", (*isa).firstOutside},
 	{"rot", "x, y []float64, cos, sin float64", "", (*isa).rot},
 	{"mulAdd", "alpha float64, a []float64, stride int, x, y []float64", "", (*isa).mulAdd},
 	{"mulTransAdd", "alpha float64, a []float64, stride int, x, y []float64", "", (*isa).mulTransAdd},

@@ -142,19 +142,15 @@ func (s *Solver) firstToEnter(e *event) {
 	if s.whole {
 		from = 0
 	}
-	h, rate, low, high := s.h[:len(s.c)], s.rate[:len(s.c)], s.low[:len(s.c)], s.high[:len(s.c)]
-	length, then, give := e.length, s.time+e.length, s.give
-	for slot := from; slot < len(s.c); slot++ {
-		c := s.c[slot]
-		end, wider := c-length*h[slot], then*rate[slot]+give
-		if end-wider <= high[slot] && end+wider >= low[slot] {
-			continue
+	for slot := from; ; slot++ {
+		then := s.time + e.length
+		if slot = linalg.FirstOutside(slot, s.c, s.h, s.rate, s.low, s.high, e.length, then, s.give); slot == len(s.c) {
+			return
 		}
-		side := math.Copysign(1, end-wider-high[slot])
-		room, speed := s.penalty[slot]+s.time*rate[slot]-side*c, -side*h[slot]-rate[slot]
-		if speed > 0 {
-			length = min(max(room, 0)/speed, length)
-			then, *e = s.time+length, event{length, side, slot, -1}
+		c, h, rate := s.c[slot], s.h[slot], s.rate[slot]
+		side := math.Copysign(1, c-e.length*h-(then*rate+s.give)-s.high[slot])
+		if room, speed := s.penalty[slot]+s.time*rate-side*c, -side*h-rate; speed > 0 {
+			*e = event{min(max(room, 0)/speed, e.length), side, slot, -1}
 		}
 	}
 }
