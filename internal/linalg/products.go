@@ -22,7 +22,7 @@ func MulTransAddEach(a Matrix, xs, ys [][]float64, threads int) {
 	if len(xs) < 4 {
 		step = width
 	}
-	Share(threads, ceilDiv(d.Cols, width)*groups, func(part int) {
+	Share(Worthwhile(threads, d.Stored()*len(xs)), ceilDiv(d.Cols, width)*groups, func(part int) {
 		block, first := part/groups, part%groups*together
 		for j, end := block*width, min((block+1)*width, d.Cols); j < end; j += step {
 			d.View(0, j, d.Rows, min(step, end-j)).mulTransAddEach(xs[first:min(first+together, len(xs))], ys[first:], j)

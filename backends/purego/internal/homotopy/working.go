@@ -17,7 +17,8 @@ const (
 
 const (
 	// A working set has spareShare inactive columns for each active one, and at least leastSpare.
-	leastSpare, spareShare = 96, 0.45
+	// A pass over more than cachedEntries waits for memory, and twice as many then repay their products.
+	leastSpare, spareShare, cachedEntries = 48, 0.3, 1 << 21
 	// nearShare is the part of a column's score that is its nearness to entering, and not the forecast of when.
 	nearShare = 0.25
 	// A stage goes beyond the forecast of the first column outside, by this factor in lambda. The next mends what it missed.
@@ -125,7 +126,7 @@ func (s *Solver) toBoundary(slot int) int {
 func (s *Solver) resize(size int) {
 	old := s.gram
 	if size > old.Stride {
-		stride := min(max(size*2, 3*leastSpare), max(size, slotsFor(len(s.residual))), len(s.X), mostSlots)
+		stride := min(max(size*2, 5*leastSpare), max(size, s.slotsFor(len(s.residual))), len(s.X), mostSlots)
 		s.factor.Reserve(min(stride, len(s.residual)) * 2 / 3)
 		s.gram = linalg.NewDense(stride, stride)
 		for slot := range old.Cols {
@@ -154,13 +155,19 @@ func (s *Solver) column(slot int) []float64 {
 	return products
 }
 
-func slotsFor(active int) int { return active + max(leastSpare, int(spareShare*float64(active))) }
+func (s *Solver) slotsFor(active int) int {
+	least := leastSpare
+	if s.a.Stored() > cachedEntries {
+		least *= 2
+	}
+	return active + max(least, int(spareShare*float64(active)))
+}
 
 // renew chooses the working set for a stage, and returns the lambda down to which that should do.
 // It reports false if the set has grown too large.
 func (s *Solver) renew() (target float64, ok bool) {
 	if !s.whole {
-		size := min(slotsFor(len(s.active)), len(s.X))
+		size := min(s.slotsFor(len(s.active)), len(s.X))
 		if size > mostSlots {
 			return 0, false
 		}
