@@ -6,9 +6,9 @@ import (
 	"sync/atomic"
 )
 
-// A goroutine looks for more to do so many times, for a few milliseconds, before it sleeps.
+// A goroutine looks for more to do so many times, for a millisecond or two, before it sleeps.
 // Waking a core can take as long as its half of a product, and products come in quick succession.
-const looks, looksPerYield = 1 << 20, 1 << 8
+const looks, looksPerYield = 1 << 19, 1 << 8
 
 // job is a call of Share.
 type job struct {

@@ -39,7 +39,7 @@ func (s *search) seekExactFit() {
 	s.runBeams(beam.New(whitened, s.meter, o), s.recoveryWidths(), gain*s.judge.Radius())
 }
 
-// whitenedRows returns T with A and y times (AAᵀ + ridge)^(−1/2), scaled so that columns keep about
+// whitenedRows returns T with A and y divided by a square root of AAᵀ + ridge, scaled so that columns keep about
 // their norm, and the most by which that stretches a residual. The ridge spares directions that are mostly noise.
 func (s *search) whitenedRows() (whitened *region.Set, gain float64) {
 	const unexplained, leastRidge = 0.1, 1e-6 // of y, where the choice of a column is hardest

@@ -89,8 +89,7 @@ func (t *tree) arrange() (thin int) {
 }
 
 // byLevel sorts the columns that are not wide by their height in the tree, their length and their node.
-// A model repeats a few
-// rows for each entry of x, and those copies are then eliminated in step, none waiting for another.
+// A model repeats a few rows for each entry of x, and those copies are then eliminated in step.
 func (t *tree) byLevel(columns []int32, wide []bool) []int32 {
 	const levels = 64 // any higher columns stay in their order
 	height, start := make([]uint8, len(t.parent)), make([]int32, levels*(thinLimit+1)+2)
