@@ -115,7 +115,7 @@ func TestAutoRecoversWhatReweightingMisses(t *testing.T) {
 		"heavy tails":       {with(experiment.N1(21), experiment.GaussianMatrix, experiment.HeavySignal), 6, 8},
 		"correlated A":      {with(experiment.N1(17), experiment.Correlated, experiment.GaussianSignal), 6, 8},
 		"partial DCT":       {with(experiment.N1(20), experiment.PartialDCT, experiment.GaussianSignal), 6, 8},
-		// Signs are the hardest. Of 50, Auto recovers 43 at k = 18 but only 26 at k = 20, and CWB
+		// Signs are the hardest. Of 50, Auto recovers 42 at k = 18 but only 21 at k = 20, and CWB
 		// none and one. The floors lie well below those rates.
 		"18 signs": {with(experiment.N1(18), experiment.GaussianMatrix, experiment.SignSignal), 10, 16},
 		"20 signs": {with(experiment.N1(20), experiment.GaussianMatrix, experiment.SignSignal), 4, 20},
