@@ -105,7 +105,7 @@ func (r *reader) mismatch(total int) error {
 		hint = "; A would fit transposed: add --transpose A"
 	case cols > 1 && cols == r.a.Cols:
 		hint = "; they would fit with both transposed: add --transpose A,y"
-	case (rows == r.a.Rows+1 || rows == r.a.Rows-1) && !(files.IsHeld(r.c.String("A")) && files.IsHeld(r.c.String("y"))):
+	case (rows == r.a.Rows+1 || rows == r.a.Rows-1) && (!files.IsHeld(r.c.String("A")) || !files.IsHeld(r.c.String("y"))):
 		hint = "; if a header was read as numbers, or numbers as a header, say so with --header"
 	}
 	return fmt.Errorf("%s is %d×%d, but %s %s%s", r.named("A"), r.a.Rows, r.a.Cols, r.named("y"), shape, hint)
