@@ -89,7 +89,7 @@ func TestSolveIsOptimal(t *testing.T) {
 
 func TestAColdSolveDependsOnItsProblemAlone(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
-	for _, shape := range [][2]int{{40, 150}, {300, 2000}} {
+	for _, shape := range [][2]int{{40, 150}, {300, 2000}, {300, 6000}} {
 		a, w := randomMatrix(r, shape[0], shape[1], true), slices.Repeat([]float64{1}, shape[1])
 		set, fresh, used := planted(r, a, shape[0]/5, 1e-3, false), New(a), New(a)
 		fresh.Solve(set, w, set.Eps, false, 1, always)
