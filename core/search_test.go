@@ -100,7 +100,6 @@ func TestExactAtItsLimit(t *testing.T) {
 }
 
 func TestAutoRecoversWhatReweightingMisses(t *testing.T) {
-	skipIfShort(t)
 	with := func(spec experiment.Spec, matrix experiment.MatrixKind, signal experiment.SignalKind) experiment.Spec {
 		spec.Matrix, spec.Signal = matrix, signal
 		return spec
