@@ -171,11 +171,10 @@ func (s *search) assess() {
 		if s.separation < coherent/10 { // the rows then say far less than their number suggests
 			s.standing = min(s.standing, convincing)
 		}
-		if s.standing == plain && s.spansAnother(support) {
-			s.standing = convincing
-		}
 		if s.isolated = s.standing != doubtful && s.nearlyOrthogonal(support); s.isolated {
 			s.standing = plain
+		} else if s.standing == plain && s.spansAnother(support) {
+			s.standing = convincing
 		}
 	}
 }
