@@ -83,6 +83,11 @@ type state struct {
 // vectors are a state's residual, each column's product with that, and its squared distance from the span.
 type vectors struct{ residual, slope, curvature []float64 }
 
+// child returns the state one step on, which is yet to be priced.
+func (st *state) child(e *step) *state {
+	return &state{last: e, parent: st, key: st.key ^ work.Key(e.col)}
+}
+
 func (st *state) support() Support {
 	cols := make([]int, st.last.count)
 	for e := st.last; e.count > 0; e = e.before {
@@ -185,8 +190,7 @@ func (s *Search) root() *state {
 	s.a.MulTransAdd(1, s.y, st.slope)
 	for _, j := range s.t.HeldColumns() {
 		if e := s.step(st, j); e != nil {
-			parent := st
-			st = &state{last: e, parent: parent, key: parent.key ^ work.Key(j)}
+			st = st.child(e)
 			s.price([]*state{st}, func(*state) {})
 		}
 		st.curvature[j] = taken
@@ -201,7 +205,7 @@ func (s *Search) extend(moves []move, width, shown int) (supports []Support) {
 	for _, m := range moves {
 		if width > 0 && !s.meter.Stopped() {
 			if e := s.step(m.from, m.col); e != nil && s.signsHold(e) {
-				children, width = append(children, &state{last: e, parent: m.from, key: m.from.key ^ work.Key(m.col)}), width-1
+				children, width = append(children, m.from.child(e)), width-1
 				continue
 			}
 		}
