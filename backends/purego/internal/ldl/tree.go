@@ -83,8 +83,10 @@ func (t *tree) arrange() (thin int) {
 			wide[parent] = true
 		}
 	}
-	thin = len(sequence)
-	t.renumber(t.appendPostorder(t.byLevel(sequence, wide), wide))
+	if thin, sequence = len(sequence), t.byLevel(sequence, wide); thin < len(t.parent) {
+		sequence = t.appendPostorder(sequence, wide)
+	}
+	t.renumber(sequence)
 	return thin
 }
 
