@@ -8,16 +8,16 @@ import (
 
 // firstOutside works at AVX2's width in both sets, since it seldom goes far. It rounds as its portable twin does.
 func (s *isa) firstOutside() {
-	const w, length, then, give, end, wider, edge, out = width(4), 0, 1, 2, 3, 4, 5, 6
+	const w, step, then, give, end, wider, edge, out = width(4), 0, 1, 2, 3, 4, 5, 6
 	const notAtMost, notAtLeast = 0x16, 0x19
-	c, h, rate, low, high, n := base("c"), base("h"), base("rate"), base("low"), base("high"), Load(Param("c").Len(), GP64())
-	s.broadcast("length", length)
+	c, h, rate, low, high, n := base("c"), base("h"), base("rate"), base("low"), base("high"), length("c")
+	s.broadcast("length", step)
 	s.broadcast("then", then)
 	s.broadcast("give", give)
 	i, bits, found, done := counter(), GP32(), s.label("found"), s.label("done")
 	test := func(w width, lanes U32) {
 		load := func(p reg.Register) Op { return w.source(entry(p, i), 7) }
-		VMULPD(load(h), w.reg(length), w.reg(edge))
+		VMULPD(load(h), w.reg(step), w.reg(edge))
 		w.move(entry(c, i), w.reg(end))
 		VSUBPD(w.reg(edge), w.reg(end), w.reg(end))
 		VMULPD(load(rate), w.reg(then), w.reg(wider))

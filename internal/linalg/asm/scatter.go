@@ -17,7 +17,7 @@ func (s *isa) mulSub() {
 }
 
 // link emits the update of link k, whose halves at the given offsets index y and x.
-// One lane at a time beats the gathering instructions, and keeps the order.
+// It takes one lane, since a link may read what the last one wrote.
 func link(y, values, x, links, k reg.Register, to, from int) {
 	target, source, sum, value := GP64(), GP64(), width(1).reg(0), width(1).reg(1)
 	MOVLQSX(entry(links, k).Offset(to), target)
