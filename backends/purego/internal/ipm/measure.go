@@ -3,6 +3,7 @@ package ipm
 import (
 	"math"
 
+	"github.com/sparsecone/sparsecone/backends/purego/internal/arena"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
@@ -21,8 +22,8 @@ type residuals struct {
 	infeasibleError, unboundedError float64
 }
 
-func newResiduals(m, n int) residuals {
-	return residuals{rx: make([]float64, n), rz: make([]float64, m)}
+func newResiduals(mem *arena.Arena, m, n int) residuals {
+	return residuals{rx: arena.Make[float64](mem, n), rz: arena.Make[float64](mem, m)}
 }
 
 // measure computes the residuals and the errors. Where conic.Check allows an

@@ -1,6 +1,7 @@
 package ipm
 
 import (
+	"github.com/sparsecone/sparsecone/backends/purego/internal/arena"
 	"github.com/sparsecone/sparsecone/backends/purego/internal/kkt"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
@@ -26,10 +27,12 @@ type newton struct {
 	fx, fz, target, zero []float64
 }
 
-func newNewton(m, n int) newton {
+func newNewton(mem *arena.Arena, m, n int) newton {
 	return newton{
-		step: point{Vector: kkt.NewVector(m, n)}, spare: point{Vector: kkt.NewVector(m, n)}, perTau: kkt.NewVector(m, n),
-		fx: make([]float64, n), fz: make([]float64, m), target: make([]float64, m), zero: make([]float64, max(m, n)),
+		step: point{Vector: kkt.NewVector(mem, m, n)}, spare: point{Vector: kkt.NewVector(mem, m, n)},
+		perTau: kkt.NewVector(mem, m, n),
+		fx:     arena.Make[float64](mem, n), fz: arena.Make[float64](mem, m),
+		target: arena.Make[float64](mem, m), zero: arena.Make[float64](mem, max(m, n)),
 	}
 }
 

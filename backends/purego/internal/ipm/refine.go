@@ -3,6 +3,7 @@ package ipm
 import (
 	"math"
 
+	"github.com/sparsecone/sparsecone/backends/purego/internal/arena"
 	"github.com/sparsecone/sparsecone/backends/purego/internal/kkt"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
@@ -49,7 +50,7 @@ type correction struct {
 
 func (s *Solver) newMismatch() mismatch {
 	n := s.a.Cols
-	v := make([]float64, n+s.a.Rows)
+	v := arena.Make[float64](s.mem, n+s.a.Rows)
 	return mismatch{all: v[:n+s.layout.Kept.Size()], x: v[:n], z: v[n:]}
 }
 
@@ -89,7 +90,7 @@ func (s *Solver) refine(eta float64) float64 {
 func (s *Solver) nextCorrection(round int) *correction {
 	c := &s.history[round%len(s.history)]
 	if c.All == nil { // many solves never need it
-		c.Vector, c.effect = kkt.NewVector(s.a.Rows, s.a.Cols), s.newMismatch()
+		c.Vector, c.effect = kkt.NewVector(s.mem, s.a.Rows, s.a.Cols), s.newMismatch()
 	}
 	s.system.Solve(&c.Vector, s.miss.x, s.miss.z, s.zero)
 	c.tau, c.kappa = 0, 0

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sparsecone/sparsecone/backends/purego/internal/arena"
 	"github.com/sparsecone/sparsecone/backends/purego/internal/kkt"
 	"github.com/sparsecone/sparsecone/core/conic"
 	"github.com/sparsecone/sparsecone/internal/linalg"
@@ -36,12 +37,12 @@ type scaled struct {
 	startS []float64
 }
 
-func newScaled(p *conic.Program) *scaled {
-	layout := kkt.NewLayout(p)
+func newScaled(mem *arena.Arena, p *conic.Program) *scaled {
+	layout := kkt.NewLayout(mem, p)
 	m, n := len(p.B), len(p.C)
 	s := &scaled{
-		layout: layout, a: kkt.NewMatrix(p, layout),
-		b: newSide(m), c: newSide(n), startS: make([]float64, m),
+		layout: layout, a: kkt.NewMatrix(mem, p, layout),
+		b: newSide(mem, m), c: newSide(mem, n), startS: arena.Make[float64](mem, m),
 	}
 	for k, i := range p.Sparse.RowIdx {
 		if i >= p.Cones.Zero && i < p.Cones.Zero+p.Cones.Nonnegative && s.a.IsBound(int(layout.Row[i])) {

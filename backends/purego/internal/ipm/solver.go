@@ -17,6 +17,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/sparsecone/sparsecone/backends/purego/internal/arena"
 	"github.com/sparsecone/sparsecone/backends/purego/internal/kkt"
 	"github.com/sparsecone/sparsecone/core/conic"
 	"github.com/sparsecone/sparsecone/internal/linalg"
@@ -39,6 +40,7 @@ type Solver struct {
 	// setUp is the time spent since the last solve.
 	setUp time.Duration
 
+	mem *arena.Arena
 	*scaled
 	system *kkt.System
 
@@ -71,14 +73,15 @@ func Open(ctx context.Context, p *conic.Program) (*Solver, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	s := &Solver{program: p.Clone(), stale: true, scaled: newScaled(p)}
+	mem := arena.New()
+	s := &Solver{program: p.Clone(), stale: true, mem: mem, scaled: newScaled(mem, p)}
 	var err error
-	if s.system, err = kkt.NewSystem(ctx, s.a, s.layout); err != nil {
+	if s.system, err = kkt.NewSystem(ctx, mem, s.a, s.layout); err != nil {
 		return nil, fmt.Errorf("interior-point solver: %w", err)
 	}
 	m, n := len(p.B), len(p.C)
-	s.now.Vector, s.best.Vector = kkt.NewVector(m, n), kkt.NewVector(m, n)
-	s.residuals, s.newton, s.miss = newResiduals(m, n), newNewton(m, n), s.newMismatch()
+	s.now.Vector, s.best.Vector = kkt.NewVector(mem, m, n), kkt.NewVector(mem, m, n)
+	s.residuals, s.newton, s.miss = newResiduals(mem, m, n), newNewton(mem, m, n), s.newMismatch()
 	s.setUp = time.Since(started)
 	return s, nil
 }
@@ -87,6 +90,7 @@ var errClosed = errors.New("interior-point solver: the session is closed")
 
 // Close frees the solver. Update and Solve then return an error.
 func (s *Solver) Close() error {
+	s.mem.Release()
 	*s = Solver{}
 	return nil
 }

@@ -3,6 +3,7 @@ package ipm
 import (
 	"math"
 
+	"github.com/sparsecone/sparsecone/backends/purego/internal/arena"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
@@ -25,8 +26,11 @@ type side struct {
 	idle []bool
 }
 
-func newSide(n int) side {
-	v := side{values: make([]float64, n), scale: make([]float64, n), weight: make([]float64, n), idle: make([]bool, n)}
+func newSide(mem *arena.Arena, n int) side {
+	v := side{
+		values: arena.Make[float64](mem, n), scale: arena.Make[float64](mem, n),
+		weight: arena.Make[float64](mem, n), idle: arena.Make[bool](mem, n),
+	}
 	fill(v.scale, 1)
 	return v
 }

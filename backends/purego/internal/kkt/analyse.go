@@ -3,6 +3,7 @@ package kkt
 import (
 	"context"
 
+	"github.com/sparsecone/sparsecone/backends/purego/internal/arena"
 	"github.com/sparsecone/sparsecone/backends/purego/internal/ldl"
 	"github.com/sparsecone/sparsecone/backends/purego/internal/order"
 	"github.com/sparsecone/sparsecone/core/conic"
@@ -39,17 +40,17 @@ func (s *System) eachTerm(visit func(u, v, weight int32, coefficient float64)) i
 }
 
 // analyse orders the reduced matrix and lays out its factor.
-func (s *System) analyse(ctx context.Context) error {
+func (s *System) analyse(ctx context.Context, mem *arena.Arena) error {
 	regular := s.a.Cols + s.kept
 	nodes := regular
-	edges := make([]order.Edge, 0, 2*len(s.a.Entries)+3*s.kept)
-	terms := make([]linalg.Link, 0, cap(edges))
+	edges := arena.Room[order.Edge](mem, 2*len(s.a.Entries)+3*s.kept)
+	terms := arena.Room[linalg.Link](mem, cap(edges))
 	weights := s.eachTerm(func(u, v, weight int32, _ float64) {
 		terms = append(terms, linalg.Link{Col: weight})
 		edges, nodes = append(edges, order.Edge{I: u, J: v}), max(nodes, int(u)+1)
 	})
-	s.weights, s.reduced, s.signs = make([]float64, weights), make([]float64, nodes), make([]float64, nodes)
-	roles := make([]order.Role, nodes)
+	s.weights, s.reduced, s.signs = arena.Make[float64](mem, weights), arena.Make[float64](mem, nodes), arena.Make[float64](mem, nodes)
+	roles := arena.Make[order.Role](mem, nodes)
 	for v := range nodes {
 		roles[v], s.signs[v] = order.Waiting, -1
 		if v < s.a.Cols || v >= regular && (v-regular)%2 == 1 {
@@ -62,15 +63,15 @@ func (s *System) analyse(ctx context.Context) error {
 		}
 	}
 
-	structure := s.structure(ctx, order.NewGraph(nodes, edges), roles)
+	structure := s.structure(ctx, mem, order.NewGraph(mem, nodes, edges), roles)
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	factor, err := ldl.Analyse(ctx, structure)
+	factor, err := ldl.Analyse(ctx, mem, structure)
 	if err != nil {
 		return err
 	}
-	s.factor, s.coefficients, s.diagonal = factor, make([]float64, len(edges)), make([]int32, regular)
+	s.factor, s.coefficients, s.diagonal = factor, arena.Make[float64](mem, len(edges)), arena.Make[int32](mem, regular)
 	for k, e := range edges {
 		terms[k].Row = factor.Slot(e.I, e.J)
 	}
@@ -83,7 +84,7 @@ func (s *System) analyse(ctx context.Context) error {
 
 // structure chooses the order of elimination. Last come the dense block's
 // shorter side and then the other dense nodes.
-func (s *System) structure(ctx context.Context, g order.Graph, roles []order.Role) ldl.Structure {
+func (s *System) structure(ctx context.Context, mem *arena.Arena, g order.Graph, roles []order.Role) ldl.Structure {
 	structure := ldl.Structure{Graph: g, Signs: s.signs}
 	var short, long conic.Span
 	if b := s.a.Block; b != nil {
@@ -93,7 +94,7 @@ func (s *System) structure(ctx context.Context, g order.Graph, roles []order.Rol
 		}
 		structure.Block = &ldl.Block{Dense: b.Dense, First: long.Start}
 	}
-	last := make([]int32, short.Len)
+	last := arena.Make[int32](mem, short.Len)
 	for k := range last {
 		last[k] = int32(short.Start + k)
 	}
@@ -107,7 +108,7 @@ func (s *System) structure(ctx context.Context, g order.Graph, roles []order.Rol
 	for _, v := range last {
 		roles[v] = order.Excluded
 	}
-	structure.Order = append(order.MinimumDegree(ctx, g, roles), last...)
+	structure.Order = append(order.MinimumDegree(ctx, mem, g, roles), last...)
 	if structure.Block != nil {
 		structure.Border = len(last)
 	}

@@ -1,6 +1,7 @@
 package kkt
 
 import (
+	"github.com/sparsecone/sparsecone/backends/purego/internal/arena"
 	"github.com/sparsecone/sparsecone/backends/purego/internal/cones"
 	"github.com/sparsecone/sparsecone/core/conic"
 )
@@ -30,12 +31,12 @@ type Layout struct {
 }
 
 // NewLayout lays out the rows of p, by its pattern alone.
-func NewLayout(p *conic.Program) *Layout {
+func NewLayout(mem *arena.Arena, p *conic.Program) *Layout {
 	l := &Layout{
-		Row: make([]int32, len(p.B)), Head: make([]bool, len(p.B)),
+		Row: arena.Make[int32](mem, len(p.B)), Head: arena.Make[bool](mem, len(p.B)),
 		SecondOrder: make([]conic.Span, 0, len(p.Cones.SecondOrder)),
 	}
-	entries := make([]int32, len(p.B))
+	entries := arena.Make[int32](mem, len(p.B))
 	for _, i := range p.Sparse.RowIdx {
 		entries[i]++
 	}

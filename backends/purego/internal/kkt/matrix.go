@@ -3,6 +3,7 @@ package kkt
 import (
 	"slices"
 
+	"github.com/sparsecone/sparsecone/backends/purego/internal/arena"
 	"github.com/sparsecone/sparsecone/core/conic"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
@@ -42,12 +43,12 @@ type Block struct {
 
 // NewMatrix returns the matrix of p, with its sparse values not yet set. It
 // shares p's dense block if that is stored the right way round.
-func NewMatrix(p *conic.Program, l *Layout) *Matrix {
+func NewMatrix(mem *arena.Arena, p *conic.Program, l *Layout) *Matrix {
 	stored := len(p.Sparse.Values)
-	all := make([]Entry, 2*stored)
+	all := arena.Make[Entry](mem, 2*stored)
 	a := &Matrix{
-		Rows: len(p.B), Cols: len(p.C), rowStart: make([]int32, len(p.B)+1),
-		Entries: all[:stored], byRow: all[stored:], values: make([]float64, stored),
+		Rows: len(p.B), Cols: len(p.C), rowStart: arena.Make[int32](mem, len(p.B)+1),
+		Entries: all[:stored], byRow: all[stored:], values: arena.Make[float64](mem, stored),
 	}
 	for j := range a.Cols {
 		for k := p.Sparse.ColPtr[j]; k < p.Sparse.ColPtr[j+1]; k++ {
@@ -60,7 +61,7 @@ func NewMatrix(p *conic.Program, l *Layout) *Matrix {
 		a.rowStart[i+1] += a.rowStart[i]
 	}
 	a.split = int(a.rowStart[l.Kept.Size()])
-	a.planProducts(int32(l.Kept.Size()))
+	a.planProducts(mem, int32(l.Kept.Size()))
 	if b := p.Dense; b != nil && len(b.Data) > 0 {
 		a.Block = newBlock(b, int(l.Row[b.Rows.Start]))
 	}
@@ -84,11 +85,11 @@ func newBlock(b *conic.Block, firstRow int) *Block {
 
 // planProducts lists, for the kept rows and for the others, the first entry of every column, then
 // the second, and so on. Columns of one kind then make diagonals.
-func (a *Matrix) planProducts(kept int32) {
+func (a *Matrix) planProducts(mem *arena.Arena, kept int32) {
 	const ranks = 16 // later entries stay in the order of the columns
 	var start [2*ranks + 1]int32
 	var seen [2]int32
-	a.place = make([]int32, len(a.Entries))
+	a.place = arena.Make[int32](mem, len(a.Entries))
 	for k, e := range a.Entries {
 		if k > 0 && e.Col != a.Entries[k-1].Col {
 			clear(seen[:])
@@ -104,7 +105,7 @@ func (a *Matrix) planProducts(kept int32) {
 	for key := range 2 * ranks {
 		start[key+1] += start[key]
 	}
-	links := make([]linalg.Link, len(a.Entries))
+	links := arena.Make[linalg.Link](mem, len(a.Entries))
 	for k, key := range a.place {
 		a.place[k], links[start[key]] = start[key], linalg.Link{Row: a.Entries[k].Row, Col: a.Entries[k].Col}
 		start[key]++

@@ -12,6 +12,7 @@ package kkt
 import (
 	"context"
 
+	"github.com/sparsecone/sparsecone/backends/purego/internal/arena"
 	"github.com/sparsecone/sparsecone/backends/purego/internal/ldl"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
@@ -24,8 +25,8 @@ type Vector struct {
 }
 
 // NewVector returns a zero vector for a matrix of the given size.
-func NewVector(rows, cols int) Vector {
-	all := make([]float64, cols+4*rows)
+func NewVector(mem *arena.Arena, rows, cols int) Vector {
+	all := arena.Make[float64](mem, cols+4*rows)
 	part := func(k int) []float64 { return all[cols+k*rows:][:rows:rows] }
 	return Vector{All: all, X: all[:cols:cols], Z: part(0), S: part(1), ScaledZ: part(2), ScaledS: part(3)}
 }
@@ -58,10 +59,10 @@ type System struct {
 }
 
 // NewSystem analyses the system of a. Call Load before using it.
-func NewSystem(ctx context.Context, a *Matrix, l *Layout) (*System, error) {
+func NewSystem(ctx context.Context, mem *arena.Arena, a *Matrix, l *Layout) (*System, error) {
 	s := &System{a: a, layout: l, kept: l.Kept.Size()}
 	a.sort()
-	if err := s.analyse(ctx); err != nil {
+	if err := s.analyse(ctx, mem); err != nil {
 		return nil, err
 	}
 	return s, nil

@@ -55,9 +55,9 @@ func randomInside(r *rand.Rand, k conic.Cones) []float64 {
 // factorAtRandom returns the system of p, factored at a random point inside the cones.
 func factorAtRandom(t *testing.T, r *rand.Rand, p *conic.Program) *System {
 	t.Helper()
-	layout := NewLayout(p)
-	a := NewMatrix(p, layout)
-	s, err := NewSystem(context.Background(), a, layout)
+	layout := NewLayout(nil, p)
+	a := NewMatrix(nil, p, layout)
+	s, err := NewSystem(context.Background(), nil, a, layout)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -65,7 +65,7 @@ func factorAtRandom(t *testing.T, r *rand.Rand, p *conic.Program) *System {
 		a.Entries[k].Value = v
 	}
 	s.Load()
-	point := NewVector(a.Rows, a.Cols)
+	point := NewVector(nil, a.Rows, a.Cols)
 	for _, v := range [][]float64{point.S, point.Z} {
 		for i, entry := range randomInside(r, p.Cones) {
 			v[layout.Row[i]] = entry
@@ -89,7 +89,7 @@ func TestSolveMeetsTheEquations(t *testing.T) {
 		for range 20 {
 			p := randomProgram(t, r, block)
 			s, m, n := factorAtRandom(t, r, p), len(p.B), len(p.C)
-			d, fx, fz, target := NewVector(m, n), gaussian(r, n), gaussian(r, m), gaussian(r, m)
+			d, fx, fz, target := NewVector(nil, m, n), gaussian(r, n), gaussian(r, m), gaussian(r, m)
 			clear(target[:p.Cones.Zero])
 			s.Solve(&d, fx, fz, target)
 

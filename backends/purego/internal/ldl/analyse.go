@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sparsecone/sparsecone/backends/purego/internal/arena"
 	"github.com/sparsecone/sparsecone/backends/purego/internal/order"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 	"github.com/sparsecone/sparsecone/internal/sysmem"
@@ -42,36 +43,36 @@ type Structure struct {
 }
 
 // Analyse lays out the factor of a matrix. It takes over s.Order.
-func Analyse(ctx context.Context, s Structure) (*Factor, error) {
+func Analyse(ctx context.Context, mem *arena.Arena, s Structure) (*Factor, error) {
 	n := len(s.Order)
-	t, fits := newTree(ctx, s.Graph, s.Order, s.Border)
+	t, fits := newTree(ctx, mem, s.Graph, s.Order, s.Border)
 	if !fits {
 		return nil, cmp.Or(ctx.Err(), errIndices)
 	}
 	thin := t.arrange()
 	f := &Factor{
 		node: t.node, place: t.place, inner: n - s.Border,
-		signs: make([]float64, n), pivots: make([]float64, n), inverses: make([]float64, n),
-		mass: make([]float64, n), x: make([]float64, n),
+		signs: arena.Make[float64](mem, n), pivots: arena.Make[float64](mem, n), inverses: arena.Make[float64](mem, n),
+		mass: arena.Make[float64](mem, n), x: arena.Make[float64](mem, n),
 	}
 	for j, v := range f.node {
 		f.signs[j] = s.Signs[v]
 	}
-	size := f.layOut(t, thin)
+	size := f.layOut(mem, t, thin)
 	if size > math.MaxInt32 {
 		return nil, errIndices
 	}
 	if err := reserve(ctx, size); err != nil {
 		return nil, err
 	}
-	f.Values = make([]float64, size)
-	f.fillRows(t)
-	f.planThin()
-	f.planPanels()
+	f.Values = arena.Make[float64](mem, size)
+	f.fillRows(mem, t)
+	f.planThin(mem)
+	f.planPanels(mem)
 	if s.Block == nil {
 		return f, nil
 	}
-	f.block = newCoupling(f, s.Block)
+	f.block = newCoupling(mem, f, s.Block)
 	mixed := len(f.block.perSource) - s.Block.Cols
 	if err := reserve(ctx, size+mixed*s.Block.Rows); err != nil {
 		return nil, err
@@ -82,15 +83,15 @@ func Analyse(ctx context.Context, s Structure) (*Factor, error) {
 
 // layOut places in Values the thin columns' entries, then their diagonal, then
 // the panels. It returns the total size.
-func (f *Factor) layOut(t *tree, thin int) (size int) {
-	f.thin.start = make([]int32, thin+1)
+func (f *Factor) layOut(mem *arena.Arena, t *tree, thin int) (size int) {
+	f.thin.start = arena.Make[int32](mem, thin+1)
 	for j, count := range t.count[:thin] {
 		size += int(count)
 		f.thin.start[j+1] = int32(size)
 	}
 	size += thin
 	n := len(f.node)
-	f.panelOf = make([]int32, n)
+	f.panelOf = arena.Make[int32](mem, n)
 	for first, end := thin, 0; first < n; first = end {
 		below := 0
 		if end = n; first < f.inner {
@@ -107,13 +108,13 @@ func (f *Factor) layOut(t *tree, thin int) (size int) {
 }
 
 // fillRows records the rows of every thin column and panel, in increasing order.
-func (f *Factor) fillRows(t *tree) {
+func (f *Factor) fillRows(mem *arena.Arena, t *tree) {
 	thin := int32(f.thin.columns())
-	f.thin.entries = make([]linalg.Link, f.thin.start[thin])
-	next := slices.Clone(f.thin.start)
+	f.thin.entries = arena.Make[linalg.Link](mem, int(f.thin.start[thin]))
+	next := arena.Clone(mem, f.thin.start)
 	for k := range f.panels {
 		p := &f.panels[k]
-		p.rows = make([]int32, p.width, p.height)
+		p.rows = arena.Make[int32](mem, p.height)[:p.width]
 		for j := range p.rows {
 			p.rows[j] = int32(p.first + j)
 		}

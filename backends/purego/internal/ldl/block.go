@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/sparsecone/sparsecone/backends/purego/internal/arena"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
@@ -52,20 +53,20 @@ type carrier struct {
 type link struct{ from, to, slot int32 }
 
 // newCoupling traces the block through the pattern of L. It leaves mixed to the caller.
-func newCoupling(f *Factor, b *Block) *coupling {
+func newCoupling(mem *arena.Arena, f *Factor, b *Block) *coupling {
 	c := &coupling{
 		block: b.Dense, crossings: make([][]link, len(f.node)-f.inner),
-		column: make([]float64, b.Rows), zero: make([]float64, b.Rows),
+		column: arena.Make[float64](mem, b.Rows), zero: arena.Make[float64](mem, b.Rows),
 	}
 	const several = -2
-	received, index := make([]int32, f.inner), make([]int32, f.inner)
+	received, index := arena.Make[int32](mem, f.inner), arena.Make[int32](mem, f.inner)
 	for j := range received {
 		received[j] = none
 	}
 	for k, j := range f.place[b.First:][:b.Cols] {
 		received[j] = int32(k)
 	}
-	c.carriers, c.links = make([]carrier, 0, f.inner), make([]link, 0, f.inner)
+	c.carriers, c.links = arena.Room[carrier](mem, f.inner), arena.Room[link](mem, f.inner)
 	sources := int32(b.Cols)
 	for j := range int32(f.inner) {
 		if received[j] == none {
@@ -102,11 +103,11 @@ func newCoupling(f *Factor, b *Block) *coupling {
 		}
 		return int(cmp.Or(c.carriers[a.from].source-c.carriers[b.from].source, a.from-b.from))
 	})
-	pairs := make([]linalg.Link, len(c.carriers))
+	pairs := arena.Make[linalg.Link](mem, len(c.carriers))
 	for k, this := range c.carriers {
 		pairs[k] = linalg.Link{Row: this.source, Col: this.col}
 	}
-	c.perSource, c.gains, c.bySource = make([]float64, sources), make([]float64, len(pairs)), linalg.NewScatter(pairs, false)
+	c.perSource, c.gains, c.bySource = arena.Make[float64](mem, int(sources)), arena.Make[float64](mem, len(pairs)), linalg.NewScatter(pairs, false)
 	return c
 }
 

@@ -32,7 +32,7 @@ func randomFactor(t *testing.T, r *rand.Rand, s shape) (*Factor, linalg.Dense) {
 			add(i, j, values[k])
 		}
 	}
-	structure := Structure{Graph: order.NewGraph(s.n, edges), Signs: make([]float64, s.n), Border: s.n - inner}
+	structure := Structure{Graph: order.NewGraph(nil, s.n, edges), Signs: make([]float64, s.n), Border: s.n - inner}
 	if s.short > 0 {
 		structure.Block = &Block{Dense: linalg.NewDense(s.short, s.long), First: inner - s.long}
 		for k := range structure.Block.Data {
@@ -52,9 +52,9 @@ func randomFactor(t *testing.T, r *rand.Rand, s shape) (*Factor, linalg.Dense) {
 			roles[i], structure.Order = order.Excluded, append(structure.Order, int32(i))
 		}
 	}
-	structure.Order = append(order.MinimumDegree(context.Background(), structure.Graph, roles), structure.Order...)
+	structure.Order = append(order.MinimumDegree(context.Background(), nil, structure.Graph, roles), structure.Order...)
 
-	f, err := Analyse(context.Background(), structure)
+	f, err := Analyse(context.Background(), nil, structure)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -105,8 +105,8 @@ func TestSeparateColumnsOfTheBlockAreNotCopied(t *testing.T) {
 			edges = append(edges, order.Edge{I: i, J: i + long})
 		}
 	}
-	structure.Graph = order.NewGraph(len(structure.Signs), edges)
-	f, err := Analyse(context.Background(), structure)
+	structure.Graph = order.NewGraph(nil, len(structure.Signs), edges)
+	f, err := Analyse(context.Background(), nil, structure)
 	if err != nil || f.block.mixed.Cols != 1 {
 		t.Errorf("%d stored combinations and error %v, want 1", f.block.mixed.Cols, err)
 	}
@@ -114,8 +114,8 @@ func TestSeparateColumnsOfTheBlockAreNotCopied(t *testing.T) {
 
 func TestWrongSignDropsTheEquation(t *testing.T) {
 	for border := range 3 {
-		f, err := Analyse(context.Background(), Structure{
-			Graph: order.NewGraph(2, []order.Edge{{I: 0, J: 1}}), Signs: []float64{1, 1}, Order: []int32{0, 1}, Border: border,
+		f, err := Analyse(context.Background(), nil, Structure{
+			Graph: order.NewGraph(nil, 2, []order.Edge{{I: 0, J: 1}}), Signs: []float64{1, 1}, Order: []int32{0, 1}, Border: border,
 		})
 		if err != nil {
 			t.Fatal(err)
@@ -131,11 +131,11 @@ func TestWrongSignDropsTheEquation(t *testing.T) {
 
 func TestAnalyseRefusesWhatDoesNotFit(t *testing.T) {
 	for _, n := range []int{5000, 50000} { // Past the memory, and past the indices.
-		s := Structure{Graph: order.NewGraph(n, nil), Signs: make([]float64, n), Border: n}
+		s := Structure{Graph: order.NewGraph(nil, n, nil), Signs: make([]float64, n), Border: n}
 		for i := range int32(n) {
 			s.Order = append(s.Order, i)
 		}
-		if _, err := Analyse(sysmem.WithLimit(t.Context(), 100<<20), s); !errors.Is(err, ErrTooLarge) {
+		if _, err := Analyse(sysmem.WithLimit(t.Context(), 100<<20), nil, s); !errors.Is(err, ErrTooLarge) {
 			t.Errorf("%d dense nodes: error %v", n, err)
 		}
 	}

@@ -3,6 +3,7 @@ package ldl
 import (
 	"math"
 
+	"github.com/sparsecone/sparsecone/backends/purego/internal/arena"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
@@ -22,7 +23,7 @@ type thinColumns struct {
 
 func (t *thinColumns) columns() int { return len(t.start) - 1 }
 
-func (f *Factor) planThin() {
+func (f *Factor) planThin(mem *arena.Arena) {
 	t := &f.thin
 	t.pattern = linalg.NewScatter(t.entries, true)
 	pairs := 0
@@ -30,7 +31,7 @@ func (f *Factor) planThin() {
 		count := int(t.start[j+1] - t.start[j])
 		pairs += count * (count + 1) / 2
 	}
-	t.targets = make([]int32, 0, pairs)
+	t.targets = arena.Room[int32](mem, pairs)
 	for j := range t.columns() {
 		column := t.entries[t.start[j]:t.start[j+1]]
 		for k, upper := range column {

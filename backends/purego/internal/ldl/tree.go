@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sparsecone/sparsecone/backends/purego/internal/arena"
 	"github.com/sparsecone/sparsecone/backends/purego/internal/order"
 )
 
@@ -13,6 +14,7 @@ const none = -1
 // tree is the elimination tree of the columns before the border. Columns are
 // numbered by their place in the order.
 type tree struct {
+	mem   *arena.Arena
 	graph order.Graph
 	// node and place map columns to the graph's nodes and back.
 	node, place []int32
@@ -23,9 +25,12 @@ type tree struct {
 }
 
 // newTree returns the tree, unless the factor has too many entries to index, or ctx ends.
-func newTree(ctx context.Context, g order.Graph, nodes []int32, border int) (t *tree, fits bool) {
+func newTree(ctx context.Context, mem *arena.Arena, g order.Graph, nodes []int32, border int) (t *tree, fits bool) {
 	inner := len(nodes) - border
-	t = &tree{graph: g, node: nodes, place: make([]int32, len(nodes)), parent: make([]int32, inner), count: make([]int32, inner)}
+	t = &tree{
+		mem: mem, graph: g, node: nodes, place: arena.Make[int32](mem, len(nodes)),
+		parent: arena.Make[int32](mem, inner), count: arena.Make[int32](mem, inner),
+	}
 	for j, v := range nodes {
 		t.place[v] = int32(j)
 	}
@@ -49,7 +54,7 @@ func newTree(ctx context.Context, g order.Graph, nodes []int32, border int) (t *
 // links as it goes.
 func (t *tree) rows(yield func(i int32, columns []int32) bool) {
 	inner := int32(len(t.parent))
-	reachedBy, columns := make([]int32, inner), make([]int32, 0, inner)
+	reachedBy, columns := arena.Make[int32](t.mem, int(inner)), arena.Room[int32](t.mem, int(inner))
 	for row, v := range t.node {
 		i := int32(row)
 		columns = columns[:0]
@@ -71,8 +76,8 @@ func (t *tree) rows(yield func(i int32, columns []int32) bool) {
 // ones, whose number it returns, and then the rest in postorder, which makes
 // the columns of a supernode consecutive.
 func (t *tree) arrange() (thin int) {
-	wide := make([]bool, len(t.parent))
-	sequence := make([]int32, 0, len(t.parent))
+	wide := arena.Make[bool](t.mem, len(t.parent))
+	sequence := arena.Room[int32](t.mem, len(t.parent))
 	for j, parent := range t.parent {
 		if !wide[j] && t.count[j] <= thinLimit {
 			sequence = append(sequence, int32(j))
@@ -94,7 +99,7 @@ func (t *tree) arrange() (thin int) {
 // A model repeats a few rows for each entry of x, and those copies are then eliminated in step.
 func (t *tree) byLevel(columns []int32, wide []bool) []int32 {
 	const levels = 64 // any higher columns stay in their order
-	height, start := make([]uint8, len(t.parent)), make([]int32, levels*(thinLimit+1)+2)
+	height, start := arena.Make[uint8](t.mem, len(t.parent)), arena.Make[int32](t.mem, levels*(thinLimit+1)+2)
 	key := func(j int32) int32 {
 		return min(int32(height[j])*(thinLimit+1)+t.count[j], levels*(thinLimit+1))
 	}
@@ -107,7 +112,7 @@ func (t *tree) byLevel(columns []int32, wide []bool) []int32 {
 	for k := range start[1:] {
 		start[k+1] += start[k]
 	}
-	sorted := make([]int32, len(columns), len(t.parent))
+	sorted := arena.Make[int32](t.mem, len(t.parent))[:len(columns)]
 	put := func(j int32) {
 		sorted[start[key(j)]] = j
 		start[key(j)]++
@@ -151,7 +156,7 @@ func (t *tree) appendPostorder(sequence []int32, picked []bool) []int32 {
 
 // renumber makes column sequence[j] the j-th.
 func (t *tree) renumber(sequence []int32) {
-	node, parent, count := slices.Clone(t.node), slices.Clone(t.parent), slices.Clone(t.count)
+	node, parent, count := arena.Clone(t.mem, t.node), arena.Clone(t.mem, t.parent), arena.Clone(t.mem, t.count)
 	for j, old := range sequence {
 		t.node[j], t.place[node[old]], t.count[j] = node[old], int32(j), count[old]
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/sparsecone/sparsecone/backends/purego/internal/arena"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
@@ -11,7 +12,7 @@ import (
 type update struct{ source, from, to int32 }
 
 // planPanels lists the updates of each panel, and sizes the workspace.
-func (f *Factor) planPanels() {
+func (f *Factor) planPanels(mem *arena.Arena) {
 	tallest, largest := 0, 0
 	for k := range f.panels {
 		p := &f.panels[k]
@@ -30,8 +31,8 @@ func (f *Factor) planPanels() {
 			largest = max(largest, (p.height-from)*(to-from))
 		}
 	}
-	f.gathered, f.product = make([]float64, max(tallest, batchWidth)), make([]float64, largest)
-	f.position, f.places = make([]int32, len(f.node)), make([]int32, tallest)
+	f.gathered, f.product = arena.Make[float64](mem, max(tallest, batchWidth)), arena.Make[float64](mem, largest)
+	f.position, f.places = arena.Make[int32](mem, len(f.node)), arena.Make[int32](mem, tallest)
 }
 
 // updatePanel subtracts from p the share of every earlier panel and of the block.

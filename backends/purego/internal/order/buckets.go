@@ -1,5 +1,7 @@
 package order
 
+import "github.com/sparsecone/sparsecone/backends/purego/internal/arena"
+
 const none = -1
 
 // buckets is a priority queue of nodes by degree: one linked list per degree.
@@ -13,8 +15,8 @@ type buckets struct {
 	size int
 }
 
-func newBuckets(n int) buckets {
-	all := make([]int32, 4*n+1)
+func newBuckets(mem *arena.Arena, n int) buckets {
+	all := arena.Make[int32](mem, 4*n+1)
 	for i := range all {
 		all[i] = none
 	}

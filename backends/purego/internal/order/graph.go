@@ -1,6 +1,8 @@
 // Package order finds elimination orders that keep a symmetric factor sparse.
 package order
 
+import "github.com/sparsecone/sparsecone/backends/purego/internal/arena"
+
 // Edge joins two nodes. It stands for the entries (I, J) and (J, I) of a matrix.
 type Edge struct{ I, J int32 }
 
@@ -11,8 +13,8 @@ type Graph struct {
 
 // NewGraph returns the graph on n nodes with the given edges. It drops loops
 // and repeated edges.
-func NewGraph(n int, edges []Edge) Graph {
-	start := make([]int32, n+1)
+func NewGraph(mem *arena.Arena, n int, edges []Edge) Graph {
+	start := arena.Make[int32](mem, n+1)
 	for _, e := range edges {
 		if e.I != e.J {
 			start[e.I+1]++
@@ -22,7 +24,7 @@ func NewGraph(n int, edges []Edge) Graph {
 	for i := range n {
 		start[i+1] += start[i]
 	}
-	adjacent, next := make([]int32, start[n]), make([]int32, n)
+	adjacent, next := arena.Make[int32](mem, int(start[n])), arena.Make[int32](mem, n)
 	copy(next, start)
 	for _, e := range edges {
 		if e.I != e.J {

@@ -3,6 +3,8 @@ package order
 import (
 	"context"
 	"math"
+
+	"github.com/sparsecone/sparsecone/backends/purego/internal/arena"
 )
 
 // Role limits when a node may be eliminated.
@@ -24,9 +26,9 @@ func DenseDegree(n int) int { return max(16, int(10*math.Sqrt(float64(n)))) }
 
 // MinimumDegree returns the nodes that are not Excluded, in the approximate
 // minimum degree order of Amestoy, Davis and Duff. The order is incomplete if ctx ends.
-func MinimumDegree(ctx context.Context, g Graph, roles []Role) []int32 {
-	q := newQuotient(g, roles)
-	order := make([]int32, 0, g.Len())
+func MinimumDegree(ctx context.Context, mem *arena.Arena, g Graph, roles []Role) []int32 {
+	q := newQuotient(mem, g, roles)
+	order := arena.Room[int32](mem, g.Len())
 	for oldest := int32(0); q.remaining > 0 && (q.step%64 > 0 || ctx.Err() == nil); {
 		pivot := q.queue.pop()
 		if pivot == none { // Only Waiting nodes are left.
@@ -80,11 +82,11 @@ type quotient struct {
 	step, remaining int32
 }
 
-func newQuotient(g Graph, roles []Role) *quotient {
+func newQuotient(mem *arena.Arena, g Graph, roles []Role) *quotient {
 	n := g.Len()
 	q := &quotient{
-		nodes: make([]node, n), lists: make([]int32, 0, len(g.adjacent)*3/2+n),
-		queue: newBuckets(n), hashed: make([]int32, n), listedBy: make([]int, n),
+		nodes: arena.Make[node](mem, n), lists: arena.Room[int32](mem, len(g.adjacent)*3/2+n),
+		queue: newBuckets(mem, n), hashed: arena.Make[int32](mem, n), listedBy: arena.Make[int](mem, n),
 	}
 	for i := int32(n) - 1; i >= 0; i-- {
 		q.hashed[i] = none

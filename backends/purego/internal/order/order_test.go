@@ -44,11 +44,11 @@ func randomGraph(r *rand.Rand, n, count int) Graph {
 	for k := range edges {
 		edges[k] = Edge{r.Int32N(int32(n)), r.Int32N(int32(n))}
 	}
-	return NewGraph(n, edges)
+	return NewGraph(nil, n, edges)
 }
 
 func TestGraphDropsLoopsAndRepeats(t *testing.T) {
-	g := NewGraph(4, []Edge{{0, 1}, {1, 0}, {2, 2}, {1, 2}, {0, 1}})
+	g := NewGraph(nil, 4, []Edge{{0, 1}, {1, 0}, {2, 2}, {1, 2}, {0, 1}})
 	for i, want := range [][]int32{{1}, {0, 2}, {1}, {}} {
 		if got := g.Neighbours(int32(i)); !slices.Equal(got, want) {
 			t.Errorf("node %d has neighbours %v, want %v", i, got, want)
@@ -66,7 +66,7 @@ func TestOrderHasEachIncludedNodeOnce(t *testing.T) {
 				want = append(want, int32(i))
 			}
 		}
-		got := MinimumDegree(context.Background(), randomGraph(r, n, r.IntN(6*n)), roles)
+		got := MinimumDegree(context.Background(), nil, randomGraph(r, n, r.IntN(6*n)), roles)
 		if slices.Sort(got); !slices.Equal(got, want) {
 			t.Fatalf("ordered %v, want %v", got, want)
 		}
@@ -79,8 +79,8 @@ func TestTreeHasNoFill(t *testing.T) {
 	for k := range edges {
 		edges[k] = Edge{int32(k + 1), r.Int32N(int32(k + 1))}
 	}
-	g := NewGraph(len(edges)+1, edges)
-	if got := fill(g, MinimumDegree(context.Background(), g, make([]Role, g.Len()))); got != len(edges) {
+	g := NewGraph(nil, len(edges)+1, edges)
+	if got := fill(g, MinimumDegree(context.Background(), nil, g, make([]Role, g.Len()))); got != len(edges) {
 		t.Errorf("the factor has %d entries, want %d", got, len(edges))
 	}
 }
@@ -94,8 +94,8 @@ func TestFillIsNearExactMinimumDegree(t *testing.T) {
 		}
 	}
 	r := rand.New(rand.NewPCG(3, 3))
-	for _, g := range []Graph{NewGraph(side*side, grid), randomGraph(r, 300, 500), randomGraph(r, 150, 600)} {
-		if got, exact := fill(g, MinimumDegree(context.Background(), g, make([]Role, g.Len()))), fill(g, nil); got > exact*11/10 {
+	for _, g := range []Graph{NewGraph(nil, side*side, grid), randomGraph(r, 300, 500), randomGraph(r, 150, 600)} {
+		if got, exact := fill(g, MinimumDegree(context.Background(), nil, g, make([]Role, g.Len()))), fill(g, nil); got > exact*11/10 {
 			t.Errorf("%d entries, against %d by exact minimum degree", got, exact)
 		}
 	}
@@ -103,8 +103,8 @@ func TestFillIsNearExactMinimumDegree(t *testing.T) {
 
 func TestWaitingNodeFollowsANeighbour(t *testing.T) {
 	// Leaves 3 and 4 hang off a triangle, and would otherwise go first.
-	g := NewGraph(5, []Edge{{0, 1}, {1, 2}, {2, 0}, {3, 0}, {4, 1}})
-	order := MinimumDegree(context.Background(), g, []Role{3: Waiting, 4: Waiting})
+	g := NewGraph(nil, 5, []Edge{{0, 1}, {1, 2}, {2, 0}, {3, 0}, {4, 1}})
+	order := MinimumDegree(context.Background(), nil, g, []Role{3: Waiting, 4: Waiting})
 	if slices.Index(order, 3) < slices.Index(order, 0) || slices.Index(order, 4) < slices.Index(order, 1) {
 		t.Errorf("order %v", order)
 	}
