@@ -121,6 +121,25 @@ func TestIdleCostsDoNotMatter(t *testing.T) {
 	})
 }
 
+// Only the tighter of two bounds can bear a high cost, whichever comes first.
+func TestIdleCostsWithTwoBounds(t *testing.T) {
+	eachDraft(t, 100, conic.Optimal, func(r *rand.Rand, d *draft) {
+		bounds := min(2, d.cones.Nonnegative)
+		tight := r.IntN(bounds)
+		for k := range bounds {
+			row := d.cones.Zero + k
+			clear(d.a.RawRowView(row))
+			d.a.Set(row, 1, -1)
+			if d.x[1], d.s[row], d.z[row] = 0, 0.5, 0; k == tight {
+				d.s[row], d.z[row] = 0, 1e9
+			}
+		}
+		d.plant(conic.Optimal)
+		want := linalg.Dot(d.c, d.x)
+		wantOptimum(t, d.program(nil), want, 1e-5*max(1, math.Abs(want)))
+	})
+}
+
 func TestUnreachableToleranceGivesTheBestIterate(t *testing.T) {
 	eachDraft(t, 30, conic.Optimal, func(r *rand.Rand, d *draft) {
 		p := d.program(d.anyBlock(r))

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/sparsecone/sparsecone/backends/purego/internal/arena"
+	"github.com/sparsecone/sparsecone/backends/purego/internal/kkt"
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
@@ -58,12 +59,26 @@ func (s *scaled) loadVectors(b, c []float64) {
 	for i, v := range s.b.values {
 		s.startS[i] = max(1, v)
 	}
-	for _, k := range s.bounds {
-		e := s.a.Entries[k]
-		if cost := s.c.values[e.Col]; e.Value*cost < 0 && math.Abs(cost) > 1 && s.startS[e.Row] == 1 {
+	for bounds := s.bounds; len(bounds) > 0; {
+		var e kkt.Entry
+		e, bounds = s.bearer(bounds)
+		if cost := s.c.values[e.Col]; e.Value != 0 && math.Abs(cost) > 1 && s.startS[e.Row] == 1 {
 			s.startS[e.Row] = min(1, -e.Value/cost)
 		}
 	}
+}
+
+// bearer returns, of the bounds on the first variable in the list, the one that its cost would push it
+// against first, with a Value of 0 if there is none. It also returns the bounds on other variables.
+func (s *scaled) bearer(bounds []int32) (tightest kkt.Entry, rest []int32) {
+	tightest.Col = s.a.Entries[bounds[0]].Col
+	for least := math.Inf(1); len(bounds) > 0 && s.a.Entries[bounds[0]].Col == tightest.Col; bounds = bounds[1:] {
+		e := s.a.Entries[bounds[0]]
+		if room := s.b.values[e.Row] / math.Abs(e.Value); e.Value*s.c.values[e.Col] < 0 && room < least {
+			tightest, least = e, room
+		}
+	}
+	return tightest, bounds
 }
 
 // normalise chooses the unit, and divides by it. The solution's size lies
