@@ -187,14 +187,14 @@ func (s *Solver) iterate(ctx context.Context) error {
 		case s.iterations == s.settings.MaxIterations:
 			return errLimit
 		}
-		length := 0.0
+		var length lengths
 		if !s.stalled && s.system.Scale(&s.now.Vector) {
 			if err := s.factorise(ctx); err != nil {
 				return err
 			}
 			length = s.findStep()
 		}
-		if length > shortestStep {
+		if length.shorter() > shortestStep {
 			s.advance(length)
 		} else if !s.retreat() {
 			return errStuck

@@ -66,8 +66,19 @@ func (s *Solver) factorise(ctx context.Context) error {
 	}
 }
 
+// lengths say how far x and s, and how far z, go along a step.
+type lengths struct{ primal, dual float64 }
+
+// share returns that share of the lengths, but no more than a full step.
+func (l lengths) share(f float64) lengths { return lengths{min(1, f*l.primal), min(1, f*l.dual)} }
+
+func (l lengths) shorter() float64 { return min(l.primal, l.dual) }
+
+// gain is the part of the primal and the dual residual that the step removes.
+func (l lengths) gain() float64 { return min(1, l.primal) + min(1, l.dual) }
+
 // findStep sets the step, and returns how far to go along it.
-func (s *Solver) findStep() (length float64) {
+func (s *Solver) findStep() lengths {
 	now, step, lambda := &s.now, &s.step, s.now.ScaledZ
 	s.solveForTau()
 
@@ -80,29 +91,29 @@ func (s *Solver) findStep() (length float64) {
 
 	// Mehrotra's corrector makes up for its second-order term, and centres more
 	// the sooner it met the boundary.
-	blocked := 1 - 1/max(1, s.reach())
-	sigma := min(blocked*blocked*blocked, mostCentring)
+	room := s.room().share(1)
+	left := (1 - room.primal) * (1 - room.dual)
+	sigma := min(left*left, mostCentring)
 	centre := sigma * s.gap / float64(s.layout.Cones.Degree()+1)
 	s.layout.Cones.Target(s.target, lambda, step.ScaledS, step.ScaledZ, centre)
 	targetKappa := centre - now.tau*now.kappa - step.tau*step.kappa
 	s.direction(1-sigma, targetKappa)
 
-	reach := s.reach()
-	if reach > 1/goodStep {
-		reach = s.recentre(1-sigma, targetKappa, centre, reach)
+	if room = s.room(); room.shorter() < goodStep {
+		room = s.recentre(1-sigma, targetKappa, centre, room)
 	}
 	if math.IsNaN(s.refine(1 - sigma)) {
-		return 0
+		return lengths{}
 	}
 	if s.careful {
-		reach = s.reach()
+		room = s.room()
 	}
-	return min(1, (toBoundary-mostCaution*blocked)/reach)
+	return room.share(toBoundary - mostCaution*math.Sqrt(left))
 }
 
 // recentre tries Gondzio's corrector, which pulls the products s∘z after a full
-// step towards centre. It keeps the step that goes further, and returns its reach.
-func (s *Solver) recentre(eta, targetKappa, centre, reach float64) float64 {
+// step towards centre. It keeps the step that goes further, and returns its room.
+func (s *Solver) recentre(eta, targetKappa, centre float64, room lengths) lengths {
 	s.step, s.spare = s.spare, s.step
 	now, tried, lambda := &s.now, &s.spare, s.now.ScaledZ
 	u, v, box := s.step.ScaledS, s.step.ScaledZ, cones.Box{Low: centre / boxSpread, High: centre * boxSpread}
@@ -110,25 +121,38 @@ func (s *Solver) recentre(eta, targetKappa, centre, reach float64) float64 {
 	linalg.AddScaled(v, lambda, 1, tried.ScaledZ)
 	s.layout.Cones.Recentre(s.target, lambda, u, v, box)
 	s.direction(eta, targetKappa+box.Pull((now.tau+tried.tau)*(now.kappa+tried.kappa)))
-	if shorter := s.reach(); shorter < reach {
-		return shorter
+	if more := s.room(); more.gain() > room.gain() {
+		return more
 	}
 	s.step, s.spare = s.spare, s.step
-	return reach
+	return room
 }
 
-// reach returns one over the longest step that stays inside the cones.
-func (s *Solver) reach() float64 {
+// room returns the longest steps that stay inside the cones. They differ only on the way to a
+// solution, and before any retreat: a certificate needs both residuals to fall in step with τ.
+func (s *Solver) room() lengths {
 	now, step, k := &s.now, &s.step, &s.layout.Cones
-	return max(k.Reach(now.ScaledZ, step.ScaledZ), k.Reach(now.ScaledS, step.ScaledS),
-		-step.tau/now.tau, -step.kappa/now.kappa)
+	primal := 1 / max(k.Reach(now.ScaledS, step.ScaledS), -step.tau/now.tau, -step.kappa/now.kappa)
+	dual := 1 / max(k.Reach(now.ScaledZ, step.ScaledZ), -step.tau/now.tau)
+	if s.favoursTau() && s.retreats == 0 {
+		return lengths{primal, dual}
+	}
+	return lengths{min(primal, dual), min(primal, dual)}
 }
 
-// advance takes the step.
-func (s *Solver) advance(length float64) {
+// favoursTau reports whether the step raises τ/κ.
+func (s *Solver) favoursTau() bool { return s.step.kappa/s.now.kappa < s.step.tau/s.now.tau }
+
+// advance takes the step. Each length gives its own τ, so the dual side is
+// then rescaled to that of the primal, as Xu, Hung and Ye do.
+func (s *Solver) advance(l lengths) {
 	now, step := &s.now, &s.step
-	s.shifted = step.kappa/now.kappa < step.tau/now.tau
-	linalg.Axpy(length, step.Unscaled(), now.All)
-	now.tau += length * step.tau
-	now.kappa += length * step.kappa
+	s.shifted = s.favoursTau()
+	tau := now.tau + l.primal*step.tau
+	rescale := tau / (now.tau + l.dual*step.tau)
+	linalg.Axpy(l.primal, step.X, now.X)
+	linalg.Axpy(l.primal, step.S, now.S)
+	linalg.Axpy(l.dual, step.Z, now.Z)
+	linalg.Scale(rescale, now.Z)
+	now.tau, now.kappa = tau, rescale*(now.kappa+l.primal*step.kappa)
 }
