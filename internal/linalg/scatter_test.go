@@ -16,8 +16,9 @@ func TestScatterActsLinkByLink(t *testing.T) {
 		var links []Link
 		for range rapid.IntRange(0, 5).Draw(t, "runs") {
 			row, col := rapid.Int32Range(0, 40).Draw(t, "row"), rapid.Int32Range(0, 40).Draw(t, "col")
+			step := rapid.SampledFrom([]Link{{1, 1}, {0, 1}, {1, 0}, {0, 0}}).Draw(t, "step")
 			for k := range rapid.Int32Range(1, 50).Draw(t, "length") {
-				links = append(links, Link{row + k, col + k})
+				links = append(links, Link{row + k*step.Row, col + k*step.Col})
 			}
 		}
 		draw := func(n int) []float64 {

@@ -105,6 +105,11 @@ func (s *System) structure(ctx context.Context, mem *arena.Arena, g order.Graph,
 			last = append(last, int32(v))
 		}
 	}
+	for v := long.Start; v < long.End(); v++ {
+		if roles[v] == order.Free { // it passes its column of the block on to all that follow
+			roles[v] = order.Late
+		}
+	}
 	for _, v := range last {
 		roles[v] = order.Excluded
 	}

@@ -51,7 +51,7 @@ func Analyse(ctx context.Context, mem *arena.Arena, s Structure) (*Factor, error
 	}
 	thin := t.arrange()
 	f := &Factor{
-		node: t.node, place: t.place, inner: n - s.Border,
+		permutation: newPermutation(t.node), place: t.place, inner: n - s.Border,
 		signs: arena.Make[float64](mem, n), pivots: arena.Make[float64](mem, n), inverses: arena.Make[float64](mem, n),
 		mass: arena.Make[float64](mem, n), x: arena.Make[float64](mem, n),
 	}
@@ -84,12 +84,8 @@ func Analyse(ctx context.Context, mem *arena.Arena, s Structure) (*Factor, error
 // layOut places in Values the thin columns' entries, then their diagonal, then
 // the panels. It returns the total size.
 func (f *Factor) layOut(mem *arena.Arena, t *tree, thin int) (size int) {
-	f.thin.start = arena.Make[int32](mem, thin+1)
-	for j, count := range t.count[:thin] {
-		size += int(count)
-		f.thin.start[j+1] = int32(size)
-	}
-	size += thin
+	f.thin.layOut(mem, t, thin)
+	size = f.thin.size + thin
 	n := len(f.node)
 	f.panelOf = arena.Make[int32](mem, n)
 	for first, end := thin, 0; first < n; first = end {
@@ -109,9 +105,8 @@ func (f *Factor) layOut(mem *arena.Arena, t *tree, thin int) (size int) {
 
 // fillRows records the rows of every thin column and panel, in increasing order.
 func (f *Factor) fillRows(mem *arena.Arena, t *tree) {
-	thin := int32(f.thin.columns())
-	f.thin.entries = arena.Make[linalg.Link](mem, int(f.thin.start[thin]))
-	next := arena.Clone(mem, f.thin.start)
+	thin, filled := int32(len(f.thin.columns)), arena.Make[int32](mem, len(f.thin.columns))
+	f.thin.entries = arena.Make[linalg.Link](mem, f.thin.size)
 	for k := range f.panels {
 		p := &f.panels[k]
 		p.rows = arena.Make[int32](mem, p.height)[:p.width]
@@ -122,8 +117,8 @@ func (f *Factor) fillRows(mem *arena.Arena, t *tree) {
 	for i, columns := range t.rows {
 		for _, j := range columns {
 			if j < thin {
-				f.thin.entries[next[j]] = linalg.Link{Row: i, Col: j}
-				next[j]++
+				f.thin.entries[f.thin.columns[j].slot(filled[j])] = linalg.Link{Row: i, Col: j}
+				filled[j]++
 			} else if p := &f.panels[f.panelOf[j]]; int(j) == p.first+p.width-1 {
 				p.rows = append(p.rows, i)
 			}
@@ -140,13 +135,13 @@ func (f *Factor) Slot(u, v int32) int32 {
 
 // slot returns the index in Values of row i ≥ j of column j.
 func (f *Factor) slot(i, j int32) int32 {
-	if int(j) < f.thin.columns() {
+	if int(j) < len(f.thin.columns) {
 		if i == j {
 			return int32(len(f.thin.entries)) + j
 		}
-		k := f.thin.start[j]
+		k := f.thin.columns[j].start
 		for f.thin.entries[k].Row != i {
-			k++
+			k += f.thin.columns[j].stride
 		}
 		return k
 	}
@@ -160,9 +155,10 @@ func (f *Factor) slot(i, j int32) int32 {
 
 // eachEntry visits the entries of L below the diagonal in column j.
 func (f *Factor) eachEntry(j int32, visit func(i, slot int32)) {
-	if int(j) < f.thin.columns() {
-		for k := f.thin.start[j]; k < f.thin.start[j+1]; k++ {
-			visit(f.thin.entries[k].Row, k)
+	if int(j) < len(f.thin.columns) {
+		c := f.thin.columns[j]
+		for rank := range c.count {
+			visit(f.thin.entries[c.slot(rank)].Row, c.slot(rank))
 		}
 		return
 	}

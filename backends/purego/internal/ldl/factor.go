@@ -20,8 +20,9 @@ type Factor struct {
 	// zeros elsewhere, and L afterwards.
 	Values []float64
 
-	// node and place map columns to nodes and back. All else is by column.
-	node, place []int32
+	permutation
+	// place has the column of each node. All else is by column.
+	place []int32
 	// inner is the number of columns before the border.
 	inner                   int
 	signs, pivots, inverses []float64
@@ -78,9 +79,7 @@ func (f *Factor) Factorise(ctx context.Context, o Options) (dropped int, err err
 // Solve overwrites b, which is indexed by node, with the solution of L·D·Lᵀx = b.
 func (f *Factor) Solve(b []float64) {
 	x := f.x[:len(f.node)]
-	for j, v := range f.node {
-		x[j] = b[v]
-	}
+	f.toColumns(x, b)
 	f.thin.pattern.MulSub(f.Values, x, x)
 	for k := range f.panels {
 		p := &f.panels[k]
@@ -98,16 +97,14 @@ func (f *Factor) Solve(b []float64) {
 		}
 	}
 	f.thin.pattern.MulTransSub(f.Values, x, x)
-	for j, v := range f.node {
-		b[v] = x[j]
-	}
+	f.toNodes(b, x)
 }
 
 func (f *Factor) endsInBlock(p *panel) bool { return f.block != nil && p.first == f.inner }
 
 // startMass sets mass to the magnitudes of the matrix's own diagonal.
 func (f *Factor) startMass() {
-	for j, v := range f.Values[len(f.thin.entries):][:f.thin.columns()] {
+	for j, v := range f.Values[len(f.thin.entries):][:len(f.thin.columns)] {
 		f.mass[j] = v * f.signs[j]
 	}
 	for k := range f.panels {

@@ -13,8 +13,8 @@ import (
 )
 
 // shape describes a random matrix: its block is short×long, and its border has
-// extra nodes after the block's.
-type shape struct{ n, edges, short, long, extra int }
+// extra nodes after the block's. With copies, each edge is repeated at the next nodes, as in a model.
+type shape struct{ n, edges, short, long, extra, copies int }
 
 // randomFactor returns a loaded factor of a diagonally dominant matrix with
 // mixed signs, and that matrix in full.
@@ -26,8 +26,14 @@ func randomFactor(t *testing.T, r *rand.Rand, s shape) (*Factor, linalg.Dense) {
 		full.Col(j)[i] += v
 	}
 	edges, values := make([]order.Edge, s.edges), make([]float64, s.edges)
+	var i, j int
 	for k := range edges {
-		if i, j := r.IntN(s.n), r.IntN(s.n); i != j {
+		if s.copies == 0 {
+			i, j = r.IntN(s.n), r.IntN(s.n)
+		} else if i, j = i+1, j+1; k%s.copies == 0 {
+			i, j = s.copies*r.IntN(s.n/s.copies), s.copies*r.IntN(s.n/s.copies)
+		}
+		if i != j {
 			edges[k], values[k] = order.Edge{I: int32(i), J: int32(j)}, r.NormFloat64()
 			add(i, j, values[k])
 		}
@@ -76,7 +82,11 @@ func TestSolveInvertsTheMatrix(t *testing.T) {
 	}
 	for range 200 {
 		n := 10 + r.IntN(120)
-		shapes = append(shapes, shape{n, r.IntN(5 * n), r.IntN(n / 3), 1 + r.IntN(n/3), r.IntN(3)})
+		shapes = append(shapes, shape{n, r.IntN(5 * n), r.IntN(n / 3), 1 + r.IntN(n/3), r.IntN(3), 0})
+	}
+	for range 50 {
+		copies, kinds := leastBand+r.IntN(20), 2+r.IntN(6)
+		shapes = append(shapes, shape{copies * kinds, copies * r.IntN(3*kinds), r.IntN(copies), r.IntN(copies) + 1, 0, copies})
 	}
 	for _, s := range shapes {
 		f, full := randomFactor(t, r, s)

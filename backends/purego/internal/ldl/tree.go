@@ -167,6 +167,17 @@ func (t *tree) renumber(sequence []int32) {
 	}
 }
 
+// bandEnd returns the end, up to limit, of the columns from first on that have
+// one length and include no parent of theirs.
+func (t *tree) bandEnd(first, limit int) (end int) {
+	for end = first; end < limit && t.count[end] == t.count[first]; end++ {
+		if t.parent[end] != none {
+			limit = min(limit, int(t.parent[end]))
+		}
+	}
+	return end
+}
+
 // supernodeEnd returns the end of the supernode that starts at column first. A
 // supernode may store some zeros, since wider panels make faster products.
 func (t *tree) supernodeEnd(first int) int {

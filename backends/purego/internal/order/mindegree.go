@@ -13,6 +13,8 @@ type Role uint8
 const (
 	// Free nodes may go at any time.
 	Free Role = iota
+	// Late nodes are free, but follow the Free ones that cause the same fill.
+	Late
 	// Waiting nodes have no diagonal entry of their own. They go only after a
 	// neighbour has given them one, unless nothing else is left.
 	Waiting
@@ -39,7 +41,7 @@ func MinimumDegree(ctx context.Context, mem *arena.Arena, g Graph, roles []Role)
 		}
 		q.eliminate(pivot)
 		// The members of a group cause the same fill in any order.
-		for _, role := range [...]Role{Free, Waiting} {
+		for _, role := range [...]Role{Free, Late, Waiting} {
 			for i := pivot; i != none; i = q.nodes[i].nextMember {
 				if roles[i] == role {
 					order = append(order, i)
@@ -102,7 +104,7 @@ func newQuotient(mem *arena.Arena, g Graph, roles []Role) *quotient {
 		degree := int32(len(q.lists)) - start
 		q.nodes[i] = node{start: start, length: degree, weight: 1, degree: degree, nextMember: none, lastMember: i}
 		q.remaining++
-		if roles[i] == Free {
+		if roles[i] != Waiting {
 			q.queue.push(i, degree)
 		}
 	}
