@@ -15,6 +15,17 @@ func dot(x, y []float64) float64 {
 	}
 }
 
+func dotTwice(x, y, sums []float64) {
+	switch active {
+	case avx512:
+		dotTwiceAVX512(x, y, sums)
+	case avx2:
+		dotTwiceAVX2(x, y, sums)
+	default:
+		dotTwiceGo(x, y, sums)
+	}
+}
+
 func normInf(x []float64) float64 {
 	switch active {
 	case avx512:

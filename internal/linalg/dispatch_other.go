@@ -8,6 +8,10 @@ func dot(x, y []float64) float64 {
 	return dotGo(x, y)
 }
 
+func dotTwice(x, y, sums []float64) {
+	dotTwiceGo(x, y, sums)
+}
+
 func normInf(x []float64) float64 {
 	return normInfGo(x)
 }

@@ -8,6 +8,9 @@ package linalg
 func dotAVX2(x []float64, y []float64) float64
 
 //go:noescape
+func dotTwiceAVX2(x []float64, y []float64, sums []float64)
+
+//go:noescape
 func normInfAVX2(x []float64) float64
 
 //go:noescape
@@ -93,6 +96,9 @@ func mulComplexAVX2(re []float64, im []float64, xRe []float64, xIm []float64, yR
 
 //go:noescape
 func dotAVX512(x []float64, y []float64) float64
+
+//go:noescape
+func dotTwiceAVX512(x []float64, y []float64, sums []float64)
 
 //go:noescape
 func normInfAVX512(x []float64) float64

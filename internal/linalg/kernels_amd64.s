@@ -123,6 +123,105 @@ skip5:
 	VZEROUPPER
 	RET
 
+// func dotTwiceAVX2(x []float64, y []float64, sums []float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·dotTwiceAVX2(SB), NOSPLIT, $0-72
+	MOVQ         x_base+0(FP), AX
+	MOVQ         y_base+24(FP), CX
+	MOVQ         x_len+8(FP), DX
+	XORQ         BX, BX
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	MOVQ         $0x8000000000000000, SI
+	VMOVQ        SI, X8
+	VBROADCASTSD X8, Y8
+	MOVQ         DX, SI
+	ANDQ         $-4, SI
+	CMPQ         BX, SI
+	JGE          done2
+
+loop1:
+	VMOVUPD     (AX)(BX*8), Y3
+	VMOVUPD     (CX)(BX*8), Y4
+	VMULPD      Y3, Y4, Y5
+	VFMSUB213PD Y5, Y4, Y3
+	VANDNPD     Y5, Y8, Y4
+	VADDPD      Y4, Y2, Y2
+	VADDPD      Y5, Y0, Y6
+	VSUBPD      Y0, Y6, Y7
+	VSUBPD      Y7, Y5, Y5
+	VSUBPD      Y7, Y6, Y7
+	VSUBPD      Y7, Y0, Y0
+	VADDPD      Y5, Y0, Y4
+	VADDPD      Y3, Y4, Y4
+	VADDPD      Y4, Y1, Y1
+	VMOVAPD     Y6, Y0
+	ADDQ        $0x04, BX
+	CMPQ        BX, SI
+	JLT         loop1
+
+done2:
+	TESTQ       $0x00000003, DX
+	JZ          skip3
+	CMPQ        DX, $0x04
+	JLT         short4
+	NEGQ        DX
+	ANDQ        $0x03, DX
+	MOVQ        DX, DI
+	LEAQ        masks<>+0(SB), SI
+	NEGQ        DI
+	VMOVUPD     96(SI)(DI*8), Y15
+	NEGQ        DX
+	ADDQ        DX, BX
+	VANDNPD     (AX)(BX*8), Y15, Y3
+	VANDNPD     (CX)(BX*8), Y15, Y4
+	VMULPD      Y3, Y4, Y5
+	VFMSUB213PD Y5, Y4, Y3
+	VANDNPD     Y5, Y8, Y4
+	VADDPD      Y4, Y2, Y2
+	VADDPD      Y5, Y0, Y6
+	VSUBPD      Y0, Y6, Y7
+	VSUBPD      Y7, Y5, Y5
+	VSUBPD      Y7, Y6, Y7
+	VSUBPD      Y7, Y0, Y0
+	VADDPD      Y5, Y0, Y4
+	VADDPD      Y3, Y4, Y4
+	VADDPD      Y4, Y1, Y1
+	VMOVAPD     Y6, Y0
+	JMP         done5
+
+short4:
+	ANDQ        $0x03, DX
+	MOVQ        DX, SI
+	LEAQ        masks<>+0(SB), DX
+	NEGQ        SI
+	VMOVUPD     96(DX)(SI*8), Y15
+	VMASKMOVPD  (AX)(BX*8), Y15, Y3
+	VMASKMOVPD  (CX)(BX*8), Y15, Y4
+	VMULPD      Y3, Y4, Y5
+	VFMSUB213PD Y5, Y4, Y3
+	VANDNPD     Y5, Y8, Y4
+	VADDPD      Y4, Y2, Y2
+	VADDPD      Y5, Y0, Y6
+	VSUBPD      Y0, Y6, Y7
+	VSUBPD      Y7, Y5, Y5
+	VSUBPD      Y7, Y6, Y7
+	VSUBPD      Y7, Y0, Y0
+	VADDPD      Y5, Y0, Y4
+	VADDPD      Y3, Y4, Y4
+	VADDPD      Y4, Y1, Y1
+	VMOVAPD     Y6, Y0
+
+done5:
+skip3:
+	MOVQ    sums_base+48(FP), AX
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 64(AX)
+	VMOVUPD Y2, 128(AX)
+	VZEROUPPER
+	RET
+
 // func normInfAVX2(x []float64) float64
 // Requires: AVX, AVX2
 TEXT ·normInfAVX2(SB), NOSPLIT, $0-32
@@ -4060,6 +4159,76 @@ skip5:
 	VUNPCKHPD     X0, X0, X4
 	VADDPD        X4, X0, X0
 	VMOVSD        X0, ret+48(FP)
+	VZEROUPPER
+	RET
+
+// func dotTwiceAVX512(x []float64, y []float64, sums []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·dotTwiceAVX512(SB), NOSPLIT, $0-72
+	MOVQ         x_base+0(FP), AX
+	MOVQ         y_base+24(FP), CX
+	MOVQ         x_len+8(FP), DX
+	XORQ         BX, BX
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	MOVQ         $0x8000000000000000, SI
+	VMOVQ        SI, X8
+	VBROADCASTSD X8, Z8
+	MOVQ         DX, SI
+	ANDQ         $-8, SI
+	CMPQ         BX, SI
+	JGE          done2
+
+loop1:
+	VMOVUPD     (AX)(BX*8), Z3
+	VMOVUPD     (CX)(BX*8), Z4
+	VMULPD      Z3, Z4, Z5
+	VFMSUB213PD Z5, Z4, Z3
+	VANDNPD     Z5, Z8, Z4
+	VADDPD      Z4, Z2, Z2
+	VADDPD      Z5, Z0, Z6
+	VSUBPD      Z0, Z6, Z7
+	VSUBPD      Z7, Z5, Z5
+	VSUBPD      Z7, Z6, Z7
+	VSUBPD      Z7, Z0, Z0
+	VADDPD      Z5, Z0, Z4
+	VADDPD      Z3, Z4, Z4
+	VADDPD      Z4, Z1, Z1
+	VMOVAPD     Z6, Z0
+	ADDQ        $0x08, BX
+	CMPQ        BX, SI
+	JLT         loop1
+
+done2:
+	TESTQ       $0x00000007, DX
+	JZ          skip3
+	ANDQ        $0x07, DX
+	XORQ        SI, SI
+	BTSQ        DX, SI
+	DECQ        SI
+	KMOVW       SI, K1
+	VMOVUPD.Z   (AX)(BX*8), K1, Z3
+	VMOVUPD.Z   (CX)(BX*8), K1, Z4
+	VMULPD      Z3, Z4, Z5
+	VFMSUB213PD Z5, Z4, Z3
+	VANDNPD     Z5, Z8, Z4
+	VADDPD      Z4, Z2, Z2
+	VADDPD      Z5, Z0, Z6
+	VSUBPD      Z0, Z6, Z7
+	VSUBPD      Z7, Z5, Z5
+	VSUBPD      Z7, Z6, Z7
+	VSUBPD      Z7, Z0, Z0
+	VADDPD      Z5, Z0, Z4
+	VADDPD      Z3, Z4, Z4
+	VADDPD      Z4, Z1, Z1
+	VMOVAPD     Z6, Z0
+
+skip3:
+	MOVQ    sums_base+48(FP), AX
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z2, 128(AX)
 	VZEROUPPER
 	RET
 

@@ -48,6 +48,17 @@ func mulGo(dst, x, y []float64) {
 	}
 }
 
+// dotTwiceGo shares xᵀy among up to eight Sums. It writes their high parts, low parts and Terms to the three thirds of sums.
+func dotTwiceGo(x, y, sums []float64) {
+	var high, low, terms, lost float64
+	for i, b := range y[:len(x)] {
+		p := float64(x[i] * b)
+		high, lost = twoSum(high, p)
+		low, terms = low+(lost+math.FMA(x[i], b, -p)), terms+math.Abs(p)
+	}
+	sums[0], sums[mostLanes], sums[2*mostLanes] = high, low, terms
+}
+
 func mulSubGo(dst, x, y []float64) {
 	x, y = x[:len(dst)], y[:len(dst)]
 	for i := range dst {

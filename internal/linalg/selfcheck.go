@@ -5,6 +5,7 @@ import "slices"
 // kernelTable lists every kernel, so that a test can put a faulty one in its place.
 type kernelTable struct {
 	Dot                  func(x, y []float64) float64
+	DotTwice             func(x, y, sums []float64)
 	NormInf              func(x []float64) float64
 	Scale                func(alpha float64, x []float64)
 	AddScaled            func(dst, x []float64, alpha float64, y []float64)
@@ -30,8 +31,8 @@ type kernelTable struct {
 }
 
 var dispatched = kernelTable{
-	dot, normInf, scale, addScaled, mul, mulSub, largestProduct, scatter, scatterBack, firstOutside, rot, mulAdd,
-	mulTransAdd, mulTransAddTwo, mulTransAddFour, packTile, packStrip,
+	dot, dotTwice, normInf, scale, addScaled, mul, mulSub, largestProduct, scatter, scatterBack, firstOutside, rot,
+	mulAdd, mulTransAdd, mulTransAddTwo, mulTransAddFour, packTile, packStrip,
 	packFour, multiplyStrip, solvePanel, transposeEight, copyLanes, radixTwo, radixFour, radixOdd, twist, mulComplex,
 }
 
@@ -57,7 +58,7 @@ const (
 // all sets must agree exactly, whatever their order of summing.
 func (k *kernelTable) probe() []float64 {
 	const n, rows, cols = probeLength, probeRows, probeCols
-	numbers := make([]float64, rows*cols+5*n+cols+rows*(probeWidth+panelWidth)+4)
+	numbers := make([]float64, rows*cols+5*n+cols+rows*(probeWidth+panelWidth)+6)
 	for i := range numbers {
 		numbers[i] = float64(int8(uint32(i+1)*2654435761>>24) | 1) // scattered, and never zero
 	}
@@ -66,9 +67,14 @@ func (k *kernelTable) probe() []float64 {
 		v, rest = rest[:count], rest[count:]
 		return v
 	}
-	a, x, y, u, v, scalars := take(rows*cols), take(n), take(n), take(n), take(n), take(4)
+	a, x, y, u, v, scalars := take(rows*cols), take(n), take(n), take(n), take(n), take(6)
 	scalars[0], scalars[1], scalars[2] = k.Dot(x, y), k.NormInf(x), k.LargestProduct(-3, x, y)
 	scalars[3] = float64(k.FirstOutside(x, y, u, v, a[:n], 2, 1, 400))
+	var sum Sum
+	sums := make([]float64, 3*mostLanes)
+	k.DotTwice(x, y, sums)
+	sum.addLanes(sums)
+	scalars[4], scalars[5] = sum.Value(), sum.Terms
 	k.Mul(u, x, y)
 	k.AddScaled(u, u, 3, y)
 	k.Scale(-5, v)

@@ -17,13 +17,21 @@ func (s *Sum) Add(a, b float64) {
 	s.high, s.low, s.Terms = high, s.low+(lost+math.FMA(a, b, -p)), s.Terms+math.Abs(p)
 }
 
-// AddDot is Add for each entry of x and of y in turn, with the sums kept in registers.
+// AddDot is Add for each entry of x and of y, in some order.
 func (s *Sum) AddDot(x, y []float64) {
+	var sums [3 * mostLanes]float64
+	dotTwice(x, y[:len(x)], sums[:])
+	s.addLanes(sums[:])
+}
+
+const mostLanes = 8
+
+// addLanes adds the sums that dotTwice left.
+func (s *Sum) addLanes(sums []float64) {
 	high, low, terms, lost := s.high, s.low, s.Terms, 0.0
-	for i, b := range y[:len(x)] {
-		p := float64(x[i] * b)
-		high, lost = twoSum(high, p)
-		low, terms = low+(lost+math.FMA(x[i], b, -p)), terms+math.Abs(p)
+	for k := range mostLanes {
+		high, lost = twoSum(high, sums[k])
+		low, terms = low+(lost+sums[mostLanes+k]), terms+sums[2*mostLanes+k]
 	}
 	s.high, s.low, s.Terms = high, low, terms
 }

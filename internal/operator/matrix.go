@@ -127,6 +127,7 @@ func (v Matrix) SumColumns(w []float64, cols []int, sums []linalg.Sum) {
 		v.sumCopies(w, cols, sums)
 		return
 	}
+	const fewUsed = 8 // with one entry in so many, picking them out costs as much as summing all
 	used := linalg.Support(w)
 	dense, isDense := v.stored.(linalg.Dense)
 	switch {
@@ -137,6 +138,10 @@ func (v Matrix) SumColumns(w []float64, cols []int, sums []linalg.Sum) {
 			for p, j := range cols {
 				sums[p].Add(row[j], w[i])
 			}
+		}
+	case isDense && fewUsed*len(used) > len(w):
+		for p, j := range cols {
+			sums[p].AddDot(dense.Col(j), w)
 		}
 	case isDense:
 		var entries, weights []float64

@@ -26,6 +26,7 @@ type kernel struct {
 
 var kernels = []kernel{
 	{"dot", "x, y []float64", "float64", (*isa).dot},
+	{"dotTwice", "x, y, sums []float64", "", (*isa).dotTwice},
 	{"normInf", "x []float64", "float64", (*isa).normInf},
 	{"scale", "alpha float64, x []float64", "", (*isa).scale},
 	{"addScaled", "dst, x []float64, alpha float64, y []float64", "", (*isa).addScaled},

@@ -54,16 +54,52 @@ func (s *isa) dot() {
 	returnLowLane(0)
 }
 
+// dotTwice is Sum.Add in each lane.
+func (s *isa) dotTwice() {
+	const high, low, terms, a, b, product, sum, taken, sign = 0, 1, 2, 3, 4, 5, 6, 7, 8
+	x, y, n, i, v := base("x"), base("y"), length("x"), counter(), s.v
+	s.zero(3)
+	s.signBits(sign)
+	add := func(load loader) {
+		load(entry(x, i), v(a))
+		load(entry(y, i), v(b))
+		VMULPD(v(a), v(b), v(product))
+		VFMSUB213PD(v(product), v(b), v(a)) // a becomes what the product lost
+		VANDNPD(v(product), v(sign), v(b))
+		VADDPD(v(b), v(terms), v(terms))
+		VADDPD(v(product), v(high), v(sum))
+		VSUBPD(v(high), v(sum), v(taken))
+		VSUBPD(v(taken), v(product), v(product))
+		VSUBPD(v(taken), v(sum), v(taken))
+		VSUBPD(v(taken), v(high), v(high))
+		VADDPD(v(product), v(high), v(b)) // and b what the sum lost
+		VADDPD(v(a), v(b), v(b))
+		VADDPD(v(b), v(low), v(low))
+		VMOVAPD(v(sum), v(high))
+	}
+	s.steps(i, n, int(s.lanes), func() { add(s.masked(nil)) })
+	s.tail(n, i, nil, add)
+	sums := base("sums")
+	for part := range 3 {
+		VMOVUPD(v(part), at(sums, 8*part*word))
+	}
+}
+
+// signBits fills vector register i with −0.
+func (s *isa) signBits(i int) {
+	bit := GP64()
+	MOVQ(U64(1<<63), bit)
+	VMOVQ(bit, width(1).reg(i))
+	VBROADCASTSD(width(1).reg(i), s.v(i))
+}
+
 // normInf also sums the magnitudes: VMAXPD can drop a NaN, but their sum is
 // NaN exactly when one of them is.
 func (s *isa) normInf() {
 	const largest, sum, value, sign = 0, chains, 2 * chains, 2*chains + 1
 	x, low := base("x"), width(1)
 	s.zero(2 * chains)
-	bit := GP64()
-	MOVQ(U64(1<<63), bit)
-	VMOVQ(bit, low.reg(sign))
-	VBROADCASTSD(low.reg(sign), s.v(sign))
+	s.signBits(sign)
 	s.reduce(length("x"), func(chain int, load loader, here func(reg.Register) Mem) {
 		load(here(x), s.v(value))
 		VANDNPD(s.v(value), s.v(sign), s.v(value))
