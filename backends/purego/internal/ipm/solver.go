@@ -14,7 +14,6 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
-	"slices"
 	"time"
 
 	"github.com/sparsecone/sparsecone/backends/purego/internal/arena"
@@ -34,9 +33,10 @@ type Solver struct {
 	program *conic.Program
 	// stale says that the program's matrix has changed since it was scaled.
 	stale bool
-	// last is a copy of the last solution if that was optimal, and warm says that the next solve starts from it.
-	last *conic.Solution
-	warm bool
+	// last is optimum, a copy of the last solution, if that was optimal. warm says that the next solve starts from it.
+	last    *conic.Solution
+	optimum conic.Solution
+	warm    bool
 	// setUp is the time spent since the last solve.
 	setUp time.Duration
 
@@ -82,6 +82,7 @@ func Open(ctx context.Context, p *conic.Program) (*Solver, error) {
 	m, n := len(p.B), len(p.C)
 	s.now.Vector, s.best.Vector = kkt.NewVector(mem, m, n), kkt.NewVector(mem, m, n)
 	s.residuals, s.newton, s.miss = newResiduals(mem, m, n), newNewton(mem, m, n), s.newMismatch()
+	s.optimum = conic.Solution{X: arena.Make[float64](mem, n), S: arena.Make[float64](mem, m), Z: arena.Make[float64](mem, m)}
 	s.setUp = time.Since(started)
 	return s, nil
 }
@@ -136,7 +137,10 @@ func (s *Solver) Solve(ctx context.Context, settings conic.Settings) (*conic.Sol
 	}
 	solution := s.solution(status)
 	if s.last, s.warm = nil, false; status == conic.Optimal {
-		s.last = &conic.Solution{X: slices.Clone(solution.X), S: slices.Clone(solution.S), Z: slices.Clone(solution.Z)}
+		s.last = &s.optimum
+		copy(s.last.X, solution.X)
+		copy(s.last.S, solution.S)
+		copy(s.last.Z, solution.Z)
 	}
 	solution.Time, s.setUp = s.setUp+time.Since(started), 0
 	return solution, nil

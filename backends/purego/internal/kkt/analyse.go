@@ -10,46 +10,63 @@ import (
 	"github.com/sparsecone/sparsecone/internal/linalg"
 )
 
-// eachTerm visits the terms of the reduced matrix, always in the same order.
-// Its nodes are the variables, the kept rows and the cones' auxiliary entries.
-// Weight 0 is the constant 1, and the others are the entries of the cones' V².
-// It returns the number of weights.
-func (s *System) eachTerm(visit func(u, v, weight int32, coefficient float64)) int {
-	a, n, weight := s.a, int32(s.a.Cols), int32(0)
+// termList holds the terms of the reduced matrix. Its nodes are the variables, the kept rows and the
+// cones' auxiliary entries. Weight 0 is the constant 1, and the others are the entries of the cones' V².
+type termList struct {
+	edges []order.Edge
+	// links has each term's weight as its Col.
+	links   []linalg.Link
+	factors []factorPair
+	weights int32
+}
+
+// factorPair names the two of the matrix's values whose product is a term's coefficient.
+type factorPair struct{ p, q int32 }
+
+// add adds a term of the latest weight.
+func (t *termList) add(u, v, p, q int32) {
+	t.edges, t.factors = append(t.edges, order.Edge{I: u, J: v}), append(t.factors, factorPair{p, q})
+	t.links = append(t.links, linalg.Link{Col: t.weights})
+}
+
+func (s *System) listTerms(mem *arena.Arena) *termList {
+	a, n, room := s.a, int32(s.a.Cols), 2*len(s.a.Entries)+3*s.kept
+	t := &termList{edges: arena.Room[order.Edge](mem, room), links: arena.Room[linalg.Link](mem, room), factors: arena.Room[factorPair](mem, room)}
+	one, minusOne := int32(len(a.Entries)), int32(len(a.Entries)+1)
 	for _, e := range a.byRow[:a.split] {
-		visit(n+e.Row, e.Col, weight, e.Value)
+		t.add(n+e.row, e.col, e.at, one)
 	}
 	s.layout.Kept.Pattern(func(i, j int) {
-		weight++
-		visit(n+int32(i), n+int32(j), weight, -1)
+		t.weights++
+		t.add(n+int32(i), n+int32(j), minusOne, one)
 	})
 	s.layout.Folded.Pattern(func(i, j int) {
-		weight++
+		t.weights++
+		upper := a.row(s.kept + j)
 		for _, p := range a.row(s.kept + i) {
-			for _, q := range a.row(s.kept + j) {
-				switch {
-				case i != j && p.Col == q.Col: // Both (i, j) and (j, i) land here.
-					visit(p.Col, q.Col, weight, 2*p.Value*q.Value)
-				case i != j || q.Col <= p.Col:
-					visit(p.Col, q.Col, weight, p.Value*q.Value)
+			for _, q := range upper {
+				if i != j || q.col <= p.col {
+					t.add(p.col, q.col, p.at, q.at)
+				}
+				if i != j && p.col == q.col { // Both (i, j) and (j, i) land here.
+					t.add(p.col, q.col, p.at, q.at)
 				}
 			}
 		}
 	})
-	return int(weight) + 1
+	t.weights++
+	return t
 }
 
 // analyse orders the reduced matrix and lays out its factor.
 func (s *System) analyse(ctx context.Context, mem *arena.Arena) error {
 	regular := s.a.Cols + s.kept
-	nodes := regular
-	edges := arena.Room[order.Edge](mem, 2*len(s.a.Entries)+3*s.kept)
-	terms := arena.Room[linalg.Link](mem, cap(edges))
-	weights := s.eachTerm(func(u, v, weight int32, _ float64) {
-		terms = append(terms, linalg.Link{Col: weight})
-		edges, nodes = append(edges, order.Edge{I: u, J: v}), max(nodes, int(u)+1)
-	})
-	s.weights, s.reduced, s.signs = arena.Make[float64](mem, weights), arena.Make[float64](mem, nodes), arena.Make[float64](mem, nodes)
+	nodes, terms := regular, s.listTerms(mem)
+	edges := terms.edges
+	for _, e := range edges {
+		nodes = max(nodes, int(e.I)+1)
+	}
+	s.weights, s.reduced, s.signs = arena.Make[float64](mem, int(terms.weights)), arena.Make[float64](mem, nodes), arena.Make[float64](mem, nodes)
 	roles := arena.Make[order.Role](mem, nodes)
 	for v := range nodes {
 		roles[v], s.signs[v] = order.Waiting, -1
@@ -73,9 +90,9 @@ func (s *System) analyse(ctx context.Context, mem *arena.Arena) error {
 	}
 	s.factor, s.coefficients, s.diagonal = factor, arena.Make[float64](mem, len(edges)), arena.Make[int32](mem, regular)
 	for k, e := range edges {
-		terms[k].Row = factor.Slot(e.I, e.J)
+		terms.links[k].Row = factor.Slot(e.I, e.J)
 	}
-	s.terms = linalg.NewScatter(terms, false)
+	s.terms, s.factors = linalg.NewScatter(terms.links, false), terms.factors
 	for v := range int32(regular) {
 		s.diagonal[v] = factor.Slot(v, v)
 	}

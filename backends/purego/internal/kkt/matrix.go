@@ -1,8 +1,6 @@
 package kkt
 
 import (
-	"slices"
-
 	"github.com/sparsecone/sparsecone/backends/purego/internal/arena"
 	"github.com/sparsecone/sparsecone/core/conic"
 	"github.com/sparsecone/sparsecone/internal/linalg"
@@ -14,6 +12,9 @@ type Entry struct {
 	Value    float64
 }
 
+// rowEntry is an entry whose value is values[at].
+type rowEntry struct{ row, col, at int32 }
+
 // Matrix is a program's matrix, scaled, with its rows in the order of a Layout.
 type Matrix struct {
 	Rows, Cols int
@@ -24,10 +25,11 @@ type Matrix struct {
 	Block *Block
 
 	// byRow has the kept rows first, in its first split entries.
-	byRow    []Entry
+	byRow    []rowEntry
 	split    int
 	rowStart []int32
-	// kept and folded are the two sets of rows again, for products. place has each entry's index in values.
+	// kept and folded are the two sets of rows again, for products. place has each entry's index in values,
+	// which ends in the constants 1 and −1.
 	kept, folded linalg.Scatter
 	values       []float64
 	place        []int32
@@ -45,11 +47,11 @@ type Block struct {
 // shares p's dense block if that is stored the right way round.
 func NewMatrix(mem *arena.Arena, p *conic.Program, l *Layout) *Matrix {
 	stored := len(p.Sparse.Values)
-	all := arena.Make[Entry](mem, 2*stored)
 	a := &Matrix{
 		Rows: len(p.B), Cols: len(p.C), rowStart: arena.Make[int32](mem, len(p.B)+1),
-		Entries: all[:stored], byRow: all[stored:], values: arena.Make[float64](mem, stored),
+		Entries: arena.Make[Entry](mem, stored), values: arena.Make[float64](mem, stored+2),
 	}
+	a.values[stored], a.values[stored+1] = 1, -1
 	for j := range a.Cols {
 		for k := p.Sparse.ColPtr[j]; k < p.Sparse.ColPtr[j+1]; k++ {
 			i := l.Row[p.Sparse.RowIdx[k]]
@@ -62,6 +64,7 @@ func NewMatrix(mem *arena.Arena, p *conic.Program, l *Layout) *Matrix {
 	}
 	a.split = int(a.rowStart[l.Kept.Size()])
 	a.planProducts(mem, int32(l.Kept.Size()))
+	a.sortByRow(mem)
 	if b := p.Dense; b != nil && len(b.Data) > 0 {
 		a.Block = newBlock(b, int(l.Row[b.Rows.Start]))
 	}
@@ -113,16 +116,16 @@ func (a *Matrix) planProducts(mem *arena.Arena, kept int32) {
 	a.kept, a.folded = linalg.NewScatter(links[:a.split], false), linalg.NewScatter(links[a.split:], false)
 }
 
-// sort copies Entries into byRow and values.
-func (a *Matrix) sort() {
-	next := slices.Clone(a.rowStart)
+func (a *Matrix) sortByRow(mem *arena.Arena) {
+	a.byRow = arena.Make[rowEntry](mem, len(a.Entries))
+	next := arena.Clone(mem, a.rowStart)
 	for k, e := range a.Entries {
-		a.byRow[next[e.Row]], a.values[a.place[k]] = e, e.Value
+		a.byRow[next[e.Row]] = rowEntry{e.Row, e.Col, a.place[k]}
 		next[e.Row]++
 	}
 }
 
-func (a *Matrix) row(i int) []Entry { return a.byRow[a.rowStart[i]:a.rowStart[i+1]] }
+func (a *Matrix) row(i int) []rowEntry { return a.byRow[a.rowStart[i]:a.rowStart[i+1]] }
 
 // IsBound reports whether row i has exactly one entry.
 func (a *Matrix) IsBound(i int) bool {

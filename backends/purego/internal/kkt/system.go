@@ -52,6 +52,7 @@ type System struct {
 	factor *ldl.Factor
 	// terms takes the weights to the slots of the factor. Its values are the negated coefficients.
 	terms          linalg.Scatter
+	factors        []factorPair
 	coefficients   []float64
 	diagonal       []int32
 	weights, signs []float64
@@ -61,7 +62,6 @@ type System struct {
 // NewSystem analyses the system of a. Call Load before using it.
 func NewSystem(ctx context.Context, mem *arena.Arena, a *Matrix, l *Layout) (*System, error) {
 	s := &System{a: a, layout: l, kept: l.Kept.Size()}
-	a.sort()
 	if err := s.analyse(ctx, mem); err != nil {
 		return nil, err
 	}
@@ -70,9 +70,13 @@ func NewSystem(ctx context.Context, mem *arena.Arena, a *Matrix, l *Layout) (*Sy
 
 // Load takes in the current values of the matrix's Entries.
 func (s *System) Load() {
-	s.a.sort()
-	s.coefficients = s.coefficients[:0]
-	s.eachTerm(func(_, _, _ int32, coefficient float64) { s.coefficients = append(s.coefficients, -coefficient) })
+	values := s.a.values
+	for k, e := range s.a.Entries {
+		values[s.a.place[k]] = e.Value
+	}
+	for k, f := range s.factors {
+		s.coefficients[k] = -values[f.p] * values[f.q]
+	}
 }
 
 // Scale computes W at the point v, and sets both of v's scaled parts to λ.

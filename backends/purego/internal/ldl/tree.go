@@ -133,7 +133,7 @@ func (t *tree) byLevel(columns []int32, wide []bool) []int32 {
 // appendPostorder appends the picked columns, each after its descendants and
 // directly after its longest child, with which it is most likely to merge.
 func (t *tree) appendPostorder(sequence []int32, picked []bool) []int32 {
-	children := make([][]int32, len(t.parent))
+	children := map[int32][]int32{}
 	var stack []int32
 	for j, parent := range t.parent {
 		switch {
