@@ -80,10 +80,11 @@ func cgroupRoom(root fs.FS) uint64 {
 // room returns the least room in a group and its ancestors. The page cache
 // counts as room, since the kernel gives it up on demand.
 func (h hierarchy) room(root fs.FS, group string) uint64 {
+	const noLimit = 1 << 62 // version 1 writes none as a huge number
 	least := uint64(unlimited)
 	for group = path.Join("/", group); ; group = path.Dir(group) {
 		dir := path.Join(h.mount, group)
-		if limit, ok := number(root, path.Join(dir, h.limit), ""); ok {
+		if limit, ok := number(root, path.Join(dir, h.limit), ""); ok && limit < noLimit {
 			used, _ := number(root, path.Join(dir, h.usage), "")
 			for _, key := range []string{"inactive_file ", "active_file "} {
 				cache, _ := number(root, path.Join(dir, "memory.stat"), h.cachePrefix+key)
