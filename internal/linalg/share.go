@@ -61,7 +61,9 @@ func Split(threads, count, entries int, do func(from, to int)) {
 	if threads = Worthwhile(threads, entries); threads > 1 {
 		parts = min(4*threads, count) // several each, since some start late
 	}
-	Share(threads, parts, func(i int) { do(i*count/parts, (i+1)*count/parts) })
+	// The parts shrink, so that the goroutines end nearly together. Each has at least one number.
+	start := func(i int) int { return i + (count-parts)*i*(2*parts-i)/(parts*parts) }
+	Share(threads, parts, func(i int) { do(start(i), start(i+1)) })
 }
 
 func (j *job) work() {

@@ -4,6 +4,7 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"testing"
 )
 
@@ -23,5 +24,26 @@ func TestShareDoesEachPartOnceAmongOtherCallers(t *testing.T) {
 	callers.Wait()
 	for idle.Load() > 0 || len(jobs) > 0 { // a helper that never left would hang here
 		runtime.Gosched()
+	}
+}
+
+func TestSplitCoversEachNumberOnce(t *testing.T) {
+	for threads := 1; threads < 6; threads++ {
+		for count := 1; count < 200; count++ {
+			visits := make([]atomic.Int32, count)
+			Split(threads, count, 1<<30, func(from, to int) {
+				if from >= to {
+					t.Errorf("%d numbers on %d threads: a part from %d to %d", count, threads, from, to)
+				}
+				for i := from; i < to; i++ {
+					visits[i].Add(1)
+				}
+			})
+			for i := range visits {
+				if got := visits[i].Load(); got != 1 {
+					t.Fatalf("%d numbers on %d threads: %d was visited %d times", count, threads, i, got)
+				}
+			}
+		}
 	}
 }

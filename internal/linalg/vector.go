@@ -69,9 +69,8 @@ func FirstOutside(from int, c, h, rate, low, high []float64, length, then, give 
 // Nonzeros returns the number of entries of x that are not zero.
 func Nonzeros(x []float64) (count int) {
 	for _, v := range x {
-		if v != 0 {
-			count++
-		}
+		bits := math.Float64bits(v) << 1 // without the sign
+		count += int((bits | -bits) >> 63)
 	}
 	return count
 }

@@ -30,7 +30,9 @@ func (s *Solver) multiply(slots []int) {
 // multiplyDense finds the products of some slots with others, which end with those.
 func (s *Solver) multiplyDense(a linalg.Dense, slots, others []int) {
 	width, g := (len(slots)+3)&^3, s.gram
-	s.packed = slices.Grow(s.packed[:0], batch*(a.Rows+g.Stride))[:width*(a.Rows+len(others))]
+	if len(s.packed) < batch*(a.Rows+len(others)) {
+		s.packed = make([]float64, batch*(a.Rows+4*len(others))) // unlike growing, this leaves new pages for the threads to touch
+	}
 	fresh, rest := linalg.Columns(s.packed[:width*a.Rows], width), s.packed[width*a.Rows:]
 	clear(fresh.Data[len(slots)*a.Rows:])
 	linalg.Split(s.threads, len(slots), a.Stored(), func(from, to int) {

@@ -129,9 +129,11 @@ func (s *Solver) resize(size int) {
 		stride := min(max(size*2, 5*leastSpare), max(size, s.slotsFor(len(s.residual))), len(s.X), mostSlots)
 		s.factor.Reserve(min(stride, len(s.residual)) * 2 / 3)
 		s.gram = linalg.NewDense(stride, stride)
-		for slot := range old.Cols {
-			copy(s.gram.Col(slot), old.Col(slot))
-		}
+		linalg.Split(s.threads, old.Cols, s.a.Stored(), func(from, to int) {
+			for slot := from; slot < to; slot++ {
+				copy(s.gram.Col(slot), old.Col(slot))
+			}
+		})
 	}
 	s.gram.Rows, s.gram.Cols = size, size
 	for _, v := range s.vectors() {
