@@ -117,9 +117,9 @@ func followLinks(path string) (string, error) {
 func writeDirect(path string, write func(io.Writer) error) error {
 	// A second descriptor would not share the position of the process's own.
 	switch path {
-	case "/dev/stdout":
+	case "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1":
 		return writeBuffered(os.Stdout, write)
-	case "/dev/stderr":
+	case "/dev/stderr", "/dev/fd/2", "/proc/self/fd/2":
 		return writeBuffered(os.Stderr, write)
 	}
 	f, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)

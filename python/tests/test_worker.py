@@ -64,9 +64,10 @@ def test_threads_share_one_worker() -> None:
         assert set(pool.map(solved_by, range(40))) == {worker_pid()}
 
 
-def test_output_to_stdout_stays_out_of_the_pipe(planted: Planted) -> None:
+@pytest.mark.parametrize("output", ["/dev/stdout", "/dev/fd/1"])
+def test_output_to_stdout_stays_out_of_the_pipe(planted: Planted, output: str) -> None:
     before = worker_pid()
-    assert solve(planted.A, planted.y, output="/dev/stdout").status == "solved"
+    assert solve(planted.A, planted.y, output=output).status == "solved"
     assert worker_pid() == before
 
 
