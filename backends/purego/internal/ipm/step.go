@@ -16,6 +16,8 @@ const (
 	mostCentring = 0.25
 	// goodStep is the length from which a centrality corrector gains less than it costs.
 	goodStep = 0.9
+	// steadyTau is the share of τ that a full step may lose, for τ to count as holding.
+	steadyTau = 0.1
 	// mostRelative is where raising the relative regularisation ends.
 	mostRelative = 1e-12
 	// A step goes toBoundary of the way there. A blocked predictor shows an iterate
@@ -66,7 +68,7 @@ func (s *Solver) factorise(ctx context.Context) error {
 	}
 }
 
-// lengths say how far x and s, and how far z, go along a step.
+// lengths say how far x, s, τ and κ, and how far z, go along a step.
 type lengths struct{ primal, dual float64 }
 
 // share returns that share of the lengths, but no more than a full step.
@@ -128,26 +130,23 @@ func (s *Solver) recentre(eta, targetKappa, centre float64, room lengths) length
 	return room
 }
 
-// room returns the longest steps that stay inside the cones. They differ only on the way to a
-// solution, and before any retreat: a certificate needs both residuals to fall in step with τ.
+// room returns the longest steps that stay inside the cones. They differ only while τ holds,
+// and before any retreat: where τ falls to 0, both residuals must fall in step with it.
 func (s *Solver) room() lengths {
 	now, step, k := &s.now, &s.step, &s.layout.Cones
 	primal := 1 / max(k.Reach(now.ScaledS, step.ScaledS), -step.tau/now.tau, -step.kappa/now.kappa)
 	dual := 1 / max(k.Reach(now.ScaledZ, step.ScaledZ), -step.tau/now.tau)
-	if s.favoursTau() && s.retreats == 0 {
+	if step.tau > -steadyTau*now.tau && s.retreats == 0 {
 		return lengths{primal, dual}
 	}
 	return lengths{min(primal, dual), min(primal, dual)}
 }
 
-// favoursTau reports whether the step raises τ/κ.
-func (s *Solver) favoursTau() bool { return s.step.kappa/s.now.kappa < s.step.tau/s.now.tau }
-
 // advance takes the step. Each length gives its own τ, so the dual side is
-// then rescaled to that of the primal, as Xu, Hung and Ye do.
+// then rescaled to that of the primal.
 func (s *Solver) advance(l lengths) {
 	now, step := &s.now, &s.step
-	s.shifted = s.favoursTau()
+	s.shifted = step.kappa/now.kappa < step.tau/now.tau
 	tau := now.tau + l.primal*step.tau
 	rescale := tau / (now.tau + l.dual*step.tau)
 	linalg.Axpy(l.primal, step.X, now.X)
