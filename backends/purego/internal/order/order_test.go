@@ -62,7 +62,7 @@ func TestOrderHasEachIncludedNodeOnce(t *testing.T) {
 		n := 1 + r.IntN(60)
 		roles, want := make([]Role, n), []int32{}
 		for i := range roles {
-			if roles[i] = Role(r.IntN(3)); roles[i] != Excluded {
+			if roles[i] = Role(r.IntN(int(Excluded) + 1)); roles[i] != Excluded {
 				want = append(want, int32(i))
 			}
 		}
@@ -106,6 +106,14 @@ func TestWaitingNodeFollowsANeighbour(t *testing.T) {
 	g := NewGraph(nil, 5, []Edge{{0, 1}, {1, 2}, {2, 0}, {3, 0}, {4, 1}})
 	order := MinimumDegree(context.Background(), nil, g, []Role{3: Waiting, 4: Waiting})
 	if slices.Index(order, 3) < slices.Index(order, 0) || slices.Index(order, 4) < slices.Index(order, 1) {
+		t.Errorf("order %v", order)
+	}
+}
+
+func TestLateNodeFollowsItsTwin(t *testing.T) {
+	g := NewGraph(nil, 4, []Edge{{0, 1}, {2, 3}})
+	order := MinimumDegree(context.Background(), nil, g, []Role{0: Late, 3: Late})
+	if slices.Index(order, 0) < slices.Index(order, 1) || slices.Index(order, 3) < slices.Index(order, 2) {
 		t.Errorf("order %v", order)
 	}
 }
