@@ -83,7 +83,10 @@ func (s *weightedSession) handOver(ctx context.Context, settings conic.Settings,
 	return s.fallback.Solve(ctx, relax.Remaining(settings, start))
 }
 
-func (s *weightedSession) Close() error {
+func (s *weightedSession) Close() (err error) {
+	if s.fallback != nil {
+		err = s.fallback.Close()
+	}
 	*s = weightedSession{}
-	return nil
+	return err
 }

@@ -48,7 +48,8 @@ func mulGo(dst, x, y []float64) {
 	}
 }
 
-// dotTwiceGo shares xᵀy among up to eight Sums. It writes their high parts, low parts and Terms to the three thirds of sums.
+// dotTwiceGo finds xᵀy as one Sum for each lane, and so as one here. Their high parts, low parts
+// and Terms go to the three thirds of sums, which must be zero.
 func dotTwiceGo(x, y, sums []float64) {
 	var high, low, terms, lost float64
 	for i, b := range y[:len(x)] {

@@ -62,7 +62,7 @@ func Split(threads, count, entries int, do func(from, to int)) {
 		parts = min(4*threads, count) // several each, since some start late
 	}
 	// The parts shrink, so that the goroutines end nearly together. Each has at least one number.
-	start := func(i int) int { return i + (count-parts)*i*(2*parts-i)/(parts*parts) }
+	start := func(i int) int { return i + int(int64(count-parts)*int64(i*(2*parts-i))/int64(parts*parts)) }
 	Share(threads, parts, func(i int) { do(start(i), start(i+1)) })
 }
 

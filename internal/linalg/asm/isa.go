@@ -11,6 +11,7 @@ import (
 const (
 	word        = 8 // bytes in a float64
 	cacheLine   = 64
+	mostLanes   = 8
 	tileVectors = 3 // the height of a product's tile, in vectors
 )
 

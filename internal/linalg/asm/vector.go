@@ -81,7 +81,7 @@ func (s *isa) dotTwice() {
 	s.tail(n, i, nil, add)
 	sums := base("sums")
 	for part := range 3 {
-		VMOVUPD(v(part), at(sums, 8*part*word))
+		VMOVUPD(v(part), at(sums, part*mostLanes*word))
 	}
 }
 

@@ -2,7 +2,10 @@
 // hundred slices, and allocating and collecting them takes a fifth as long as solving it.
 package arena
 
-import "sync"
+import (
+	"math/bits"
+	"sync"
+)
 
 const (
 	// mostEntries bounds the block of each type. Larger solvers spend their time elsewhere.
@@ -15,6 +18,7 @@ const (
 // It is not safe for concurrent use.
 type Arena struct {
 	blocks []interface{ rewind() }
+	home   *sync.Pool
 }
 
 // block is the memory for one type. Its size is the most that an earlier user wanted.
@@ -30,11 +34,16 @@ func (b *block[T]) rewind() {
 	b.wanted = 0
 }
 
-var spare = sync.Pool{New: func() any { return new(Arena) }}
+// spare holds the arenas by the size of their last user, so that a small one does not keep a large one's memory.
+var spare [bits.UintSize + 1]sync.Pool
 
-// New returns an empty arena.
-func New() *Arena {
-	a, _ := spare.Get().(*Arena)
+// New returns an empty arena, for a user of some size in any one measure.
+func New(size int) *Arena {
+	home := &spare[bits.Len(uint(size))]
+	a, found := home.Get().(*Arena)
+	if !found {
+		return &Arena{home: home}
+	}
 	a.rewind()
 	return a
 }
@@ -48,7 +57,7 @@ func (a *Arena) rewind() {
 // Release ends the life of the arena, and of every slice from it.
 func (a *Arena) Release() {
 	if a != nil {
-		spare.Put(a)
+		a.home.Put(a)
 	}
 }
 

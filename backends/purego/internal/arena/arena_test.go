@@ -12,7 +12,7 @@ func TestSlicesAreZeroAndApart(t *testing.T) {
 	sizes := rapid.SliceOfN(rapid.OneOf(rapid.IntRange(0, 100), rapid.Just(mostEntries/2+1)), 0, 8)
 	rapid.Check(t, func(t *rapid.T) {
 		for range 3 {
-			a := New()
+			a := New(1)
 			var held [][]int32
 			for k, n := range sizes.Draw(t, "sizes") {
 				s := Make[int32](a, n)
@@ -45,5 +45,14 @@ func TestALaterLifeAllocatesNothing(t *testing.T) {
 	live()
 	if allocations := testing.AllocsPerRun(5, live); allocations > 0 {
 		t.Errorf("%v allocations", allocations)
+	}
+}
+
+func TestASmallUserGetsNoLargeArena(t *testing.T) {
+	large := New(mostEntries)
+	Make[int8](large, mostEntries)
+	large.Release()
+	if held := len(blockOf[int8](New(3)).entries); held > 0 {
+		t.Errorf("it holds %d entries", held)
 	}
 }

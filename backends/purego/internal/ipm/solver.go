@@ -73,7 +73,7 @@ func Open(ctx context.Context, p *conic.Program) (*Solver, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	mem := arena.New()
+	mem := arena.New(len(p.B) + len(p.C) + len(p.Sparse.Values))
 	s := &Solver{program: p.Clone(), stale: true, mem: mem, scaled: newScaled(mem, p)}
 	var err error
 	if s.system, err = kkt.NewSystem(ctx, mem, s.a, s.layout); err != nil {

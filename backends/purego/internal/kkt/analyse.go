@@ -15,18 +15,18 @@ import (
 type termList struct {
 	edges []order.Edge
 	// links has each term's weight as its Col.
-	links   []linalg.Link
-	factors []factorPair
-	weights int32
+	links      []linalg.Link
+	factors    []factorPair
+	lastWeight int32
 }
 
 // factorPair names the two of the matrix's values whose product is a term's coefficient.
 type factorPair struct{ p, q int32 }
 
-// add adds a term of the latest weight.
+// add adds a term of the last weight.
 func (t *termList) add(u, v, p, q int32) {
 	t.edges, t.factors = append(t.edges, order.Edge{I: u, J: v}), append(t.factors, factorPair{p, q})
-	t.links = append(t.links, linalg.Link{Col: t.weights})
+	t.links = append(t.links, linalg.Link{Col: t.lastWeight})
 }
 
 func (s *System) listTerms(mem *arena.Arena) *termList {
@@ -37,11 +37,11 @@ func (s *System) listTerms(mem *arena.Arena) *termList {
 		t.add(n+e.row, e.col, e.at, one)
 	}
 	s.layout.Kept.Pattern(func(i, j int) {
-		t.weights++
+		t.lastWeight++
 		t.add(n+int32(i), n+int32(j), minusOne, one)
 	})
 	s.layout.Folded.Pattern(func(i, j int) {
-		t.weights++
+		t.lastWeight++
 		upper := a.row(s.kept + j)
 		for _, p := range a.row(s.kept + i) {
 			for _, q := range upper {
@@ -54,7 +54,6 @@ func (s *System) listTerms(mem *arena.Arena) *termList {
 			}
 		}
 	})
-	t.weights++
 	return t
 }
 
@@ -66,7 +65,7 @@ func (s *System) analyse(ctx context.Context, mem *arena.Arena) error {
 	for _, e := range edges {
 		nodes = max(nodes, int(e.I)+1)
 	}
-	s.weights, s.reduced, s.signs = arena.Make[float64](mem, int(terms.weights)), arena.Make[float64](mem, nodes), arena.Make[float64](mem, nodes)
+	s.weights, s.reduced, s.signs = arena.Make[float64](mem, int(terms.lastWeight)+1), arena.Make[float64](mem, nodes), arena.Make[float64](mem, nodes)
 	roles := arena.Make[order.Role](mem, nodes)
 	for v := range nodes {
 		roles[v], s.signs[v] = order.Waiting, -1

@@ -32,6 +32,8 @@ type thinColumn struct{ start, stride, count int32 }
 
 func (c thinColumn) slot(rank int32) int32 { return c.start + rank*c.stride }
 
+func (c thinColumn) inBand() bool { return c.stride > 1 }
+
 // band is a run of thin columns of one length, none of which updates another. It stores
 // the first entry of every column, then the second, and so on, to work a vector at a time.
 type band struct {
@@ -62,15 +64,22 @@ func (f *Factor) planThin(mem *arena.Arena) {
 	for k := range t.bands {
 		f.planBand(mem, &t.bands[k])
 	}
-	pairs := 0
+	f.planTargets(mem)
+}
+
+func (f *Factor) planTargets(mem *arena.Arena) {
+	t, pairs := &f.thin, 0
 	for _, c := range t.columns {
-		if c.stride == 1 {
+		if !c.inBand() {
 			pairs += int(c.count * (c.count + 1) / 2)
 		}
 	}
 	t.targets = arena.Room[int32](mem, pairs)
 	for _, c := range t.columns {
-		for upper := c.start; c.stride == 1 && upper < c.slot(c.count); upper++ {
+		if c.inBand() {
+			continue
+		}
+		for upper := c.start; upper < c.slot(c.count); upper++ {
 			for _, lower := range t.entries[upper:c.slot(c.count)] {
 				t.targets = append(t.targets, f.slot(lower.Row, t.entries[upper].Row))
 			}
