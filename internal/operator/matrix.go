@@ -128,9 +128,14 @@ func (v Matrix) SumColumns(w []float64, cols []int, sums []linalg.Sum) {
 		return
 	}
 	const fewUsed = 8 // with one entry in so many, picking them out costs as much as summing all
-	used := linalg.Support(w)
 	dense, isDense := v.stored.(linalg.Dense)
-	switch {
+	if isDense && !v.transposed && fewUsed*linalg.Nonzeros(w) > len(w) {
+		for p, j := range cols {
+			sums[p].AddDot(dense.Col(j), w)
+		}
+		return
+	}
+	switch used := linalg.Support(w); {
 	case len(used) == 0:
 	case isDense && v.transposed:
 		for _, i := range used {
@@ -138,10 +143,6 @@ func (v Matrix) SumColumns(w []float64, cols []int, sums []linalg.Sum) {
 			for p, j := range cols {
 				sums[p].Add(row[j], w[i])
 			}
-		}
-	case isDense && fewUsed*len(used) > len(w):
-		for p, j := range cols {
-			sums[p].AddDot(dense.Col(j), w)
 		}
 	case isDense:
 		var entries, weights []float64

@@ -18,6 +18,8 @@ const (
 	goodStep = 0.9
 	// steadyTau is the share of τ that a full step may lose, for τ to count as holding.
 	steadyTau = 0.1
+	// mostCorrectors limits those of one step.
+	mostCorrectors = 2
 	// mostRelative is where raising the relative regularisation ends.
 	mostRelative = 1e-12
 	// A step goes toBoundary of the way there. A blocked predictor shows an iterate
@@ -101,9 +103,7 @@ func (s *Solver) findStep() lengths {
 	targetKappa := centre - now.tau*now.kappa - step.tau*step.kappa
 	s.direction(1-sigma, targetKappa)
 
-	if room = s.room(); room.shorter() < goodStep {
-		room = s.recentre(1-sigma, targetKappa, centre, room)
-	}
+	room = s.recentre(1-sigma, targetKappa, centre)
 	if math.IsNaN(s.refine(1 - sigma)) {
 		return lengths{}
 	}
@@ -113,20 +113,26 @@ func (s *Solver) findStep() lengths {
 	return room.share(toBoundary - mostCaution*math.Sqrt(left))
 }
 
-// recentre tries Gondzio's corrector, which pulls the products s∘z after a full
-// step towards centre. It keeps the step that goes further, and returns its room.
-func (s *Solver) recentre(eta, targetKappa, centre float64, room lengths) lengths {
-	s.step, s.spare = s.spare, s.step
+// recentre adds Gondzio's correctors to a short step for as long as they lengthen it, and returns its room.
+// Each pulls the products s∘z after a full step towards centre.
+func (s *Solver) recentre(eta, targetKappa, centre float64) lengths {
 	now, tried, lambda := &s.now, &s.spare, s.now.ScaledZ
-	u, v, box := s.step.ScaledS, s.step.ScaledZ, cones.Box{Low: centre / boxSpread, High: centre * boxSpread}
-	linalg.AddScaled(u, lambda, 1, tried.ScaledS)
-	linalg.AddScaled(v, lambda, 1, tried.ScaledZ)
-	s.layout.Cones.Recentre(s.target, lambda, u, v, box)
-	s.direction(eta, targetKappa+box.Pull((now.tau+tried.tau)*(now.kappa+tried.kappa)))
-	if more := s.room(); more.gain() > room.gain() {
-		return more
+	room, box := s.room(), cones.Box{Low: centre / boxSpread, High: centre * boxSpread}
+	for k := 0; k < mostCorrectors && room.shorter() < goodStep; k++ {
+		s.step, s.spare = s.spare, s.step
+		u, v := s.step.ScaledS, s.step.ScaledZ
+		linalg.AddScaled(u, lambda, 1, tried.ScaledS)
+		linalg.AddScaled(v, lambda, 1, tried.ScaledZ)
+		s.layout.Cones.Recentre(s.target, lambda, u, v, box)
+		targetKappa += box.Pull((now.tau + tried.tau) * (now.kappa + tried.kappa))
+		s.direction(eta, targetKappa)
+		more := s.room()
+		if !(more.gain() > room.gain()) {
+			s.step, s.spare = s.spare, s.step
+			break
+		}
+		room = more
 	}
-	s.step, s.spare = s.spare, s.step
 	return room
 }
 
