@@ -9,14 +9,20 @@ import (
 	"github.com/sparsecone/sparsecone/internal/testkit"
 )
 
-// Small whole numbers round nothing, so every order of summing must agree exactly.
 func TestScatterActsLinkByLink(t *testing.T) {
+	t.Run("diagonals", func(t *testing.T) { checkScatter(t, Link{1, 1}) })
+	t.Run("all runs", func(t *testing.T) { checkScatter(t, Link{1, 1}, Link{0, 1}, Link{1, 0}, Link{0, 0}) })
+}
+
+// checkScatter draws runs with the given steps. Small whole numbers round nothing, so every order of summing must agree exactly.
+func checkScatter(t *testing.T, steps ...Link) {
+	t.Helper()
 	testkit.Property(t, func(t *rapid.T) {
 		const size = 90
 		var links []Link
 		for range rapid.IntRange(0, 5).Draw(t, "runs") {
 			row, col := rapid.Int32Range(0, 40).Draw(t, "row"), rapid.Int32Range(0, 40).Draw(t, "col")
-			step := rapid.SampledFrom([]Link{{1, 1}, {0, 1}, {1, 0}, {0, 0}}).Draw(t, "step")
+			step := rapid.SampledFrom(steps).Draw(t, "step")
 			for k := range rapid.Int32Range(1, 50).Draw(t, "length") {
 				links = append(links, Link{row + k*step.Row, col + k*step.Col})
 			}
