@@ -33,10 +33,9 @@ type Solver struct {
 	program *conic.Program
 	// stale says that the program's matrix has changed since it was scaled.
 	stale bool
-	// last is optimum, a copy of the last solution, if that was optimal. warm says that the next solve starts from it.
-	last    *conic.Solution
-	optimum conic.Solution
-	warm    bool
+	// last is a copy of the last solution if hasLast, and warm says that the next solve starts from it.
+	last          conic.Solution
+	hasLast, warm bool
 	// setUp is the time spent since the last solve.
 	setUp time.Duration
 
@@ -82,7 +81,7 @@ func Open(ctx context.Context, p *conic.Program) (*Solver, error) {
 	m, n := len(p.B), len(p.C)
 	s.now.Vector, s.best.Vector = kkt.NewVector(mem, m, n), kkt.NewVector(mem, m, n)
 	s.residuals, s.newton, s.miss = newResiduals(mem, m, n), newNewton(mem, m, n), s.newMismatch()
-	s.optimum = conic.Solution{X: arena.Make[float64](mem, n), S: arena.Make[float64](mem, m), Z: arena.Make[float64](mem, m)}
+	s.last = conic.Solution{X: arena.Make[float64](mem, n), S: arena.Make[float64](mem, m), Z: arena.Make[float64](mem, m)}
 	s.setUp = time.Since(started)
 	return s, nil
 }
@@ -102,7 +101,7 @@ func (s *Solver) Update(u conic.Update) error {
 		return errClosed
 	}
 	if s.stale, s.warm = s.stale || len(u.Sparse) > 0, true; u.Cold {
-		s.last = nil
+		s.hasLast = false
 	}
 	return s.program.Apply(u)
 }
@@ -120,7 +119,7 @@ func (s *Solver) Solve(ctx context.Context, settings conic.Settings) (*conic.Sol
 		limited, cancel = context.WithDeadline(ctx, started.Add(settings.TimeLimit))
 		defer cancel()
 	}
-	s.warm = s.warm && s.last != nil
+	s.warm = s.warm && s.hasLast
 	err := s.iterate(limited)
 	if s.warm && errors.Is(err, errStuck) { // a cold start is the more robust
 		iterations := s.iterations
@@ -136,8 +135,7 @@ func (s *Solver) Solve(ctx context.Context, settings conic.Settings) (*conic.Sol
 		status = s.verdict(errors.Is(err, errStuck))
 	}
 	solution := s.solution(status)
-	if s.last, s.warm = nil, false; status == conic.Optimal {
-		s.last = &s.optimum
+	if s.hasLast, s.warm = status == conic.Optimal, false; s.hasLast {
 		copy(s.last.X, solution.X)
 		copy(s.last.S, solution.S)
 		copy(s.last.Z, solution.Z)
@@ -174,7 +172,7 @@ var (
 func (s *Solver) iterate(ctx context.Context) error {
 	log := conic.Log(ctx)
 	if s.start(); s.warm {
-		s.startNear(s.last)
+		s.startNear(&s.last)
 	}
 	for ; ; s.iterations++ {
 		s.measure()
