@@ -105,7 +105,7 @@ func view(ctx context.Context, field string, m mat.Matrix, threads int) (operato
 	case err != nil:
 		return v, err
 	}
-	if biggest := v.Largest(threads); biggest <= largest {
+	if biggest := v.Survey(threads); biggest <= largest {
 		return v, checkNotTiny(field, biggest)
 	}
 	v.Each(func(i, j int, value float64) {

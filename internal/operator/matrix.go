@@ -9,7 +9,6 @@ import (
 
 	"github.com/sparsecone/sparsecone/core/sparse" // users hand over this type
 	"github.com/sparsecone/sparsecone/internal/linalg"
-	"github.com/sparsecone/sparsecone/internal/region"
 	"github.com/sparsecone/sparsecone/internal/sysmem"
 )
 
@@ -18,6 +17,7 @@ import (
 type Matrix struct {
 	stored     linalg.Matrix
 	transposed bool
+	fullness   fullness
 }
 
 // None is the matrix with no rows or columns.
@@ -34,7 +34,7 @@ func Wrap(ctx context.Context, m mat.Matrix) (Matrix, error) {
 		return v.T(), err
 	case mat.RawMatrixer:
 		raw := m.RawMatrix()
-		return Matrix{linalg.Dense{Rows: raw.Cols, Cols: raw.Rows, Stride: raw.Stride, Data: raw.Data}, true}, nil
+		return Matrix{stored: linalg.Dense{Rows: raw.Cols, Cols: raw.Rows, Stride: raw.Stride, Data: raw.Data}, transposed: true}, nil
 	case nonZeroMatrix:
 		return copyNonzeros(ctx, m)
 	}
@@ -88,7 +88,7 @@ func Identity(n int, sign float64) Matrix {
 }
 
 // T returns the transpose, without copying.
-func (v Matrix) T() Matrix { return Matrix{v.stored, !v.transposed} }
+func (v Matrix) T() Matrix { return Matrix{v.stored, !v.transposed, v.fullness} }
 
 // Dims implements Operator.
 func (v Matrix) Dims() (rows, cols int) {
@@ -206,36 +206,6 @@ func (v Matrix) Each(fn func(i, j int, value float64)) {
 	linalg.EachNonzero(v.stored, fn)
 }
 
-// Largest returns the largest magnitude of an entry, or NaN if there is one, on up to so many goroutines.
-func (v Matrix) Largest(threads int) float64 {
-	block, _ := v.Block()
-	d, dense := block.stored.(linalg.Dense)
-	if !dense {
-		largest := 0.0
-		v.Lines(func(values []float64) { largest = linalg.NormInf(values) })
-		return largest
-	}
-	largest := make([]float64, d.Cols)
-	linalg.Split(threads, d.Cols, d.Stored(), func(from, to int) {
-		for j := from; j < to; j++ {
-			largest[j] = linalg.NormInf(d.Col(j))
-		}
-	})
-	return linalg.NormInf(largest)
-}
-
-// Lines calls fn with each contiguous run of stored values, for quick scans.
-func (v Matrix) Lines(fn func(values []float64)) {
-	switch block, _ := v.Block(); m := block.stored.(type) {
-	case linalg.Sparse:
-		fn(m.Values)
-	case linalg.Dense:
-		for j := range m.Cols {
-			fn(m.Col(j))
-		}
-	}
-}
-
 // copyTo writes the matrix into dst, which is zero.
 func (v Matrix) copyTo(dst linalg.Dense, threads int) {
 	const band = 256 // of columns, whose pages then stay at hand
@@ -301,28 +271,4 @@ func (v Matrix) Pick(ctx context.Context, rows []int) (Matrix, error) {
 		}
 	})
 	return Matrix{stored: picked}, nil
-}
-
-// Compact returns the same matrix, as a sparse copy if it is dense and mostly zero.
-func (v Matrix) Compact() Matrix {
-	if _, dense := v.stored.(linalg.Dense); dense && v.MostlyZero() {
-		return Sparse(v.ByColumns())
-	}
-	return v
-}
-
-// MostlyZero reports whether the matrix is best kept sparse.
-func (v Matrix) MostlyZero() bool {
-	v, _ = v.Block()
-	rows, cols := v.Dims()
-	few, count := int(region.SparseBelow*float64(rows)*float64(cols)), 0
-	if _, sparse := v.stored.(linalg.Sparse); sparse {
-		few *= 10 // at half full, even the memory is no smaller
-	}
-	v.Lines(func(values []float64) {
-		if count <= few {
-			count += linalg.Nonzeros(values)
-		}
-	})
-	return count <= few
 }

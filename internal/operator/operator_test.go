@@ -100,3 +100,26 @@ func TestStoreStopsWithinARow(t *testing.T) {
 		t.Errorf("%v after %d rows", err, rows)
 	}
 }
+
+func TestSurveyAgreesWithTheEntries(t *testing.T) {
+	testkit.Property(t, func(t *rapid.T) {
+		r := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		m, n := rapid.SampledFrom([]int{1, 20, 1100}).Draw(t, "m"), rapid.SampledFrom([]int{3, 20, 1000}).Draw(t, "n")
+		few := m * n / 20
+		count := max(few+rapid.IntRange(-1, 1).Draw(t, "excess"), 0)
+		dense, values := mat.NewDense(m, n, nil), normals(r, count)
+		for k, v := range values {
+			dense.RawMatrix().Data[k*(m*n/count)] = v
+		}
+		plain, _ := Wrap(t.Context(), dense)
+		surveyed := plain
+		if got, want := surveyed.Survey(2), floats.Norm(values, math.Inf(1)); got != want {
+			t.Fatalf("the largest entry is %v, not %v", want, got)
+		}
+		for _, v := range []Matrix{plain, surveyed, surveyed.T(), surveyed.Repeat(3)} {
+			if v.MostlyZero() != (count <= few) {
+				t.Fatalf("with %d nonzeros in %d×%d, MostlyZero is %v", count, m, n, v.MostlyZero())
+			}
+		}
+	})
+}

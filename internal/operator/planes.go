@@ -14,13 +14,13 @@ import (
 
 // Repeat returns I⊗v, without copying.
 func (v Matrix) Repeat(copies int) Matrix {
-	return Matrix{linalg.Repeat(v.stored, copies), v.transposed}
+	return Matrix{linalg.Repeat(v.stored, copies), v.transposed, v.fullness}
 }
 
 // Block undoes Repeat.
 func (v Matrix) Block() (block Matrix, copies int) {
 	stored, copies := linalg.BlockOf(v.stored)
-	return Matrix{stored, v.transposed}, copies
+	return Matrix{stored, v.transposed, v.fullness}, copies
 }
 
 // sumCopies is SumColumns for a repeated matrix.
