@@ -206,24 +206,6 @@ func (v Matrix) Each(fn func(i, j int, value float64)) {
 	linalg.EachNonzero(v.stored, fn)
 }
 
-// copyTo writes the matrix into dst, which is zero.
-func (v Matrix) copyTo(dst linalg.Dense, threads int) {
-	const band = 256 // of columns, whose pages then stay at hand
-	d, dense := v.stored.(linalg.Dense)
-	if !dense {
-		v.Each(func(i, j int, value float64) { dst.Data[i+j*dst.Stride] = value })
-		return
-	}
-	linalg.Split(threads, dst.Cols, dst.Stored(), func(from, to int) {
-		for j := from; j < to && !v.transposed; j++ {
-			copy(dst.Col(j), d.Col(j))
-		}
-		for j := from; j < to && v.transposed; j += band {
-			linalg.Transpose(dst.View(0, j, dst.Rows, min(band, to-j)), d.View(j, 0, min(band, to-j), dst.Rows))
-		}
-	})
-}
-
 // ByColumns returns a sparse copy of the matrix.
 func (v Matrix) ByColumns() *sparse.Matrix {
 	rows, cols := v.Dims()

@@ -4,8 +4,6 @@
 package operator
 
 import (
-	"context"
-	"math"
 	"slices"
 
 	"github.com/sparsecone/sparsecone/internal/linalg"
@@ -56,6 +54,7 @@ func Centre(weights []float64) Square {
 }
 
 // Product is the composition Left[last]·…·Left[0]·Middle·Right. Right may be nil.
+// The left factors are safe for concurrent use.
 type Product struct {
 	Left   []Square
 	Middle Operator
@@ -88,65 +87,4 @@ func (p Product) PullBack(v []float64) []float64 {
 		s.Adjoint(v)
 	}
 	return v
-}
-
-// StaysSparse reports whether Store returns a sparse matrix.
-func (p Product) StaysSparse() bool {
-	m, isMatrix := p.Middle.(Matrix)
-	return isMatrix && p.Right == nil && !slices.ContainsFunc(p.Left, func(s Square) bool { return s.Diagonal == nil }) && m.MostlyZero()
-}
-
-// Store returns the product as a new Dense or Sparse. It fails only if ctx ends.
-func (p Product) Store(ctx context.Context, threads int) (linalg.Matrix, error) {
-	matrix, isMatrix := p.Middle.(Matrix)
-	if p.StaysSparse() {
-		a := matrix.ByColumns()
-		for _, s := range p.Left {
-			for k, i := range a.RowIdx {
-				a.Values[k] /= s.Diagonal[i]
-			}
-		}
-		return linalg.Sparse{Matrix: a}, nil
-	}
-	a := linalg.NewDense(p.Middle.Dims())
-	if isMatrix {
-		matrix.copyTo(a, threads)
-	} else {
-		probe(ctx, p.Middle, a)
-	}
-	if p.Right != nil {
-		a = p.Right.mapRows(ctx, a)
-	}
-	for j := 0; j < a.Cols && ctx.Err() == nil; j++ {
-		p.MapColumn(a.Col(j))
-	}
-	return a, ctx.Err()
-}
-
-// probe writes an operator into dst, which is zero, by columns or by rows, whichever are fewer.
-func probe(ctx context.Context, a Operator, dst linalg.Dense) {
-	unit, row := make([]float64, min(dst.Rows, dst.Cols)), make([]float64, dst.Cols)
-	for k := 0; k < len(unit) && ctx.Err() == nil; k++ {
-		if unit[k] = 1; dst.Cols <= dst.Rows {
-			a.MulAdd(1, unit, dst.Col(k))
-		} else {
-			clear(row)
-			a.MulTransAdd(1, unit, row)
-			linalg.Transpose(dst.View(k, 0, 1, dst.Cols), linalg.Columns(row, 1))
-		}
-		unit[k] = 0
-	}
-}
-
-// Store returns a copy of an operator as a Matrix. It takes as 0 the entries up to a share of the largest.
-func Store(ctx context.Context, a Operator, noise float64) (Matrix, error) {
-	d := linalg.NewDense(a.Dims())
-	probe(ctx, a, d)
-	noise *= linalg.NormInf(d.Data)
-	for k, v := range d.Data {
-		if math.Abs(v) <= noise {
-			d.Data[k] = 0
-		}
-	}
-	return Matrix{stored: d}.Compact(), ctx.Err()
 }

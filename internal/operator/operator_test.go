@@ -69,7 +69,10 @@ func TestAdjointAndStorageAgreeWithTheProduct(t *testing.T) {
 		if left, right := linalg.Dot(image, y), linalg.Dot(x, back); math.Abs(left-right) > tolerance {
 			t.Fatalf("⟨Ax, y⟩ = %v, but ⟨x, Aᵀy⟩ = %v", left, right)
 		}
-		stored, err := p.Store(t.Context(), 2)
+		stored, err := p.Store(t.Context(), 2, func(j int, values []float64) {
+			linalg.Scale(float64(j+1), values)
+			x[j] /= float64(j + 1)
+		})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -96,7 +99,7 @@ func TestStoreStopsWithinARow(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	rows, phi := 0, unionOf("steps", 50)
 	phi.Bases[0].Adjoint = func([]float64) { rows++; cancel() }
-	if _, err := (Product{Middle: Identity(50, 1), Right: phi}).Store(ctx, 1); !errors.Is(err, context.Canceled) || rows != 1 {
+	if _, err := (Product{Middle: Identity(50, 1), Right: phi}).Store(ctx, 1, nil); !errors.Is(err, context.Canceled) || rows != 1 {
 		t.Errorf("%v after %d rows", err, rows)
 	}
 }

@@ -39,12 +39,12 @@ func New(ctx context.Context, in Input) (*Form, error) {
 		return newUnstored(ctx, in)
 	}
 	block, copies := in.block()
-	f, model := &Form{Input: in}, block.Model()
-	a, err := model.Store(ctx, in.Threads)
+	f, model := &Form{Input: in, ColumnScale: make([]float64, block.Unknowns())}, block.Model()
+	a, err := model.Store(ctx, in.Threads, f.scaleColumn)
 	if err != nil {
 		return nil, err
 	}
-	if f.scaleColumns(a); in.Intercept {
+	if f.scaleZeroColumns(); in.Intercept {
 		f.measureMeans(&block, operator.Product{Middle: block.A, Right: model.Right}.Operator())
 	}
 	if copies > 1 {
@@ -105,28 +105,23 @@ func (f *Form) EachMean(j int, visit func(plane int, mean float64)) {
 	}
 }
 
-// scaleColumns gives the columns norm 1. Zero columns, whose entries of x matter
-// only to the constraints, get the median scale of the others.
-func (f *Form) scaleColumns(a linalg.Matrix) {
-	_, n := a.Dims()
-	f.ColumnScale = make([]float64, n)
-	linalg.Split(f.Threads, n, a.Stored(), func(from, to int) {
-		for j := from; j < to; j++ {
-			_, column := linalg.Column(a, j)
-			if norm := linalg.Norm(column); norm < tiny {
-				clear(column)
-			} else {
-				linalg.Scale(1/norm, column)
-				f.ColumnScale[j] = norm
-			}
-		}
-	})
-	if slices.Contains(f.ColumnScale, 0) {
-		typical := linalg.MedianPositive(f.ColumnScale)
-		for j, scale := range f.ColumnScale {
-			if scale == 0 {
-				f.ColumnScale[j] = typical
-			}
-		}
+// scaleColumn gives column j norm 1, unless it is zero.
+func (f *Form) scaleColumn(j int, values []float64) {
+	if norm := linalg.Norm(values); norm < tiny {
+		clear(values)
+	} else {
+		linalg.Scale(1/norm, values)
+		f.ColumnScale[j] = norm
+	}
+}
+
+// scaleZeroColumns gives them the median scale of the others. Their entries of x matter only to the constraints.
+func (f *Form) scaleZeroColumns() {
+	if !slices.Contains(f.ColumnScale, 0) {
+		return
+	}
+	typical := linalg.MedianPositive(f.ColumnScale)
+	for j, scale := range f.ColumnScale {
+		f.ColumnScale[j] = cmp.Or(scale, typical)
 	}
 }
