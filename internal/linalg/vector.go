@@ -9,6 +9,7 @@ package linalg
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 )
 
@@ -103,28 +104,34 @@ func Carve(size int, vectors ...*[]float64) {
 
 // Select reorders x so that entry k is as it would be if x were sorted, with none larger before it, and returns it.
 func Select(x []float64, k int) float64 {
-	for low, high := 0, len(x)-1; low < high; {
-		pivot, i, j := x[k], low, high
-		for i <= j {
-			for x[i] < pivot {
-				i++
-			}
-			for x[j] > pivot {
-				j--
-			}
-			if i <= j {
-				x[i], x[j] = x[j], x[i]
-				i, j = i+1, j-1
+	var random rand.PCG // any fixed place is a bad pivot for some smooth x
+	for {
+		pivot := x[random.Uint64()%uint64(len(x))]
+		below := moveUnder(x, pivot)
+		if k < below {
+			x = x[:below]
+			continue
+		}
+		if below == 0 { // only the ties are left to set aside
+			if below = moveUnder(x, math.Nextafter(pivot, math.Inf(1))); k < below || below == 0 {
+				return x[k]
 			}
 		}
-		if j < k {
-			low = i
-		}
-		if k < i {
-			high = j
-		}
+		x, k = x[below:], k-below
 	}
-	return x[k]
+}
+
+// moveUnder brings the entries under a limit to the front and counts them, with no branch to mispredict.
+func moveUnder(x []float64, limit float64) (count int) {
+	for j, v := range x {
+		under := 0
+		if v < limit {
+			under = 1
+		}
+		x[j], x[count] = x[count], v
+		count += under
+	}
+	return count
 }
 
 // Indices allocates the list 0, 1, …, n − 1.

@@ -4,6 +4,10 @@ import (
 	"math"
 	"slices"
 	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/sparsecone/sparsecone/internal/testkit"
 )
 
 // entrywise makes a trial of a function that sets dst from x and y, where dst is
@@ -140,6 +144,32 @@ func TestNormAtExtremeScales(t *testing.T) {
 	for _, unit := range []float64{0, 1e-300, 1, 1e300} {
 		if got := Norm([]float64{3 * unit, 0, -4 * unit}); !(math.Abs(got-5*unit) <= 1e-14*unit) {
 			t.Errorf("Norm = %v, want %v", got, 5*unit)
+		}
+	}
+}
+
+func TestSelectAgreesWithSorting(t *testing.T) {
+	testkit.Property(t, func(t *rapid.T) {
+		tied := rapid.SampledFrom([]float64{math.Inf(-1), 0, 1, math.Nextafter(1, 2), math.MaxFloat64, math.Inf(1)})
+		x := rapid.SliceOfN(rapid.OneOf(tied, rapid.Float64()), 1, 200).Draw(t, "x")
+		sorted := slices.Sorted(slices.Values(x))
+		for k, want := range sorted {
+			y := slices.Clone(x)
+			if got := Select(y, k); got != want || y[k] != want || slices.Max(y[:k+1]) != want {
+				t.Fatalf("entry %d is %v, not %v, in %v", k, got, want, y)
+			}
+			if slices.Sort(y); !slices.Equal(y, sorted) {
+				t.Fatalf("selecting entry %d left %v", k, y)
+			}
+		}
+	})
+}
+
+func TestSelectEndsAmongNaNs(t *testing.T) {
+	x := []float64{3, math.NaN(), 1, math.NaN(), math.NaN(), 2, 1}
+	for k := range x {
+		if got := Select(slices.Clone(x), k); !math.IsNaN(got) && !slices.Contains(x, got) {
+			t.Errorf("entry %d is %v", k, got)
 		}
 	}
 }
