@@ -97,3 +97,25 @@ func TestQRSolvesWithoutAllocating(t *testing.T) {
 		t.Errorf("%v allocations for each update", n)
 	}
 }
+
+func TestReservingOnThreadsKeepsTheTriangle(t *testing.T) {
+	for threads := 1; threads < 5; threads++ {
+		var r Triangle
+		entry := func(i, j int) float64 { return float64(1 + i + 100*j) }
+		for j := range 40 {
+			r.ReserveOn(threads, j+j%3)
+			above := make([]float64, j)
+			for i := range above {
+				above[i] = entry(i, j)
+			}
+			r.Append(above, entry(j, j))
+		}
+		for j := range r.Len() {
+			for i := range j + 1 {
+				if r.At(i, j) != entry(i, j) {
+					t.Fatalf("%d threads: R(%d, %d) is %v", threads, i, j, r.At(i, j))
+				}
+			}
+		}
+	}
+}

@@ -40,14 +40,23 @@ func (t *Triangle) Append(above []float64, diagonal float64) {
 }
 
 // Reserve makes room for the given order.
-func (t *Triangle) Reserve(stride int) {
+func (t *Triangle) Reserve(stride int) { t.ReserveOn(1, stride) }
+
+// ReserveOn is Reserve on so many goroutines. Several also touch the rows to come, whose page faults would hold up Append.
+func (t *Triangle) ReserveOn(threads, stride int) {
 	if stride <= t.stride {
 		return
 	}
 	data := make([]float64, stride*(stride+2))
-	for i := range t.size {
-		copy(data[i*stride+i:], t.row(i, i))
-	}
+	Share(threads, threads, func(part int) {
+		for i := part * stride / threads; i < (part+1)*stride/threads; i++ {
+			if row := data[i*stride+i : (i+1)*stride]; i < t.size {
+				copy(row, t.row(i, i))
+			} else if threads > 1 {
+				clear(row)
+			}
+		}
+	})
 	t.stride, t.data = stride, data
 	t.cos, t.sin = data[stride*stride:][:stride], data[stride*(stride+1):]
 }

@@ -127,7 +127,7 @@ func (s *Solver) resize(size int) {
 	old := s.gram
 	if size > old.Stride {
 		stride := min(max(size*2, 5*leastSpare), max(size, s.slotsFor(len(s.residual))), len(s.X), mostSlots)
-		s.factor.Reserve(min(stride, len(s.residual)) * 2 / 3)
+		s.factor.ReserveOn(max(linalg.Worthwhile(s.threads, s.a.Stored()), 1), min(stride, len(s.residual))*2/3)
 		s.gram = linalg.NewDense(stride, stride)
 		linalg.Split(s.threads, old.Cols, s.a.Stored(), func(from, to int) {
 			for slot := from; slot < to; slot++ {
