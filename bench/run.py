@@ -27,7 +27,7 @@ def main(names: list[str]) -> None:
     from counting import eeg, grouped, recovery, subsets
     from rivals import frontier, proofs, rivals
     from signals import brain, images, long
-    from sizes import batch, large, sweep
+    from sizes import batch, cores, large, sweep
     from solvers import conic, l1, methods
     from sparsity import real
     from throughput import csv, growth, jasper, mat73
@@ -36,6 +36,7 @@ def main(names: list[str]) -> None:
         l1,
         batch,
         large,
+        cores,
         sweep,
         methods,
         conic,

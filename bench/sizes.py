@@ -75,17 +75,28 @@ def large_row(path: Path, m: int, n: int, k: int, repeat: int) -> list[object]:
         peers = seconds(default_spgl1(p)), seconds(with_celer(p))
         l1, *others = in_turn(repeat, lambda: ours(path, *RAW_L1), *peers)
         auto, greedy = in_turn(repeat, lambda: ours(path), counted_omp)
-    one, two = in_turn(repeat, lambda: ours(path, *RAW_L1, "--threads", 1), lambda: ours(path, *RAW_L1))
     count = sparsecone("solve", path, "--json").output["nnz"]
     ratios = [f"{t / l1:.2f}" for t in others]
     searches = [f"{duration(auto)} ({count})", f"{greedy / auto:.2f} ({counts[0]})"]
-    return [f"{m}×{n}, k = {k}", duration(l1), *ratios, f"{one / two:.2f}", *searches]
+    return [f"{m}×{n}, k = {k}", duration(l1), *ratios, *searches]
 
 
 def large(folder: Path) -> None:
     lines = [large_row(folder / "large.npz", *size) for size in ((1000, 4000, 100, 9), (4000, 16000, 400, 3))]
-    header = ["problem", "`l1`", "SPGL1 ÷ `l1`", "celer ÷ `l1`", "one core ÷ two", "`auto`", "OMP ÷ `auto`"]
+    header = ["problem", "`l1`", "SPGL1 ÷ `l1`", "celer ÷ `l1`", "`auto`", "OMP ÷ `auto`"]
     table("Large problems with 1% noise: time (nonzeros)", header, lines)
+
+
+def cores_row(path: Path, m: int, n: int, k: int, repeat: int) -> list[object]:
+    planted(path, m, n, k, 0.01)
+    one, two = in_turn(repeat, lambda: ours(path, *RAW_L1, "--threads", 1), lambda: ours(path, *RAW_L1, "--threads", 2))
+    return [f"{m}×{n}, k = {k}", repeat, duration(one), duration(two), f"{one / two:.2f}"]
+
+
+def cores(folder: Path) -> None:
+    """The ratio needs many runs, since each pass over A waits for the slower core."""
+    lines = [cores_row(folder / "large.npz", *size) for size in ((1000, 4000, 100, 150), (4000, 16000, 400, 9))]
+    table("`l1` with 1% noise, on one core and on two", ["problem", "runs", "one core", "two cores", "ratio"], lines)
 
 
 def near(p: Problem, x: Vector) -> bool:
