@@ -95,7 +95,7 @@ func (s *Solver) Solve(t *region.Set, w []float64, radius float64, warm bool, th
 		if !(s.rss+s.lambda < math.MaxFloat64) {
 			return Lost
 		}
-		target, ok := s.renew()
+		target, ok := s.renew(stage > 0 && len(s.active) > 0)
 		if !ok {
 			return Lost
 		}

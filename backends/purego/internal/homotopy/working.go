@@ -165,16 +165,37 @@ func (s *Solver) slotsFor(active int) int {
 	return active + max(least, int(spareShare*float64(active)))
 }
 
+// slotsToEnd returns enough slots for the rest of the way: two for each column that scores over the lambda
+// at which the residual is forecast to reach the ball. Columns that enter only bring that nearer.
+func (s *Solver) slotsToEnd() int {
+	pull, bend := linalg.Dot(s.residual, s.lean), linalg.Dot(s.lean, s.lean)
+	fall := max(s.rss-s.radius*s.radius, 0)
+	root := pull*pull - bend*fall
+	if !(root > 0 && pull > 0) {
+		return len(s.X)
+	}
+	end, due := s.lambda-fall/(pull+math.Sqrt(root)), -len(s.active)
+	for _, score := range s.scores {
+		if score >= end {
+			due++
+		}
+	}
+	return len(s.active) + leastSpare + 2*due
+}
+
 // renew chooses the working set for a stage, and returns the lambda down to which that should do.
-// It reports false if the set has grown too large.
-func (s *Solver) renew() (target float64, ok bool) {
+// It reports false if the set has grown too large. onCourse says that the lean is that of the present weights.
+func (s *Solver) renew(onCourse bool) (target float64, ok bool) {
 	if !s.whole {
 		size := min(s.slotsFor(len(s.active)), len(s.X))
+		if s.score(); onCourse {
+			size = min(size, s.slotsToEnd())
+		}
 		if size > mostSlots {
 			return 0, false
 		}
 		var level float64
-		level, target = s.score(size)
+		level, target = s.cutOff(size)
 		s.resize(max(size, len(s.cols)))
 		s.admit(level)
 	}
@@ -191,9 +212,8 @@ func (s *Solver) renew() (target float64, ok bool) {
 	return beyond * min(target, s.lambda), true
 }
 
-// score says how soon each column is likely to enter, and returns the score that size of them reach.
-// The others should not enter above the lambda that it returns too.
-func (s *Solver) score(size int) (level, target float64) {
+// score says how soon each column is likely to enter.
+func (s *Solver) score() {
 	s.scores, s.entries = linalg.Zeros(s.scores, len(s.X)), linalg.Zeros(s.entries, len(s.X))
 	entry := func(j int) float64 { // the lambda at which the product meets its penalty, if it goes on as it does now
 		c, w := s.slopes[j]-s.lambda*s.rates[j], s.w[j]
@@ -219,6 +239,10 @@ func (s *Solver) score(size int) (level, target float64) {
 	for _, e := range s.active {
 		s.scores[s.cols[e.slot]] = math.Inf(1)
 	}
+}
+
+// cutOff returns the score that size columns reach, and a lambda above which the others should not enter.
+func (s *Solver) cutOff(size int) (level, target float64) {
 	s.scratch = append(s.scratch[:0], s.scores...)
 	level = linalg.Select(s.scratch, len(s.X)-size)
 	for j, score := range s.scores {
