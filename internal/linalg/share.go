@@ -52,8 +52,8 @@ func Share(threads, count int, do func(i int)) {
 	j.open.Wait()
 }
 
-// Worthwhile returns how many of some goroutines a pass over so many entries repays.
-func Worthwhile(threads, entries int) int { return min(threads, entries/(4*blockEntries)) }
+// Worthwhile returns how many of some goroutines a pass over so many entries repays: at least one.
+func Worthwhile(threads, entries int) int { return max(min(threads, entries/(4*blockEntries)), 1) }
 
 // Split calls do for ranges that cover the numbers under count, on as many goroutines as are Worthwhile.
 func Split(threads, count, entries int, do func(from, to int)) {

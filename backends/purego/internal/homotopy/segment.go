@@ -123,17 +123,19 @@ func (s *Solver) nextEvent(goal float64) event {
 			e.length, e.leaver = max(-s.x[m.slot]/d, 0), i
 		}
 	}
-	// The squared residual changes by −2t·pull + t²·bend.
-	bend, fall := linalg.Dot(s.half, s.half), s.rss-goal
-	if root := pull*pull - bend*fall; goal >= 0 && root >= 0 {
-		if t := fall / (pull + math.Copysign(math.Sqrt(root), fall)); t >= 0 && t <= e.length {
-			e.length, e.leaver = t, -1
-		}
+	bend := linalg.Dot(s.half, s.half)
+	if t := timeToFall(s.rss-goal, pull, bend); goal >= 0 && t >= 0 && t <= e.length {
+		e.length, e.leaver = t, -1
 	}
 	s.findRates()
 	s.firstToEnter(&e)
 	s.rss += e.length * (e.length*bend - 2*pull)
 	return e
+}
+
+// timeToFall returns when a squared residual that changes by −2t·pull + t²·bend has fallen by so much, or NaN if it never does.
+func timeToFall(fall, pull, bend float64) float64 {
+	return fall / (pull + math.Copysign(math.Sqrt(pull*pull-bend*fall), fall))
 }
 
 // firstToEnter shortens the step to the first product that leaves its interval, if one does.

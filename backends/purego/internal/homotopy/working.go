@@ -127,7 +127,7 @@ func (s *Solver) resize(size int) {
 	old := s.gram
 	if size > old.Stride {
 		stride := min(max(size*2, 5*leastSpare), max(size, s.slotsFor(len(s.residual))), len(s.X), mostSlots)
-		s.factor.ReserveOn(max(linalg.Worthwhile(s.threads, s.a.Stored()), 1), min(stride, len(s.residual))*2/3)
+		s.factor.ReserveOn(linalg.Worthwhile(s.threads, s.a.Stored()), min(stride, len(s.residual))*2/3)
 		s.gram = linalg.NewDense(stride, stride)
 		linalg.Split(s.threads, old.Cols, s.a.Stored(), func(from, to int) {
 			for slot := from; slot < to; slot++ {
@@ -169,12 +169,11 @@ func (s *Solver) slotsFor(active int) int {
 // at which the residual is forecast to reach the ball. Columns that enter only bring that nearer.
 func (s *Solver) slotsToEnd() int {
 	pull, bend := linalg.Dot(s.residual, s.lean), linalg.Dot(s.lean, s.lean)
-	fall := max(s.rss-s.radius*s.radius, 0)
-	root := pull*pull - bend*fall
-	if !(root > 0 && pull > 0) {
+	drop := timeToFall(max(s.rss-s.radius*s.radius, 0), pull, bend)
+	if !(pull > 0 && drop >= 0) {
 		return len(s.X)
 	}
-	end, due := s.lambda-fall/(pull+math.Sqrt(root)), -len(s.active)
+	end, due := s.lambda-drop, -len(s.active)
 	for _, score := range s.scores {
 		if score >= end {
 			due++
